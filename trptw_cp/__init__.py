@@ -1,0 +1,55 @@
+"""Plan a day of field-service jobs, with a proof of how good the plan is."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+__version__ = "1.0.0"
+
+if TYPE_CHECKING:
+    from trptw_cp.model.checker import Violation as Violation
+    from trptw_cp.model.checker import check as check
+    from trptw_cp.model.entities import Break as Break
+    from trptw_cp.model.entities import Job as Job
+    from trptw_cp.model.entities import Technician as Technician
+    from trptw_cp.model.errors import InputError as InputError
+    from trptw_cp.model.incumbent import Progress as Progress
+    from trptw_cp.model.instance import Instance as Instance
+    from trptw_cp.model.place import Place as Place
+    from trptw_cp.model.plan import Interrupted as Interrupted
+    from trptw_cp.model.plan import Outsourced as Outsourced
+    from trptw_cp.model.plan import Plan as Plan
+    from trptw_cp.model.plan import Route as Route
+    from trptw_cp.model.plan import Stop as Stop
+    from trptw_cp.model.travel import Travel as Travel
+    from trptw_cp.solving import solve as solve
+
+# Public names load on first use, so that `trptw --help` imports neither NumPy nor a solver.
+_HOMES = {
+    "Break": "model.entities",
+    "InputError": "model.errors",
+    "Instance": "model.instance",
+    "Interrupted": "model.plan",
+    "Job": "model.entities",
+    "Outsourced": "model.plan",
+    "Place": "model.place",
+    "Plan": "model.plan",
+    "Progress": "model.incumbent",
+    "Route": "model.plan",
+    "Stop": "model.plan",
+    "Technician": "model.entities",
+    "Travel": "model.travel",
+    "Violation": "model.checker",
+    "check": "model.checker",
+    "solve": "solving",
+}
+__all__ = sorted(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,1 @@
+"""The CP-SAT and MILP models, with their fixing operators."""

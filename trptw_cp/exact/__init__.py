@@ -1,0 +1,1 @@
+"""Closing the gap: cuts, enumeration and branching."""

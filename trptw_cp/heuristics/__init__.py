@@ -1,0 +1,1 @@
+"""Greedy constructions, VND, and ruin and recreate."""

@@ -1,0 +1,82 @@
+"""A plan as users see it, in their own units."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from trptw_cp.model.instance import Instance
+
+Reason = Literal["skills", "capacity", "no_road", "time", "cheaper", "no_room", "missed"]
+
+
+@dataclass(frozen=True)
+class Stop:
+    """One job on a route. Times are None only in a plan written by hand that gives just the order."""
+
+    job: str
+    arrival: float | None = None
+    start: float | None = None
+    end: float | None = None
+
+
+@dataclass(frozen=True)
+class Route:
+    """The day of a technician who works. The break may lie before `departure` or after `finish`."""
+
+    technician: str
+    stops: tuple[Stop, ...]
+    departure: float | None = None
+    finish: float | None = None
+    break_start: float | None = None
+    break_end: float | None = None
+    distance: float | None = None
+
+
+@dataclass(frozen=True)
+class Outsourced:
+    """A job left out, with a code and a sentence for why."""
+
+    job: str
+    reason: Reason
+    detail: str = ""
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Routes, outsourced jobs and their cost. No plan costs less than `lower_bound`.
+
+    Where they are proven, no plan serves more than `most_jobs_served` jobs, and no plan that pays at least this
+    plan's penalties saves more than `most_travel_saved` in travel and fixed costs. `stats` has "method", "seconds",
+    "history" (rows of seconds, cost and bound) and whatever the method counts.
+    """
+
+    status: Literal["optimal", "feasible"]
+    cost: float
+    travel_cost: float
+    fixed_cost: float
+    penalty_cost: float
+    lower_bound: float | None
+    routes: tuple[Route, ...]
+    outsourced: tuple[Outsourced, ...]
+    most_jobs_served: int | None = None
+    most_travel_saved: float | None = None
+    stats: Mapping[str, Any] = field(default_factory=dict, compare=False)
+    instance: Instance | None = field(default=None, compare=False, repr=False)
+
+    @property
+    def gap(self) -> float | None:
+        """The share of the cost that a better plan could save at most: 0.01 is 1%."""
+        if self.lower_bound is None:
+            return None
+        return (self.cost - self.lower_bound) / self.cost if self.cost else 0.0
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C ended the solve. `plan` is the best one found until then."""
+
+    def __init__(self, plan: Plan) -> None:
+        super().__init__(plan)
+        self.plan = plan
+
+    def __str__(self) -> str:
+        return f"the best plan so far costs {self.plan.cost}"

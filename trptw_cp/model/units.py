@@ -1,0 +1,36 @@
+"""Exact arithmetic on the user's numbers, and the limits that keep it exact."""
+
+MOST_JOBS = 12_000
+MOST_TECHNICIANS = 2_000
+MOST_WINDOWS = 100
+# Matrices hold thousandths in 32 bits. The largest value marks a missing road, and must outlast any day.
+LONGEST_LEG = 2_000_000
+LONGEST_DAY = 2_000_000
+NO_ROAD = 2**31 - 1
+LARGEST_NUMBER = 10**12
+# In thousandths, this leaves room in 64 bits for the sums that solvers form.
+LARGEST_TOTAL_COST = 10**15
+
+
+def to_thousandths(value: float) -> int:
+    return round(value * 1000)
+
+
+def from_thousandths(count: int) -> float:
+    """The user's number: an `int` where it is whole, so that it prints as it was typed."""
+    count = int(count)
+    return count // 1000 if count % 1000 == 0 else count / 1000
+
+
+def clock(time: float, time_unit: str = "minute") -> str:
+    """A time as "HH:MM", with "+1d" past midnight. Times in seconds show as "HH:MM:SS", without their date."""
+    if time_unit == "second":
+        minutes, seconds = divmod(round(time), 60)
+        return f"{minutes // 60 % 24:02d}:{minutes % 60:02d}:{seconds:02d}"
+    days, minutes = divmod(round(time), 1440)
+    return f"{minutes // 60:02d}:{minutes % 60:02d}" + (f"{days:+d}d" if days else "")
+
+
+def plain(number: float) -> str:
+    """A number with at most three decimals and no exponent."""
+    return f"{number:.3f}".rstrip("0").rstrip(".")

@@ -1,0 +1,47 @@
+"""Solve a day with a method chosen by name."""
+
+from collections.abc import Callable
+from typing import Any
+
+from trptw_cp.methods.registry import find_method
+from trptw_cp.model.errors import InputError
+from trptw_cp.model.incumbent import Progress
+from trptw_cp.model.instance import Instance
+from trptw_cp.model.plan import Plan
+from trptw_cp.model.session import Session, Settings
+
+
+def solve(
+    instance: Instance,
+    method: str = "auto",
+    *,
+    time_limit: float | None = None,
+    work_limit: float | None = None,
+    workers: int | None = None,
+    seed: int = 0,
+    gap: float = 0,
+    start_from: Plan | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    **options: Any,
+) -> Plan:
+    """Plan the day, and return a plan that the checker has accepted.
+
+    Args:
+        method: "NAME" or "NAME:key=value,...". Its options may also be given as keywords.
+        time_limit: Seconds, 30 by default. A proof ends the run early.
+        work_limit: Counted work, in units of very roughly a second, in place of a time limit. With one worker
+            and the same seed, such a run repeats exactly.
+        workers: Threads to use. By default the cores available, or one under a work limit.
+        gap: Stop once the plan is proven within this share of its cost: 0.01 is 1%.
+        start_from: A plan to improve on. If it no longer fits the day it is repaired, with a warning.
+        progress: Called, from any thread, whenever the cost or the bound improves.
+
+    Raises:
+        InputError: An argument is wrong, or the method cannot honour a rule of this day.
+        Interrupted: On Ctrl-C. It is a `KeyboardInterrupt` that carries the best plan so far.
+    """
+    if not isinstance(instance, Instance):
+        raise InputError(f"solve needs an Instance, not {type(instance).__name__}. Load a file with read(path).")
+    session = Session(Settings(time_limit, work_limit, workers, seed, gap, progress))
+    chosen = find_method(method, options)
+    return session.plan(instance, chosen.spec, chosen.run, start_from)
