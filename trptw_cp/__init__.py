@@ -6,6 +6,9 @@ from typing import TYPE_CHECKING, Any
 __version__ = "1.0.0"
 
 if TYPE_CHECKING:
+    from trptw_cp.formats.reading import read as read
+    from trptw_cp.formats.reading import read_plan as read_plan
+    from trptw_cp.generation import generate as generate
     from trptw_cp.model.checker import Violation as Violation
     from trptw_cp.model.checker import check as check
     from trptw_cp.model.entities import Break as Break
@@ -21,6 +24,7 @@ if TYPE_CHECKING:
     from trptw_cp.model.plan import Route as Route
     from trptw_cp.model.plan import Stop as Stop
     from trptw_cp.model.travel import Travel as Travel
+    from trptw_cp.report.writing import write as write
     from trptw_cp.solving import solve as solve
 
 # Public names load on first use, so that `trptw --help` imports neither NumPy nor a solver.
@@ -40,7 +44,11 @@ _HOMES = {
     "Travel": "model.travel",
     "Violation": "model.checker",
     "check": "model.checker",
+    "generate": "generation",
+    "read": "formats.reading",
+    "read_plan": "formats.reading",
     "solve": "solving",
+    "write": "report.writing",
 }
 __all__ = sorted(_HOMES)
 

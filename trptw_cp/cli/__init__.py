@@ -1,1 +1,5 @@
 """The command line."""
+
+from trptw_cp.cli.app import main
+
+__all__ = ["main"]

@@ -34,11 +34,14 @@ class InputError(ValueError):
         self.faults = (faults,) if isinstance(faults, Fault) else tuple(faults)
         super().__init__(self.faults)
 
-    def __str__(self) -> str:
+    def lines(self) -> list[str]:
         lines = [str(fault) for fault in self.faults[:_MOST_FAULTS_SHOWN]]
         if len(self.faults) > _MOST_FAULTS_SHOWN:
             lines.append(f"... and {len(self.faults) - _MOST_FAULTS_SHOWN} more.")
-        return "\n".join(lines)
+        return lines
+
+    def __str__(self) -> str:
+        return "\n".join(self.lines())
 
 
 def raise_faults(faults: Iterable[Fault]) -> None:

@@ -125,11 +125,14 @@ def _all_of(kind: type) -> fields.Cleaner:
     return lambda value: tuple(map(_instance_of(kind), fields.items(value, f"[{kind.__name__}(...)]")))
 
 
+LABEL_FIELDS: dict[str, fields.Cleaner] = {
+    "name": fields.text,
+    "time_unit": fields.one_of("minute", "second"),
+    "extra": fields.extra,
+}
 _INSTANCE_FIELDS: dict[str, fields.Cleaner] = {
     "technicians": _all_of(Technician),
     "jobs": _all_of(Job),
     "travel": _instance_of(Travel),
-    "name": fields.text,
-    "time_unit": fields.one_of("minute", "second"),
-    "extra": fields.extra,
+    **LABEL_FIELDS,
 }

@@ -1,0 +1,60 @@
+"""The `trptw` command: its table of commands, and the one place where errors become exit codes."""
+
+import time
+import warnings
+from importlib import import_module
+from typing import Any
+
+import click
+
+from trptw_cp import __version__
+from trptw_cp.cli.console import BAD_INPUT, INTERRUPTED, STARTED, tell
+from trptw_cp.model.errors import InputError
+
+# Each is `command` in the module of its name, which is imported only to run it.
+COMMANDS = {
+    "solve": "Plan a day, and say how good the plan is.",
+    "check": "Recompute a plan, and list every broken rule.",
+}
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        return import_module(f"trptw_cp.cli.{cmd_name}").command if cmd_name in COMMANDS else None
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl(list(COMMANDS.items()))
+
+    def invoke(self, ctx: click.Context) -> Any:
+        ctx.meta[STARTED] = time.perf_counter()
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("default", UserWarning)
+                warnings.showwarning = lambda message, *_, **__: tell(f"Warning: {message}")
+                return super().invoke(ctx)
+        except InputError as error:
+            for line in error.lines():
+                tell(f"Error: {line}")
+            ctx.exit(BAD_INPUT)
+        except OSError as error:
+            tell(f"Error: {error.filename}: {error.strerror}" if error.filename else f"Error: {error}")
+            ctx.exit(BAD_INPUT)
+        except KeyboardInterrupt:
+            tell("Interrupted.")
+            ctx.exit(INTERRUPTED)
+
+
+@click.group("trptw", cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.version_option(__version__, message="trptw %(version)s")
+def main() -> None:
+    """Plan a day of field-service jobs, with a proof of how good the plan is.
+
+    \b
+    Try it on a sample day:
+      trptw template --sample tuesday.xlsx
+      trptw solve tuesday.xlsx -o plan.html -o plan.xlsx
+    """

@@ -1,0 +1,38 @@
+"""`trptw check`."""
+
+import json
+
+import click
+
+import trptw_cp as trptw
+from trptw_cp.cli.console import FAILED, show, show_json
+from trptw_cp.cli.inputs import DayInput, input_options
+from trptw_cp.cli.options import json_option
+from trptw_cp.model.printable import printable
+
+
+@click.command("check")
+@json_option
+@input_options
+@click.argument("plan_path", metavar="PLAN")
+def command(day: DayInput, plan_path: str, as_json: bool) -> None:
+    """Recompute the JSON plan PLAN from the day in INPUT, and list every rule that it breaks.
+
+    A plan written by hand needs only each technician's jobs in order. The exit code is 1 if a rule is broken.
+    """
+    from trptw_cp.model.checker import costs
+    from trptw_cp.report.summary import cost_breakdown
+
+    instance = day.read()
+    plan = trptw.read_plan(plan_path, instance)
+    violations = trptw.check(instance, plan)
+    has_cost = not any(violation.rule in ("ids", "road") for violation in violations)
+    totals = costs(instance, plan.routes) if has_cost else {}
+    if as_json:
+        show_json(json.dumps({"valid": not violations, **totals, "violations": list(map(vars, violations))}))
+    else:
+        verdict = f"Broken rules: {len(violations)}" if violations else "The plan is valid."
+        cost = [f"Cost {cost_breakdown(**totals)}"] if totals else []
+        show("\n".join([*map(printable, violations), verdict, *cost]))
+    if violations:
+        click.get_current_context().exit(FAILED)

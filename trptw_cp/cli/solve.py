@@ -1,0 +1,45 @@
+"""`trptw solve`."""
+
+from functools import partial
+
+import click
+
+import trptw_cp as trptw
+from trptw_cp.cli.inputs import DayInput, input_options
+from trptw_cp.cli.options import json_option
+from trptw_cp.cli.outputs import check_outputs, output_option
+from trptw_cp.cli.solving import Limits, deliver, limit_options, method_option, solve_with_progress
+
+
+@click.command("solve")
+@output_option
+@json_option
+@method_option
+@limit_options
+@click.option("--start-from", metavar="PLAN", help="A plan's JSON to improve on. It is repaired if it no longer fits.")
+@click.option("--no-bound", is_flag=True, help="Spend all the time on the plan, and none on the proof.")
+@input_options
+def command(
+    day: DayInput,
+    outputs: tuple[str, ...],
+    as_json: bool,
+    method: str,
+    limits: Limits,
+    start_from: str | None,
+    no_bound: bool,
+) -> None:
+    """Plan the day in INPUT, and print the routes, the outsourced jobs, the cost and how far from optimal it can be.
+
+    A proof ends the run early. Ctrl-C ends it too, and still writes the best plan so far.
+    """
+    from trptw_cp.methods.registry import find_method
+
+    options = {"bound": False} if no_bound else {}
+    if no_bound and method.partition(":")[0].strip() != "auto":
+        raise click.UsageError("--no-bound is an option of the method auto.")
+    find_method(method, options)  # refuses a wrong name at once, and loads the solver inside the time limit
+    check_outputs(trptw.Plan, outputs, day.files)
+    earlier = None if start_from is None else trptw.read_plan(start_from)
+    solve = partial(trptw.solve, day.read(), method, start_from=earlier, **options)
+    plan, interrupted = solve_with_progress(solve, limits)
+    deliver(plan, outputs, as_json, interrupted)

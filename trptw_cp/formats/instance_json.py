@@ -1,0 +1,99 @@
+"""An instance as JSON. Its keys are the fields of the model's classes."""
+
+import math
+from dataclasses import MISSING, fields, is_dataclass
+from typing import Any
+
+import numpy as np
+
+from trptw_cp.formats import json_files
+from trptw_cp.formats.draft import DayDraft
+from trptw_cp.formats.source import Source
+from trptw_cp.model.entities import Job, Technician, owner_name
+from trptw_cp.model.errors import Fault, raise_faults
+from trptw_cp.model.fields import FieldError, items, shown
+from trptw_cp.model.instance import LABEL_FIELDS, Instance, size_faults
+from trptw_cp.model.travel import Travel
+
+
+def recognises(source: Source) -> bool:
+    return source.is_json
+
+
+def read(source: Source) -> Instance:
+    given = json_files.top_object(source, "a day")
+    if "routes" in given and "technicians" not in given:
+        raise source.error("this is a plan, not a day. Give the file with the technicians and jobs.")
+    day = DayDraft()
+    day.faults += json_files.key_faults(given, [*json_files.HEADER_KEYS, *_keys(Instance)])
+    technicians, jobs = (_entries(day, given, key) for key in ("technicians", "jobs"))
+    raise_faults(size_faults(len(technicians), len(jobs)))
+    travel = {} if given.get("travel") is None else given["travel"]
+    if (known := _fields(day, Travel, travel, "travel", "")) is not None:
+        day.set_travel("", **known)
+    for kind, entries, add in ((Technician, technicians, day.add_technician), (Job, jobs, day.add_job)):
+        for position, entry in enumerate(entries):
+            noun, name = kind.__name__.lower(), entry.get("id") if isinstance(entry, dict) else None
+            location = "" if isinstance(name, str) and name.strip() else f"{source.name}, {noun}s[{position}]"
+            if (known := _fields(day, kind, entry, owner_name(noun, name), location)) is not None:
+                add(location, **known)
+    return day.finish(**_labels(day, given))
+
+
+def dumps(instance: Instance) -> str:
+    """The JSON text, without the fields that are at their defaults."""
+    document = _plain(instance)
+    tables = {key: document.pop(key) for key in ("technicians", "jobs")}
+    return json_files.dumps({"format": json_files.FORMAT, **document, **tables})
+
+
+def _keys(kind: type) -> dict[str, str]:
+    """JSON key to field name."""
+    return {field.name.rstrip("_"): field.name for field in fields(kind)}
+
+
+def _entries(day: DayDraft, given: dict[str, Any], key: str) -> list[Any]:
+    try:
+        return items(given[key], '[{"id": ...}, {"id": ...}]')
+    except KeyError:
+        day.faults.append(Fault("it is missing, and is required.", field=key))
+    except FieldError as error:
+        day.faults.append(Fault(str(error), field=key))
+    return []
+
+
+def _fields(day: DayDraft, kind: type, entry: Any, owner: str, location: str) -> dict[str, Any] | None:
+    if not isinstance(entry, dict):
+        day.faults.append(Fault(f"{shown(entry)} is not an object. Write its keys in {{ }}.", owner, "", location))
+        return None
+    keys = _keys(kind)
+    day.faults += [fault.at(location) for fault in json_files.key_faults(entry, keys, owner)]
+    return {keys[key]: value for key, value in entry.items() if key in keys}
+
+
+def _labels(day: DayDraft, given: dict[str, Any]) -> dict[str, Any]:
+    labels = {key: given[key] for key in LABEL_FIELDS if given.get(key) is not None}
+    for key, value in labels.items():
+        try:
+            LABEL_FIELDS[key](value)
+        except FieldError as error:
+            day.faults.append(Fault(str(error), field=key))
+    return labels
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, np.ndarray):
+        return [
+            [None if leg == math.inf else int(leg) if leg % 1 == 0 else leg for leg in row] for row in value.tolist()
+        ]
+    if isinstance(value, tuple):
+        return [_plain(entry) for entry in value]
+    if not is_dataclass(value):
+        return value
+    document = {}
+    for field in fields(value):
+        entry = getattr(value, field.name)
+        default = field.default if field.default_factory is MISSING else field.default_factory()
+        if isinstance(entry, np.ndarray) or entry != default:
+            document[field.name.rstrip("_")] = _plain(entry)
+    return document

@@ -1,0 +1,118 @@
+"""A plan as JSON. One written by hand may give only the order of the jobs."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any, get_args
+
+from trptw_cp.formats import json_files
+from trptw_cp.formats.source import Source
+from trptw_cp.model import fields
+from trptw_cp.model.completion import complete
+from trptw_cp.model.errors import Fault, raise_faults
+from trptw_cp.model.fields import Cleaner, FieldError, optional
+from trptw_cp.model.instance import Instance
+from trptw_cp.model.plan import Outsourced, Plan, Reason, Route, Stop
+
+
+def read(source: Source, instance: Instance | None = None) -> Plan:
+    given = json_files.top_object(source, "a plan")
+    if "technicians" in given and "routes" not in given:
+        raise source.error("this is a day, not a plan. Give the file that `trptw solve -o plan.json` wrote.")
+    faults: list[Fault] = []
+    body = {key: value for key, value in given.items() if key not in json_files.HEADER_KEYS}
+    values = _clean(body, _PLAN, "", faults)
+    routes = [_route(entry, f"routes[{n}]", faults) for n, entry in enumerate(values["routes"] or ())]
+    outsourced = [
+        Outsourced(**_clean(_as_entry(entry), _OUTSOURCED, f"outsourced[{n}]", faults))
+        for n, entry in enumerate(values["outsourced"] or ())
+    ]
+    if given.get("lower_bound") is not None and given.get("cost") is None:
+        faults.append(Fault('it is missing, and a plan with a "lower_bound" needs it.', field="cost"))
+    raise_faults(faults)
+    del values["gap"]  # it follows from the cost and the bound
+    plan = Plan(**values | {"routes": tuple(routes), "outsourced": tuple(outsourced), "stats": dict(values["stats"])})
+    return plan if instance is None else complete(instance, plan, outsource_the_rest=values["outsourced"] is None)
+
+
+def dumps(plan: Plan) -> str:
+    document = {key: getattr(plan, key) for key in _PLAN}
+    document["routes"] = [
+        _stated(vars(route) | {"stops": None}) | {"stops": [_stated(vars(stop)) for stop in route.stops]}
+        for route in plan.routes
+    ]
+    document["outsourced"] = [_stated(asdict(entry)) for entry in plan.outsourced]
+    return json_files.dumps({"format": json_files.FORMAT, **document, "stats": dict(plan.stats)})
+
+
+def _stated(values: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in values.items() if value is not None}
+
+
+def _route(entry: Any, owner: str, faults: list[Fault]) -> Route:
+    values = _clean(entry, _ROUTE, owner, faults)
+    stops = enumerate(values.pop("stops") or ())
+    return Route(
+        stops=tuple(Stop(**_clean(_as_entry(s), _STOP, f"{owner}.stops[{n}]", faults)) for n, s in stops), **values
+    )
+
+
+def _as_entry(entry: Any) -> Any:
+    return {"job": entry} if isinstance(entry, str) else entry
+
+
+def _clean(entry: Any, cleaners: Mapping[str, Cleaner], owner: str, faults: list[Fault]) -> dict[str, Any]:
+    """A value for every key, which is None where it is at fault."""
+    values = dict.fromkeys(cleaners)
+    if not isinstance(entry, dict):
+        faults.append(Fault(f"{fields.shown(entry)} is not an object. Write its keys in {{ }}.", owner))
+        return values
+    faults += json_files.key_faults(entry, cleaners, owner)
+    for key, clean in cleaners.items():
+        try:
+            values[key] = clean(entry.get(key))
+        except FieldError as error:
+            faults.append(Fault(str(error) if key in entry else "it is missing, and is required.", owner, key))
+    return values
+
+
+def _number(value: Any) -> float:
+    """Unlike a day's numbers, a plan's are sums, and one that is negative is for the checker to refuse."""
+    if type(value) not in (int, float) or not abs(value) < 1e18 or math.isnan(value):
+        raise FieldError(f"{fields.shown(value)} is not a finite number. Write it like 30 or 12.5.")
+    return value
+
+
+def _stats(value: Any) -> dict[str, Any]:
+    if not isinstance(value, dict):
+        raise FieldError(f"{fields.shown(value)} is not an object. Write its keys in {{ }}.")
+    return value
+
+
+def _list(value: Any) -> list[Any]:
+    return fields.items(value, "[..., ...]")
+
+
+_NUMBER = optional(_number)
+_TIME = optional(lambda value: fields.time(value) if isinstance(value, str) else _number(value))
+_STOP = {"job": fields.name, "arrival": _TIME, "start": _TIME, "end": _TIME}
+_ROUTE = {
+    "technician": fields.name,
+    "stops": _list,
+    **dict.fromkeys(("departure", "finish", "break_start", "break_end"), _TIME),
+    "distance": _NUMBER,
+}
+_OUTSOURCED = {
+    "job": fields.name,
+    "reason": optional(fields.one_of(*get_args(Reason))),
+    "detail": optional(fields.text, ""),
+}
+_PLAN = {
+    "status": optional(fields.one_of("optimal", "feasible"), "feasible"),
+    **dict.fromkeys(("cost", "travel_cost", "fixed_cost", "penalty_cost", "lower_bound", "gap"), _NUMBER),
+    "most_jobs_served": optional(fields.count),
+    "most_travel_saved": _NUMBER,
+    "routes": _list,
+    "outsourced": optional(_list),
+    "stats": optional(_stats, {}),
+}

@@ -1,0 +1,61 @@
+"""Read a day or a plan, whatever its format."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from importlib import import_module
+
+from trptw_cp.formats import plan_json
+from trptw_cp.formats.source import FilePath, Source
+from trptw_cp.model.errors import InputError, raise_faults
+from trptw_cp.model.instance import Instance
+from trptw_cp.model.plan import Plan
+
+# Modules of this package, each with `recognises(source)` and `read(source)`. The first to recognise a file reads it.
+_READERS = {
+    "instance_json": "trptw JSON",
+    "gotic": "gotic text",
+}
+
+
+def read(
+    path: FilePath,
+    *,
+    speed: float | None = None,
+    detour: float | None = None,
+    encoding: str | None = None,
+) -> Instance:
+    """Read a day. Its format is recognised from its content."""
+    instance = _read_file(Source(path, encoding))
+    changes = {name: value for name, value in {"speed": speed, "detour": detour}.items() if value is not None}
+    return replace(instance, travel=replace(instance.travel, **changes)) if changes else instance
+
+
+def read_plan(path: FilePath, instance: Instance | None = None) -> Plan:
+    """Read a plan's JSON. Given its day, the plan refers to it, and what a hand-written plan omits is filled in."""
+    source = Source(path)
+    with _faults_of(source):
+        return plan_json.read(source, instance)
+
+
+def _read_file(source: Source) -> Instance:
+    with _faults_of(source):
+        for name in _READERS:
+            reader = import_module(f"trptw_cp.formats.{name}")
+            if reader.recognises(source):
+                return reader.read(source)
+        raise source.error(f"this is no day that trptw can read. It reads {', '.join(_READERS.values())}.", 1)
+
+
+@contextmanager
+def _faults_of(source: Source) -> Iterator[None]:
+    """Make every fault name the file, and list those that the parse noted with those that the reader raised."""
+    try:
+        yield
+    except InputError as error:
+        located = [fault if fault.location else fault.at(os.fspath(source.name)) for fault in error.faults]
+        raise InputError([*source.faults, *located]) from None
+    except RecursionError:
+        raise source.error("its brackets are nested too deeply.") from None
+    raise_faults(source.faults)

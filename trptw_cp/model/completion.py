@@ -1,0 +1,53 @@
+"""Fill in what a plan written by hand leaves out. What it does state is kept, right or wrong, for the checker."""
+
+from dataclasses import replace
+from typing import Any
+
+from trptw_cp.model.checker import check, costs
+from trptw_cp.model.compilation import compile_problem
+from trptw_cp.model.instance import Instance
+from trptw_cp.model.plan import Outsourced, Plan, Route, Stop
+from trptw_cp.model.planning import fit_routes
+from trptw_cp.model.reasons import explain
+from trptw_cp.model.timetable import Trip
+
+_UNSTATED: Any = None
+
+
+def complete(instance: Instance, plan: Plan, outsource_the_rest: bool) -> Plan:
+    """The plan with its day and its totals and, if it is valid, with times and reasons too."""
+    if outsource_the_rest:
+        served = {stop.job for route in plan.routes for stop in route.stops}
+        plan = replace(plan, outsourced=tuple(Outsourced(j.id, _UNSTATED) for j in instance.jobs if j.id not in served))
+    totals: dict[str, Any] = costs(instance, plan.routes)
+    plan = replace(
+        plan, instance=instance, **{name: total for name, total in totals.items() if getattr(plan, name) is None}
+    )
+    if not any(map(_is_bare, plan.routes)) and all(entry.reason for entry in plan.outsourced):
+        return plan
+    if check(instance, plan):
+        return plan
+    return replace(plan, routes=_timed_routes(instance, plan), outsourced=_explained(instance, plan))
+
+
+def _is_bare(route: Route) -> bool:
+    return route == Route(route.technician, tuple(Stop(stop.job) for stop in route.stops))
+
+
+def _timed_routes(instance: Instance, plan: Plan) -> tuple[Route, ...]:
+    jobs = {job.id: job for job in instance.jobs}
+    crew = {technician.id: technician for technician in instance.technicians}
+
+    def timed(route: Route) -> Route:
+        trip = Trip(instance.travel, crew[route.technician], [jobs[stop.job] for stop in route.stops])
+        return trip.timetable() or route
+
+    return tuple(timed(route) if _is_bare(route) else route for route in plan.routes if route.stops)
+
+
+def _explained(instance: Instance, plan: Plan) -> tuple[Outsourced, ...]:
+    if all(entry.reason for entry in plan.outsourced):
+        return plan.outsourced
+    problem = compile_problem(instance)
+    found = {entry.job: entry for entry in explain(instance, problem, fit_routes(instance, problem, plan)[0])}
+    return tuple(entry if entry.reason else found[entry.job] for entry in plan.outsourced)

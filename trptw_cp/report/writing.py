@@ -1,0 +1,45 @@
+"""Write a plan or a day in the format that the file's extension names."""
+
+import os
+from collections.abc import Callable
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from trptw_cp.formats.atomic import check_writable, write_atomically
+from trptw_cp.formats.source import FilePath
+from trptw_cp.model.errors import Fault, InputError, unknown
+from trptw_cp.model.instance import Instance
+from trptw_cp.model.plan import Plan
+
+# Extension to "module:function". The function returns the file's text or bytes.
+_WRITERS: dict[type, dict[str, str]] = {
+    Plan: {
+        ".json": "formats.plan_json:dumps",
+    },
+    Instance: {
+        ".json": "formats.instance_json:dumps",
+    },
+}
+
+
+def write(subject: Plan | Instance, path: FilePath) -> None:
+    """Write a plan or a day, atomically. The extension chooses the format."""
+    if type(subject) not in _WRITERS:
+        raise InputError(f"write needs a Plan or an Instance and then a path, not {type(subject).__name__}.")
+    write_atomically(path, _writer(type(subject), path)(subject))
+
+
+def check_output(kind: type, path: FilePath) -> None:
+    """Raise now what writing a `Plan` or an `Instance` there would: a wrong extension, a missing extra, no access."""
+    _writer(kind, path)
+    check_writable(path)
+
+
+def _writer(kind: type, path: FilePath) -> Callable[[Any], str | bytes]:
+    writers, name = _WRITERS[kind], Path(path).name.lower()
+    extension = max((extension for extension in writers if name.endswith(extension)), key=len, default=None)
+    if extension is None:
+        raise InputError(Fault(unknown("extension", Path(path).suffix, writers), location=os.fspath(path)))
+    module, _, function = writers[extension].partition(":")
+    return getattr(import_module(f"trptw_cp.{module}"), function)
