@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from trptw_cp.formats.reading import read as read
     from trptw_cp.formats.reading import read_plan as read_plan
     from trptw_cp.generation import generate as generate
+    from trptw_cp.methods.bounds import lower_bound as lower_bound
     from trptw_cp.model.checker import Violation as Violation
     from trptw_cp.model.checker import check as check
     from trptw_cp.model.entities import Break as Break
@@ -25,6 +26,8 @@ if TYPE_CHECKING:
     from trptw_cp.model.plan import Stop as Stop
     from trptw_cp.model.travel import Travel as Travel
     from trptw_cp.report.writing import write as write
+    from trptw_cp.routing.public import NoPlanError as NoPlanError
+    from trptw_cp.routing.public import RoutingModel as RoutingModel
     from trptw_cp.solving import solve as solve
 
 # Public names load on first use, so that `trptw --help` imports neither NumPy nor a solver.
@@ -34,16 +37,19 @@ _HOMES = {
     "Instance": "model.instance",
     "Interrupted": "model.plan",
     "Job": "model.entities",
+    "NoPlanError": "routing.public",
     "Outsourced": "model.plan",
     "Place": "model.place",
     "Plan": "model.plan",
     "Progress": "model.incumbent",
     "Route": "model.plan",
+    "RoutingModel": "routing.public",
     "Stop": "model.plan",
     "Technician": "model.entities",
     "Travel": "model.travel",
     "Violation": "model.checker",
     "check": "model.checker",
+    "lower_bound": "methods.bounds",
     "generate": "generation",
     "read": "formats.reading",
     "read_plan": "formats.reading",

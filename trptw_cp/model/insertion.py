@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from trptw_cp.model.budget import Budget
 from trptw_cp.model.problem import NEVER, NO_BREAK, Problem, Routes, Visits
 
 
@@ -61,8 +62,8 @@ class Openings:
         self._table = np.hstack([self._table[:, :first], gaps, self._table[:, last:]])
 
 
-def fill(problem: Problem, routes: Routes) -> Routes:
-    """Insert outsourced jobs, dearest first, until none is left that both fits and pays."""
+def fill(problem: Problem, routes: Routes, budget: Budget | None = None) -> Routes:
+    """Insert outsourced jobs, dearest first, until none is left that both fits and pays, or the budget is spent."""
     waiting = sorted(problem.outsourced(routes), key=lambda job: -problem.penalty[job])
     if not waiting:
         return routes
@@ -70,6 +71,8 @@ def fill(problem: Problem, routes: Routes) -> Routes:
     while True:
         left = []
         for job in waiting:
+            if budget and budget.spent():
+                return openings.routes
             where = openings.cheapest(job)
             if where and where.added_cost < problem.penalty[job]:
                 openings.insert(job, where)

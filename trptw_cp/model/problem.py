@@ -153,5 +153,14 @@ class Problem:
             **arrays,
         )
 
+    def repriced(self, penalty: np.ndarray, scale: int = 1) -> "Problem":
+        """The problem with other penalties, such as duals, in a cost unit `scale` times finer.
+
+        Its `distance` is int64, which suits the OR-Tools models but not the kernels.
+        """
+        distance = np.where(self.distance == NO_ROAD, NO_ROAD, self.distance.astype(np.int64) * scale)
+        costs: dict[str, Any] = {"fixed_cost": self.fixed_cost * scale, "move_cost": self.move_cost * scale}
+        return replace(self, distance=distance, penalty=np.asarray(penalty, dtype=np.int64), **costs)
+
     def has_road(self, origins: Any, destinations: Any) -> Any:
         return self.travel_time[origins, destinations] != NO_ROAD

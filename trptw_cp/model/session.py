@@ -87,7 +87,7 @@ class Session:
         with stop_on_ctrl_c(self.budget) as pressed:
             run = self.start(problem or compile_problem(instance))
             if start_from is not None:
-                _warm_start(run, instance, start_from)
+                warm_start(run, instance, start_from)
             self.execute(run, method)
             plan = build_plan(instance, run.problem, run.incumbent.routes, run.incumbent.bound, self.stats(run, name))
         if pressed.is_set():
@@ -127,7 +127,7 @@ class Session:
         return state
 
 
-def _warm_start(run: Run, instance: Instance, plan: Plan) -> None:
+def warm_start(run: Run, instance: Instance, plan: Plan) -> None:
     routes, removed = fit_routes(instance, run.problem, plan)
     run.incumbent.offer(routes)
     if removed:

@@ -1,0 +1,104 @@
+"""Solve a problem, narrowed by any fixing, with CP-SAT."""
+
+from ortools.sat.python import cp_model
+
+from trptw_cp.compact.circuits import Circuits
+from trptw_cp.compact.fixing import Fixing
+from trptw_cp.compact.network import network
+from trptw_cp.compact.solving import Outcome, within
+from trptw_cp.model.budget import Budget
+from trptw_cp.model.incumbent import Incumbent
+from trptw_cp.model.problem import Problem, Routes
+
+NO_PLAN = 2**62  # the bound of a fixing that admits no plan
+
+_WORK_PER_MODEL = 2e-3
+_WORK_PER_ARC = 3e-5
+_WORK_PER_DETERMINISTIC_SECOND = 2.0
+
+
+def solve_cpsat(
+    problem: Problem,
+    budget: Budget,
+    fixing: Fixing | None = None,
+    *,
+    start: Routes | None = None,
+    effort: float | None = None,
+    workers: int = 1,
+    seed: int = 0,
+    incumbent: Incumbent | None = None,
+) -> Outcome:
+    """The plans found, each cheaper than the last, and a bound that is valid however early the budget ends.
+
+    Safe to call from several threads at once.
+
+    Args:
+        start: A plan that the fixing admits, to search from. It is the first of the plans returned.
+        effort: Marks a small model that is one of many: the set-up is light, and the search ends after this much
+            work, whatever the machine's speed.
+        incumbent: Is offered each plan as it is found.
+    """
+    fixing = fixing or Fixing.free(problem)
+    plans = [] if start is None else [start]
+    if start is not None:
+        fixing = fixing.no_dearer_than(problem, problem.cost(start))
+    circuits = _build(problem, fixing, budget)
+    if circuits is None or budget.spent():
+        return Outcome(plans, None)
+    if start is not None:
+        circuits.hint(start)
+    solver = _solver(budget, effort, workers, seed)
+    collector = _Collector(circuits, plans, incumbent)
+    status = within(budget, lambda: solver.solve(circuits.model, collector), solver.stop_search)
+    budget.charge(_WORK_PER_DETERMINISTIC_SECOND * solver.response_proto.deterministic_time)
+    if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        # `best_objective_bound` is a double, which large penalties with decimals do not fit.
+        return Outcome(plans, circuits.offset + solver.response_proto.inner_objective_lower_bound)
+    return Outcome(plans, NO_PLAN if status == cp_model.INFEASIBLE and start is None else None)
+
+
+def _build(problem: Problem, fixing: Fixing, budget: Budget) -> Circuits | None:
+    budget.charge(_WORK_PER_MODEL)
+    networks = []
+    for technician in range(problem.n_technicians):
+        if budget.spent():
+            return None
+        networks.append(network(problem, technician, fixing))
+    circuits = Circuits(problem, networks)
+    for technician in range(problem.n_technicians):
+        if budget.spent():
+            return None
+        circuits.add_technician(technician)
+        budget.charge(_WORK_PER_ARC * len(networks[technician].arcs))
+    circuits.finish(fixing)
+    return circuits
+
+
+def _solver(budget: Budget, effort: float | None, workers: int, seed: int) -> cp_model.CpSolver:
+    solver = cp_model.CpSolver()
+    settings = solver.parameters
+    settings.catch_sigint_signal = False  # it would remove Python's handler, and abort the process from a thread
+    settings.absolute_gap_limit = 0  # the gap is taken in doubles, where two large costs can look equal
+    settings.num_workers = workers
+    settings.random_seed = seed % 2**31
+    settings.linearization_level = 2
+    work = budget.remaining if budget.repeatable else float("inf")
+    if effort is not None:
+        work = min(work, effort)
+        settings.cp_model_presolve = False
+        settings.cp_model_probing_level = settings.symmetry_level = 0
+    settings.max_deterministic_time = work / _WORK_PER_DETERMINISTIC_SECOND
+    return solver
+
+
+class _Collector(cp_model.CpSolverSolutionCallback):
+    def __init__(self, circuits: Circuits, plans: list[Routes], incumbent: Incumbent | None) -> None:
+        super().__init__()
+        self._circuits, self._plans, self._incumbent = circuits, plans, incumbent
+
+    def on_solution_callback(self) -> None:
+        routes, cost = self._circuits.routes(list(self.response_proto.solution)), self._circuits.problem.cost
+        if not self._plans or cost(routes) < cost(self._plans[-1]):
+            self._plans.append(routes)
+            if self._incumbent:
+                self._incumbent.offer(routes)
