@@ -1,0 +1,61 @@
+"""Lower bounds from the LP relaxations of the paper's formulations."""
+
+import math
+
+from trptw_cp.model.budget import Budget, stop_on_ctrl_c
+from trptw_cp.model.compilation import compile_problem
+from trptw_cp.model.errors import InputError, unknown
+from trptw_cp.model.instance import Instance
+from trptw_cp.model.problem import Problem
+from trptw_cp.model.session import Session, Settings
+
+FORMULATIONS = ("three-index", "four-index")
+MOST_COLUMNS = 1_000_000
+
+
+def lower_bound(
+    instance: Instance,
+    formulation: str = "three-index",
+    *,
+    cuts: bool = False,
+    time_limit: float | None = None,
+    workers: int | None = None,
+) -> float:
+    """The value of a formulation's LP relaxation. No plan costs less.
+
+    Args:
+        formulation: "three-index" or "four-index".
+        cuts: Add the paper's cuts (10) or (21).
+        time_limit: Seconds; by default there is none. A run that it cuts short returns a weaker bound, at worst 0.
+        workers: Threads to use, by default the cores available.
+
+    Raises:
+        InputError: An argument is wrong, or the formulation cannot hold this day's rules or size.
+    """
+    if not isinstance(instance, Instance):
+        raise InputError(f"lower_bound needs an Instance, not {type(instance).__name__}. Load a file with read(path).")
+    if formulation not in FORMULATIONS:
+        raise InputError(unknown("formulation", formulation, FORMULATIONS))
+    session = Session(Settings(math.inf if time_limit is None else time_limit, workers=workers))
+    with stop_on_ctrl_c(session.budget) as pressed:
+        problem = compile_problem(instance)
+        if problem.n_jobs and problem.n_technicians:
+            bound = _compact_bound(problem, session.budget, formulation, cuts)
+        else:
+            bound = int(problem.penalty.sum())
+    if pressed.is_set():
+        raise KeyboardInterrupt
+    return round(bound * problem.cost_unit / 1000, 6)
+
+
+def _compact_bound(problem: Problem, budget: Budget, name: str, cuts: bool) -> float:
+    from trptw_cp.compact.linear import UNMODELLED_RULES, Formulation, count_columns
+    from trptw_cp.compact.milp import lp_bound
+
+    formulation: Formulation = "four-index" if name == "four-index" else "three-index"
+    if used := [f'"{rule}"' for rule in problem.rules if rule in UNMODELLED_RULES]:
+        raise InputError(f'the {name} formulation cannot honour the rule {" or ".join(used)}. Use "extended".')
+    if (columns := count_columns(problem, formulation)) > MOST_COLUMNS:
+        size = f"{columns:,} variables, and the limit is {MOST_COLUMNS:,}"
+        raise InputError(f'the {name} formulation of this day has {size}. Use "extended".')
+    return lp_bound(problem, budget, formulation, cuts) or 0.0
