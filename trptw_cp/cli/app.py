@@ -15,6 +15,7 @@ from trptw_cp.model.errors import InputError
 COMMANDS = {
     "solve": "Plan a day, and say how good the plan is.",
     "check": "Recompute a plan, and list every broken rule.",
+    "report": "Draw a saved plan: map, timeline and route sheets.",
 }
 
 

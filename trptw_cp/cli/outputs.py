@@ -2,11 +2,13 @@
 
 import os
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 
 import click
 
 import trptw_cp as trptw
 from trptw_cp.cli.console import tell
+from trptw_cp.cli.options import option_group
 from trptw_cp.model.errors import Fault, InputError, raise_faults
 
 output_option = click.option(
@@ -16,6 +18,32 @@ output_option = click.option(
     metavar="FILE",
     multiple=True,
     help="Write this file, in the format of its extension. May be repeated.",
+)
+
+
+@dataclass(frozen=True)
+class Tiles:
+    """The street map under the routes of an HTML page."""
+
+    tiles: bool = False
+    tile_url: str | None = None
+
+    def __post_init__(self) -> None:
+        from trptw_cp.report.tiles import tile_url
+
+        tile_url(self.choice)  # refuses a wrong address before any work
+
+    @property
+    def choice(self) -> bool | str:
+        return self.tile_url or self.tiles
+
+
+# The command receives `tiles`.
+tile_options = option_group(
+    "tiles",
+    Tiles,
+    click.option("--tiles", is_flag=True, help="Have the HTML page fetch a street map from OpenStreetMap."),
+    click.option("--tile-url", metavar="URL", help="Have it fetch the map from here, with {z}, {x} and {y} filled in."),
 )
 
 
@@ -34,12 +62,12 @@ def check_outputs(kind: type, outputs: Iterable[str], inputs: Sequence[str] = ()
     raise_faults(faults)
 
 
-def write_outputs(subject: "trptw.Plan | trptw.Instance", outputs: Iterable[str]) -> None:
+def write_outputs(subject: "trptw.Plan | trptw.Instance", outputs: Iterable[str], tiles: bool | str = False) -> None:
     """Write each file. One that fails does not cost the others."""
     faults: list[Fault] = []
     for path in outputs:
         try:
-            trptw.write(subject, path)
+            trptw.write(subject, path, tiles=tiles)
             tell(f"Wrote {path}")
         except InputError as error:
             faults += error.faults

@@ -7,12 +7,13 @@ import click
 import trptw_cp as trptw
 from trptw_cp.cli.inputs import DayInput, input_options
 from trptw_cp.cli.options import json_option
-from trptw_cp.cli.outputs import check_outputs, output_option
+from trptw_cp.cli.outputs import Tiles, check_outputs, output_option, tile_options
 from trptw_cp.cli.solving import Limits, deliver, limit_options, method_option, solve_with_progress
 
 
 @click.command("solve")
 @output_option
+@tile_options
 @json_option
 @method_option
 @limit_options
@@ -22,6 +23,7 @@ from trptw_cp.cli.solving import Limits, deliver, limit_options, method_option, 
 def command(
     day: DayInput,
     outputs: tuple[str, ...],
+    tiles: Tiles,
     as_json: bool,
     method: str,
     limits: Limits,
@@ -42,4 +44,4 @@ def command(
     earlier = None if start_from is None else trptw.read_plan(start_from)
     solve = partial(trptw.solve, day.read(), method, start_from=earlier, **options)
     plan, interrupted = solve_with_progress(solve, limits)
-    deliver(plan, outputs, as_json, interrupted)
+    deliver(plan, outputs, as_json, interrupted, tiles.choice)

@@ -88,14 +88,16 @@ def solve_with_progress(solve: Callable[..., "trptw.Plan"], limits: Limits) -> t
         return stopped.plan, True
 
 
-def deliver(plan: "trptw.Plan", outputs: Iterable[str], as_json: bool, interrupted: bool) -> None:
+def deliver(
+    plan: "trptw.Plan", outputs: Iterable[str], as_json: bool, interrupted: bool, tiles: bool | str = False
+) -> None:
     """Write the plan's files and print it. It is printed even if a file fails, so that the work is not lost."""
     from trptw_cp.formats import plan_json
     from trptw_cp.report.summary import summary
 
     assert plan.instance is not None
     try:
-        write_outputs(plan, outputs)
+        write_outputs(plan, outputs, tiles)
     finally:
         if as_json:
             show_json(plan_json.dumps(plan))

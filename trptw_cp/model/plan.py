@@ -2,11 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from importlib import import_module
 from typing import Any, Literal
 
 from trptw_cp.model.instance import Instance
 
 Reason = Literal["skills", "capacity", "no_road", "time", "cheaper", "no_room", "missed"]
+# Two methods are shorthands for users, and load this when called. The model itself needs nothing above it.
+_NOTEBOOK = "trptw_cp.report.notebook"
 
 
 @dataclass(frozen=True)
@@ -69,6 +72,14 @@ class Plan:
         if self.lower_bound is None:
             return None
         return (self.cost - self.lower_bound) / self.cost if self.cost else 0.0
+
+    def plot(self, figure: Any = None) -> Any:
+        """The map and the timeline as a Matplotlib figure: a new one, or the empty `figure` given."""
+        return import_module(_NOTEBOOK).plot(self, figure)
+
+    def to_frame(self, table: Literal["stops", "routes", "outsourced"] = "stops") -> Any:
+        """A pandas data frame with a row for each job served, each technician, or each job left out."""
+        return import_module(_NOTEBOOK).to_frame(self, table)
 
 
 class Interrupted(KeyboardInterrupt):

@@ -17,7 +17,7 @@ def summary(instance: Instance, plan: Plan) -> str:
         _at_home(instance, plan),
         _outsourced(plan),
         _figures(instance, plan),
-        _assumptions(instance, plan),
+        assumptions(instance, plan),
     ]
     return "\n\n".join(filter(None, ("\n".join(map(printable, section)) for section in sections)))
 
@@ -27,7 +27,7 @@ def cost_breakdown(cost: float, travel_cost: float, fixed_cost: float, penalty_c
     return f"{plain(cost)} = travel {plain(travel_cost)}{fixed} + penalties {plain(penalty_cost)}"
 
 
-def _counted(number: int, noun: str) -> str:
+def counted(number: int, noun: str) -> str:
     return f"{number} {noun}{'' if number == 1 else 's'}"
 
 
@@ -45,7 +45,7 @@ def _route(route: Route, jobs: dict[str, Job], unit: str) -> Iterator[str]:
         # A break that starts as the technician arrives home follows the finish; any other tie puts it first.
         before = len(events) if pause == route.finish else sum((time or 0) < pause for time, _, _ in events)
         events.insert(before, (pause, span(pause, route.break_end), "break"))
-    yield f"{route.technician}: {_counted(len(route.stops), 'job')}, distance {plain(route.distance or 0)}"
+    yield f"{route.technician}: {counted(len(route.stops), 'job')}, distance {plain(route.distance or 0)}"
     column = max(len(times) for _, times, _ in events)
     yield from (f"  {times:{column}}  {what}".rstrip() for _, times, what in events)
 
@@ -58,15 +58,15 @@ def _at_home(instance: Instance, plan: Plan) -> Iterator[str]:
 
 def _outsourced(plan: Plan) -> Iterator[str]:
     if plan.outsourced:
-        yield f"Outsourced: {_counted(len(plan.outsourced), 'job')}"
+        yield f"Outsourced: {counted(len(plan.outsourced), 'job')}"
         width = max(len(entry.job) for entry in plan.outsourced)
         yield from (f"  {entry.job:{width}}  {entry.reason}: {entry.detail}" for entry in plan.outsourced)
 
 
 def _figures(instance: Instance, plan: Plan) -> Iterator[str]:
     served = len(instance.jobs) - len(plan.outsourced)
-    crew = f"{len(plan.routes)} of {_counted(len(instance.technicians), 'technician')}"
-    yield f"Served       {served} of {_counted(len(instance.jobs), 'job')}, by {crew}"
+    crew = f"{len(plan.routes)} of {counted(len(instance.technicians), 'technician')}"
+    yield f"Served       {served} of {counted(len(instance.jobs), 'job')}, by {crew}"
     yield f"Cost         {cost_breakdown(plan.cost, plan.travel_cost, plan.fixed_cost, plan.penalty_cost)}"
     if plan.lower_bound is None or plan.gap is None:
         yield "Lower bound  none, so the gap is unknown"
@@ -78,13 +78,13 @@ def _figures(instance: Instance, plan: Plan) -> Iterator[str]:
         f" ({plan.stats['method']}, {plan.stats['seconds']:.1f} s)" if {"method", "seconds"} <= set(plan.stats) else ""
     )
     yield f"Status       {verdict}{run}"
-    yield from (f"             {proof}" for proof in _proofs(plan))
+    yield from (f"             {proof}" for proof in proofs(plan))
 
 
-def _proofs(plan: Plan) -> Iterator[str]:
+def proofs(plan: Plan) -> Iterator[str]:
     """What the gap means where large penalties make it look small."""
     if plan.outsourced and plan.most_jobs_served is not None:
-        yield f"No plan serves more than {_counted(plan.most_jobs_served, 'job')}."
+        yield f"No plan serves more than {counted(plan.most_jobs_served, 'job')}."
     driving = plan.travel_cost + plan.fixed_cost
     if plan.status != "optimal" and plan.penalty_cost and plan.most_travel_saved is not None and driving:
         what = "travel and fixed costs" if plan.fixed_cost else "travel"
@@ -92,12 +92,12 @@ def _proofs(plan: Plan) -> Iterator[str]:
         yield f"At these penalties, at most {saved} of the {what} could be saved."
 
 
-def _assumptions(instance: Instance, plan: Plan) -> Iterator[str]:
+def assumptions(instance: Instance, plan: Plan) -> Iterator[str]:
     left_out = {entry.job for entry in plan.outsourced}
     if unpriced := sum(job.penalty is None and job.id in left_out for job in instance.jobs):
         yield (
             f"The cost includes a stand-in penalty of {instance.default_penalty} for each outsourced job that states "
-            f"none ({_counted(unpriced, 'job')}). It outweighs all other costs, and is no real price."
+            f"none ({counted(unpriced, 'job')}). It outweighs all other costs, and is no real price."
         )
     travel = instance.travel
     if not travel.has_matrices and any(job.place.lat is not None for job in instance.jobs):

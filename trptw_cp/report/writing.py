@@ -4,18 +4,24 @@ import os
 from collections.abc import Callable
 from importlib import import_module
 from pathlib import Path
-from typing import Any
 
 from trptw_cp.formats.atomic import check_writable, write_atomically
 from trptw_cp.formats.source import FilePath
 from trptw_cp.model.errors import Fault, InputError, unknown
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.plan import Plan
+from trptw_cp.report.tiles import tile_url
 
 # Extension to "module:function". The function returns the file's text or bytes.
 _WRITERS: dict[type, dict[str, str]] = {
     Plan: {
         ".json": "formats.plan_json:dumps",
+        ".html": "report.page:dumps",
+        ".xlsx": "report.workbook:dumps",
+        ".csv": "report.csv_sheet:dumps",
+        ".geojson": "report.geojson:dumps",
+        ".png": "report.picture:dumps_png",
+        ".svg": "report.picture:dumps_svg",
     },
     Instance: {
         ".json": "formats.instance_json:dumps",
@@ -23,11 +29,16 @@ _WRITERS: dict[type, dict[str, str]] = {
 }
 
 
-def write(subject: Plan | Instance, path: FilePath) -> None:
-    """Write a plan or a day, atomically. The extension chooses the format."""
+def write(subject: Plan | Instance, path: FilePath, *, tiles: bool | str = False) -> None:
+    """Write a plan or a day, atomically. The extension chooses the format.
+
+    With `tiles`, an HTML page fetches a street map when it is opened: OpenStreetMap's for True, or that of the
+    server whose address is given, with {z}, {x} and {y} in it.
+    """
     if type(subject) not in _WRITERS:
         raise InputError(f"write needs a Plan or an Instance and then a path, not {type(subject).__name__}.")
-    write_atomically(path, _writer(type(subject), path)(subject))
+    options = {"tile_url": tile_url(tiles)} if Path(path).name.lower().endswith(".html") else {}
+    write_atomically(path, _writer(type(subject), path)(subject, **options))
 
 
 def check_output(kind: type, path: FilePath) -> None:
@@ -36,7 +47,7 @@ def check_output(kind: type, path: FilePath) -> None:
     check_writable(path)
 
 
-def _writer(kind: type, path: FilePath) -> Callable[[Any], str | bytes]:
+def _writer(kind: type, path: FilePath) -> Callable[..., str | bytes]:
     writers, name = _WRITERS[kind], Path(path).name.lower()
     extension = max((extension for extension in writers if name.endswith(extension)), key=len, default=None)
     if extension is None:

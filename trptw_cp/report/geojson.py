@@ -1,0 +1,40 @@
+"""The plan as GeoJSON: a line for each route, and a point for each job."""
+
+import json
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from trptw_cp.model.place import Place
+from trptw_cp.model.plan import Plan
+from trptw_cp.report import layout, tables
+from trptw_cp.report.agenda import Agenda
+
+
+def dumps(plan: Plan) -> str:
+    """Positions are [lon, lat], or [x, y] on a day that has those. A place with neither has a null geometry."""
+    features = ",\n".join(json.dumps(feature, ensure_ascii=False) for feature in _features(Agenda(plan)))
+    return f'{{"type": "FeatureCollection", "features": [\n{features}\n]}}\n'
+
+
+def _features(agenda: Agenda) -> Iterator[dict[str, Any]]:
+    routes = tables.routes(agenda)
+    for number, (workday, row) in enumerate(zip(agenda.workdays, routes.rows, strict=False)):
+        yield _feature(workday.places, routes, row, kind="route", stroke=layout.route_colour(number))
+    for kind, table in (("stop", tables.stops(agenda)), ("outsourced", tables.outsourced(agenda))):
+        for row in table.rows:
+            yield _feature([row.place] if row.place else [], table, row, kind=kind)
+
+
+def _feature(places: Sequence[Place], table: tables.Table, row: tables.Row, **marks: str) -> dict[str, Any]:
+    cells = zip(table.header, table.cells(row), strict=True)
+    stated = {f"{name} (input)" if name in marks else name: value for name, value in cells if value is not None}
+    return {"type": "Feature", "geometry": _geometry(places), "properties": marks | stated}
+
+
+def _geometry(places: Sequence[Place]) -> dict[str, Any] | None:
+    positions = [[place.x, place.y] if place.lat is None else [place.lon, place.lat] for place in places]
+    if [None, None] in positions:
+        return None
+    if len(positions) == 1:
+        return {"type": "Point", "coordinates": positions[0]}
+    return {"type": "LineString", "coordinates": positions}

@@ -1,0 +1,77 @@
+"""The figures that head a report, and its proof in plain words."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from trptw_cp.model.plan import Plan
+from trptw_cp.report.agenda import Agenda
+from trptw_cp.report.summary import proofs
+
+REASON_TITLES = {
+    "skills": "Nobody qualified",
+    "capacity": "Too large a load",
+    "no_road": "No road",
+    "time": "Out of reach in time",
+    "cheaper": "Cheaper to outsource",
+    "no_room": "No room",
+    "missed": "Missed by the method",
+}
+
+
+class Figure(NamedTuple):
+    label: str
+    value: str
+    note: str
+
+
+def amount(number: float) -> str:
+    """A cost or a distance for reading: grouped thousands, and decimals only while they matter."""
+    return f"{number:,.{1 if abs(number) >= 100 else 2 if abs(number) >= 1 else 3}f}".rstrip("0").rstrip(".")
+
+
+def distance(agenda: Agenda, number: float) -> str:
+    """Only a distance computed from latitudes and longitudes has a known unit."""
+    instance = agenda.instance
+    in_km = not instance.travel.has_matrices and any(t.start.lat is not None for t in instance.technicians[:1])
+    return amount(number) + (" km" if in_km else "")
+
+
+def verdict(plan: Plan) -> str:
+    if plan.status == "optimal":
+        return "Proven optimal"
+    return "Valid plan, no bound" if plan.gap is None else f"Within {_share(plan.gap)} of optimal"
+
+
+def figures(agenda: Agenda) -> list[Figure]:
+    plan, instance, workdays = agenda.plan, agenda.instance, agenda.workdays
+    left_out = f"{len(agenda.outsourced):,} outsourced" if agenda.outsourced else "none outsourced"
+    hours = "nobody leaves home"
+    if workdays:
+        hours = "out " + agenda.period((min(day.departure for day in workdays), max(day.finish for day in workdays)))
+    driving = agenda.length(sum(workday.time_spent("drive") for workday in workdays))
+    parts = {"travel": plan.travel_cost, "fixed": plan.fixed_cost, "penalties": plan.penalty_cost}
+    made_of = " + ".join(f"{amount(value)} {name}" for name, value in parts.items() if value)
+    return [
+        Figure("Jobs served", f"{agenda.served:,} of {len(instance.jobs):,}", left_out),
+        Figure("Technicians working", f"{len(workdays):,} of {len(instance.technicians):,}", hours),
+        Figure("Distance", distance(agenda, plan.travel_cost), f"{driving} on the road"),
+        Figure("Cost", amount(plan.cost), made_of),
+    ]
+
+
+def proof(plan: Plan) -> Iterator[str]:
+    """What is proven about the plan, a sentence at a time."""
+    if plan.status == "optimal":
+        yield "No plan for this day costs less."
+    elif plan.lower_bound is None:
+        yield "This plan keeps every rule. It comes with no lower bound, so a cheaper one may exist."
+    else:
+        saving = amount(plan.cost - plan.lower_bound)
+        yield f"No plan for this day costs less than {amount(plan.lower_bound)}, so at most {saving} could be saved."
+    yield from proofs(plan)
+    if plan.outsourced and plan.most_jobs_served is None and plan.status != "optimal":
+        yield "A plan that serves more jobs has not been ruled out."
+
+
+def _share(share: float) -> str:
+    return "0.01%" if 0 < share < 1e-4 else f"{share:.2%}"

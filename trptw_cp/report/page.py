@@ -1,0 +1,101 @@
+"""The plan as one HTML file that needs no network. `templates/` holds its markup, style and scripts."""
+
+import warnings
+from importlib.resources import files
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from trptw_cp import __version__
+from trptw_cp.model.entities import Job
+from trptw_cp.model.plan import Plan
+from trptw_cp.report import headline, layout, summary, tables
+from trptw_cp.report.agenda import Agenda, Span, Workday
+from trptw_cp.report.text import cell_text, label
+
+
+def dumps(plan: Plan, tile_url: str | None = None) -> str:
+    """The page. With `tile_url`, a day with latitudes and longitudes is drawn over that server's street tiles."""
+    agenda = Agenda(plan)
+    atlas = layout.Atlas(agenda.instance)
+    if tile_url and not atlas.on_globe:
+        warnings.warn("the day has no latitudes and longitudes, so the map has no street tiles.", stacklevel=3)
+    environment = Environment(
+        loader=PackageLoader(__package__),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        finalize=_shown,
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    environment.globals.update(headline=headline, summary=summary, tables=tables, colour=layout.route_colour)
+    return environment.get_template("page.html").render(
+        agenda=agenda,
+        plan=plan,
+        atlas=atlas,
+        data=_chart_data(agenda, atlas, tile_url if atlas.on_globe else None),
+        # Reading the bundle spares importing the plotly package, which takes longer than the rest of the page.
+        plotly=Markup((files("plotly") / "package_data/plotly.min.js").read_text(encoding="utf-8")),
+        version=__version__,
+    )
+
+
+def _shown(value: Any) -> Any:
+    return "" if value is None else cell_text(value) if type(value) is str else value
+
+
+def _chart_data(agenda: Agenda, atlas: layout.Atlas, tile_url: str | None) -> dict[str, Any]:
+    """All that the scripts draw."""
+    hours, ticks = layout.time_axis(agenda)
+    return {
+        "colours": layout.COLOURS,
+        "tiles": tile_url,
+        "hours": {"range": hours, "ticks": list(ticks), "labels": list(ticks.values())},
+        "routes": [_route(agenda, atlas, number, workday) for number, workday in enumerate(agenda.workdays)],
+        "outsourced": [
+            {
+                "at": atlas.point(job.place),
+                "tip": _tip(job.id, headline.REASON_TITLES[why.reason], *_facts(agenda, job)),
+            }
+            for job, why in agenda.outsourced
+        ],
+        "progress": layout.progress_chart(agenda.plan),
+    }
+
+
+def _route(agenda: Agenda, atlas: layout.Atlas, number: int, workday: Workday) -> dict[str, Any]:
+    technician = workday.technician
+    bases = atlas.points(list(dict.fromkeys([technician.start, technician.end_place])))
+    return {
+        "colour": layout.route_colour(number),
+        "path": atlas.points(workday.places),
+        "bases": [{"at": at, "tip": _tip(technician.id, f"Shift {agenda.period(technician.shift)}")} for at in bases],
+        "spans": [_span(agenda, atlas, workday, span) for span in workday.spans],
+    }
+
+
+def _span(agenda: Agenda, atlas: layout.Atlas, workday: Workday, span: Span) -> dict[str, Any]:
+    when = f"{agenda.period((span.start, span.end))} ({agenda.length(span.end - span.start)})"
+    common = {"activity": span.activity, "start": span.start, "end": span.end}
+    if span.activity != "work" or not span.visit:
+        goal = {"drive": " to ", "wait": " for "}[span.activity] + span.visit.job.id if span.visit else ""
+        return common | {"tip": _tip(span.activity.capitalize() + goal, when)}
+    visit, job = span.visit, span.visit.job
+    return common | {
+        "job": label(job.id, 70),
+        "number": visit.number,
+        "at": atlas.point(job.place),
+        "window": visit.window,
+        "tip": _tip(job.id, f"Stop {visit.number} of {workday.technician.id}", when, *_facts(agenda, job)),
+    }
+
+
+def _facts(agenda: Agenda, job: Job) -> list[str]:
+    window = [f"Window {agenda.period(*job.windows)}"] if job.windows else []
+    return window + [f"{name}: {value}" for name, value in job.extra.items() if value][:4]
+
+
+def _tip(*lines: str) -> list[str]:
+    return [label(line, 70) for line in lines]

@@ -1,0 +1,150 @@
+"""The map and the timeline as one Matplotlib figure, for PNG and SVG files and for notebooks."""
+
+import io
+import textwrap
+import warnings
+
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from trptw_cp.model.plan import Plan
+from trptw_cp.report import headline
+from trptw_cp.report.agenda import Agenda, Workday
+from trptw_cp.report.layout import COLOURS, Atlas, route_colour, time_axis
+from trptw_cp.report.text import label
+
+_MOST_NUMBERED_STOPS = 120
+_MOST_NAMED_ROWS = 60
+_BAR_HEIGHTS = {"drive": 0.14, "wait": 0.44, "break": 0.44, "work": 0.44}
+_WINDOW_LANES = (0.3, 0.38, 0.46)
+_MUTED = COLOURS["window"]
+
+
+class Picture(Figure):
+    """A figure that a notebook shows by itself, without the global state of pyplot."""
+
+    def _repr_png_(self) -> bytes:
+        return _saved(self, "png")
+
+
+def dumps_png(plan: Plan) -> bytes:
+    return _saved(draw(Agenda(plan)), "png")
+
+
+def dumps_svg(plan: Plan) -> bytes:
+    return _saved(draw(Agenda(plan)), "svg")
+
+
+def draw(agenda: Agenda, figure: Figure | None = None) -> Figure:
+    """Draw on a new figure, or on the empty one given."""
+    figure = figure or Picture()
+    figure.set_size_inches(14, min(max(6.5, 2 + 0.36 * len(agenda.workdays)), 13))
+    figure.set_layout_engine("constrained", w_pad=0.15, h_pad=0.08)
+    axes = figure.subplot_mosaic([["top", "top"], ["map", "timeline"]], width_ratios=[5, 7], height_ratios=[1, 8])
+    _draw_headline(axes["top"], agenda)
+    _draw_map(axes["map"], agenda)
+    _draw_timeline(axes["timeline"], agenda)
+    for part in axes.values():
+        part.spines[:].set_visible(False)
+        part.tick_params(length=0, labelcolor=COLOURS["ink"], labelsize=9)
+    return figure
+
+
+def _saved(figure: Figure, file_format: str) -> bytes:
+    content = io.BytesIO()
+    with warnings.catch_warnings():
+        # Matplotlib warns once for each letter that its font lacks, and draws a box.
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        figure.savefig(content, format=file_format, dpi=120, metadata={"Date": None} if file_format == "svg" else None)
+    return content.getvalue()
+
+
+def _draw_headline(axes: Axes, agenda: Agenda) -> None:
+    title = f"{label(agenda.instance.name or 'Plan for the day', 60)}: {headline.verdict(agenda.plan).lower()}"
+    figures = "   ·   ".join(f"{figure.label} {figure.value}" for figure in headline.figures(agenda))
+    proof = textwrap.fill(" ".join(headline.proof(agenda.plan)), 200)
+    axes.set_axis_off()
+    axes.text(0, 1, title, size=15, weight="bold", color=COLOURS["ink"], va="top", parse_math=False)
+    axes.annotate(figures, (0, 1), (0, -22), textcoords="offset points", size=11, color=COLOURS["ink"], va="top")
+    axes.annotate(proof, (0, 1), (0, -39), textcoords="offset points", size=9, color=_MUTED, va="top")
+
+
+def _draw_map(axes: Axes, agenda: Agenda) -> None:
+    atlas, few = Atlas(agenda.instance), agenda.served <= _MOST_NUMBERED_STOPS
+    paths, bases, stops = [], [], []
+    for number, workday in enumerate(agenda.workdays):
+        colour, technician = route_colour(number), workday.technician
+        paths.append(atlas.points(workday.places) or [(float("nan"),) * 2])
+        bases += [(*point, colour) for point in atlas.points([technician.start, technician.end_place])]
+        stops += [(*at, colour, visit.number) for visit in workday.visits if (at := atlas.point(visit.job.place))]
+    colours = [route_colour(number) for number in range(len(paths))]
+    axes.add_collection(LineCollection(paths, colors=colours, linewidths=1.4 if few else 0.7, zorder=1))
+    if bases:
+        x, y, edges = zip(*bases, strict=True)
+        axes.scatter(x, y, 50 if few else 12, "white", marker="s", edgecolors=edges, linewidths=1.4 if few else 0.7)
+    if stops:
+        x, y, fills, _ = zip(*stops, strict=True)
+        axes.scatter(x, y, 130 if few else 8, fills, edgecolors="white", linewidths=0.6 if few else 0)
+    for across, up, _, number in stops if few else []:
+        axes.text(across, up, str(number), color="white", size=7, ha="center", va="center_baseline")
+    if left_out := atlas.points([job.place for job, _ in agenda.outsourced]):
+        x, y = zip(*left_out, strict=True)
+        axes.scatter(x, y, 60 if few else 16, COLOURS["outsourced"], marker="X", linewidths=0)
+    axes.set(xticks=[], yticks=[], facecolor="#f6f8fa")
+    axes.set_aspect("equal", adjustable="datalim")
+    axes.set_title(atlas.note, size=8, color=_MUTED, loc="left")
+    keys = [("Start or end", "s", "white", COLOURS["ink"]), ("Job", "o", route_colour(0), "white")]
+    keys += [("Outsourced", "X", COLOURS["outsourced"], "white")] if left_out else []
+    _legend(axes, [Line2D([], [], ls="", ms=8, label=k, marker=m, mfc=fill, mec=edge) for k, m, fill, edge in keys])
+
+
+def _draw_timeline(axes: Axes, agenda: Agenda) -> None:
+    (first, last), ticks = time_axis(agenda)
+    workdays, roomy = agenda.workdays, len(agenda.workdays) <= _MOST_NAMED_ROWS / 2
+    bars, fills, windows = [], [], []
+    for row, workday in enumerate(workdays):
+        for span in workday.spans:
+            is_work, half = span.activity == "work", _BAR_HEIGHTS[span.activity] / (2 if roomy else 1.1)
+            end = max(span.end, span.start + is_work * (last - first) / 300)
+            bars.append([(span.start, row - half), (end, row - half), (end, row + half), (span.start, row + half)])
+            fills.append(route_colour(row) if is_work else COLOURS[span.activity])
+        if roomy:
+            windows += _window_lines(workday, row)
+            _number_bars(axes, workday, row, narrowest=(last - first) / 50)
+    axes.add_collection(PolyCollection(bars, facecolors=fills, edgecolors="white", linewidths=0.4 if roomy else 0))
+    axes.add_collection(LineCollection(windows, colors=_MUTED, linewidths=0.6, alpha=0.7))
+    named = range(0, len(workdays), len(workdays) // _MOST_NAMED_ROWS + 1)
+    axes.set_yticks(named, [label(workdays[row].technician.id, 20) for row in named], parse_math=False)
+    axes.set_xticks(list(ticks) if workdays else [], list(ticks.values()) if workdays else [])
+    axes.set(xlim=(first, last), ylim=(max(len(workdays), 6) - 0.4, -0.5), axisbelow=True)
+    axes.xaxis.tick_top()
+    axes.grid(axis="x", color=COLOURS["grid"])
+    if not workdays:
+        axes.text(0.5, 0.5, "Nobody works in this plan.", color=_MUTED, ha="center", transform=axes.transAxes)
+    keys = [Patch(color=COLOURS.get(name, route_colour(0)), label=name.capitalize()) for name in _BAR_HEIGHTS]
+    _legend(axes, [*keys, *([Line2D([], [], color=_MUTED, lw=1, label="Window to start in")] if windows else [])])
+
+
+def _window_lines(workday: Workday, row: int) -> list[list[tuple[float, float]]]:
+    """A window is a line under the bars, joined to the start of its job. Neighbours take turns among the lanes."""
+    lines = []
+    for visit in workday.visits:
+        if window := visit.window:
+            lane = row + _WINDOW_LANES[(visit.number - 1) % len(_WINDOW_LANES)]
+            stem = [(visit.start, row + _BAR_HEIGHTS["work"] / 2), (visit.start, lane)]
+            lines += [[(window[0], lane), (window[1], lane)], stem]
+    return lines
+
+
+def _number_bars(axes: Axes, workday: Workday, row: int, narrowest: float) -> None:
+    for visit in workday.visits:
+        if visit.end - visit.start >= narrowest:
+            middle = (visit.start + visit.end) / 2
+            axes.text(middle, row, str(visit.number), color="white", size=8, ha="center", va="center_baseline")
+
+
+def _legend(axes: Axes, handles: list) -> None:
+    axes.legend(handles=handles, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=5, frameon=False, fontsize=9)

@@ -1,0 +1,76 @@
+// The timeline. Each batch of technicians is a chart of its own, so that only those in view are drawn and a page
+// break falls between them. A technician's row runs from their number to the next.
+
+const BAR_MIDDLE = 0.36;
+const BAR_HEIGHTS = { drive: 0.16, wait: 0.46, break: 0.46, work: 0.46 };
+const WINDOW_LANES = [0.69, 0.79, 0.89];
+const LETTER_PIXELS = 6.4;
+
+function bars(activity, spans, chosen, pixelsPerTime) {
+  const isWork = activity === "work";
+  // A bar is labelled with its job where that fits, and else with its number on the map.
+  const label = (span) => {
+    const fits = (text) => text.length * LETTER_PIXELS + 4 <= (span.end - span.start) * pixelsPerTime;
+    return asText([span.job, String(span.number)].find(fits) ?? "");
+  };
+  return {
+    type: "bar",
+    name: activity,
+    orientation: "h",
+    base: spans.map((span) => span.start),
+    x: spans.map((span) => Math.max(span.end - span.start, isWork ? 3 / pixelsPerTime : 0)),
+    y: spans.map((span) => span.route + BAR_MIDDLE),
+    width: BAR_HEIGHTS[activity],
+    marker: {
+      color: isWork ? spans.map((span) => data.routes[span.route].colour) : data.colours[activity],
+      opacity: spans.map((span) => (!chosen || span.route === chosen.number ? 1 : DIMMED)),
+      line: { color: "#fff", width: isWork ? 0.5 : 0 },
+      cornerradius: isWork ? 3 : 0,
+    },
+    ...(isWork && { text: spans.map(label), textposition: "inside", insidetextanchor: "middle", textangle: 0 }),
+    constraintext: "none",
+    textfont: { color: "#fff", size: 11 },
+    ...hovering(spans),
+  };
+}
+
+// A window is a line under the bars, joined to the start of its job. Neighbours take turns among the lanes.
+function windows(routes, opacity) {
+  const paths = routes.flatMap((route) => route.spans).filter((span) => span.window).flatMap((span) => {
+    const lane = span.route + WINDOW_LANES[(span.number - 1) % WINDOW_LANES.length];
+    const underBar = span.route + BAR_MIDDLE + BAR_HEIGHTS.work / 2;
+    const [first, last] = data.hours.range;
+    return [
+      span.window.map((time) => [Math.max(first, Math.min(time, last)), lane]),
+      [[span.start, underBar], [span.start, lane]],
+    ];
+  });
+  return lines(paths, { color: data.colours.window, width: 1 }, opacity);
+}
+
+function drawBatch(batch, chosen) {
+  const element = batch.querySelector(".chart");
+  const routes = [...batch.querySelectorAll("[data-route]")].map((button) => data.routes[button.dataset.route]);
+  const spans = routes.flatMap((route) => route.spans);
+  const { range, ticks, labels } = data.hours;
+  const pixelsPerTime = element.clientWidth / (range[1] - range[0]);
+  const highlighted = routes.filter((route) => route === chosen);
+  const traces = [
+    ...Object.keys(BAR_HEIGHTS).map((activity) =>
+      bars(activity, spans.filter((span) => span.activity === activity), chosen, pixelsPerTime)),
+    windows(routes, chosen ? DIMMED : 0.65),
+    windows(highlighted, 1),
+  ];
+  const stride = Math.ceil((ticks.length * (Math.max(...labels.map((label) => label.length)) + 1) * LETTER_PIXELS) / element.clientWidth);
+  const ticktext = labels.map((label, i) => (i % stride ? "" : label));
+  const axis = { fixedrange: true, zeroline: false, gridcolor: data.colours.grid };
+  const band = { type: "rect", xref: "paper", x0: 0, x1: 1, fillcolor: "#eaf1fc", line: { width: 0 }, layer: "below" };
+  draw(element, traces, {
+    margin: { l: 0, r: 0, t: parseFloat(cssValue("--axis-height")), b: 0 },
+    barmode: "overlay",
+    dragmode: false,
+    xaxis: { ...axis, type: "linear", range, side: "top", tickvals: ticks, ticktext, tickangle: 0 },
+    yaxis: { ...axis, range: [routes.at(-1).number + 1, routes[0].number], dtick: 1, showticklabels: false },
+    shapes: highlighted.map((route) => ({ ...band, y0: route.number, y1: route.number + 1 })),
+  });
+}

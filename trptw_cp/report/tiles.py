@@ -1,0 +1,15 @@
+"""Where a page gets its street tiles, if the user asks for any."""
+
+from trptw_cp.model.errors import InputError
+from trptw_cp.model.fields import shown
+
+OPENSTREETMAP = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
+
+
+def tile_url(tiles: bool | str) -> str | None:
+    """None for False, OpenStreetMap's address for True, and any other server's once it is checked."""
+    if not isinstance(tiles, str):
+        return OPENSTREETMAP if tiles else None
+    if not tiles.startswith(("http://", "https://")) or not all(part in tiles for part in ("{z}", "{x}", "{y}")):
+        raise InputError(f"{shown(tiles)} is not an address for tiles. Write it like {OPENSTREETMAP}")
+    return tiles

@@ -1,0 +1,102 @@
+"""Route sheets, outsourced jobs and the summary as a workbook, laid out for printing."""
+
+import io
+from collections.abc import Sequence
+
+from openpyxl import Workbook
+from openpyxl.cell import Cell
+from openpyxl.styles import Alignment, Font, NamedStyle, PatternFill
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.pagebreak import Break
+from openpyxl.worksheet.worksheet import Worksheet
+
+from trptw_cp.model.plan import Plan
+from trptw_cp.report import headline, layout, tables
+from trptw_cp.report.agenda import Agenda
+from trptw_cp.report.summary import assumptions
+from trptw_cp.report.text import cell_text
+
+_WIDEST_COLUMN = 50
+_MOST_PAGE_BREAKS = 1023  # Excel takes few more
+_ROW_STYLES = {"leave": "trptw leave", "break": "trptw break", "finish": "trptw finish"}
+
+
+def dumps(plan: Plan) -> bytes:
+    agenda, book = Agenda(plan), Workbook()
+    book.remove(book.worksheets[0])
+    book.properties.creator = "trptw"
+    _add_styles(book)
+    route_sheets = tables.route_sheets(agenda)
+    _page_for_each_technician(_add_table(book, "Routes", route_sheets), route_sheets)
+    _add_table(book, "Outsourced", tables.outsourced(agenda))
+    _add_table(book, "Crew", tables.routes(agenda))
+    _add_summary(book, agenda)
+    content = io.BytesIO()
+    book.save(content)
+    return content.getvalue()
+
+
+def _add_styles(book: Workbook) -> None:
+    ink, muted = layout.COLOURS["ink"][1:], layout.COLOURS["window"][1:]
+    for name, colour, bold, fill in (
+        ("header", "ffffff", True, ink),
+        ("row", ink, False, None),
+        ("leave", ink, True, "dbe7fa"),
+        ("break", muted, False, "fff4d1"),
+        ("finish", muted, False, None),
+    ):
+        style = NamedStyle(f"trptw {name}", font=Font("Calibri", 11, bold=bold, color=colour))
+        style.alignment = Alignment(horizontal="left", vertical="top", wrap_text=True)
+        style.fill = PatternFill("solid", fgColor=fill) if fill else PatternFill()
+        book.add_named_style(style)
+
+
+def _add_sheet(book: Workbook, title: str, rows: Sequence[Sequence[tables.Cell]], styles: Sequence[str]) -> Worksheet:
+    sheet = book.create_sheet(title)
+    for row, style in zip(rows, styles, strict=True):
+        sheet.append([_cell(sheet, value, style) for value in row])
+    for number, column in enumerate(zip(*rows, strict=True), 1):
+        longest = max(len(str(value)) for value in column if value is not None)
+        sheet.column_dimensions[get_column_letter(number)].width = min(longest + 4, _WIDEST_COLUMN)
+    sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
+    sheet.sheet_properties.pageSetUpPr.fitToPage = True
+    return sheet
+
+
+def _cell(sheet: Worksheet, value: tables.Cell, style: str) -> Cell:
+    cell = Cell(sheet, value=cell_text(value) if isinstance(value, str) else value)
+    cell.style = style
+    if cell.data_type in ("f", "e"):  # openpyxl takes "=1+1" for a formula, and "#N/A" for an error
+        cell.data_type, cell.quotePrefix = "s", True
+    return cell
+
+
+def _add_table(book: Workbook, title: str, table: tables.Table) -> Worksheet:
+    styles = [_ROW_STYLES.get(str(row.cells.get("activity")), "trptw row") for row in table.rows]
+    sheet = _add_sheet(book, title, [table.header, *map(table.cells, table.rows)], ["trptw header", *styles])
+    sheet.freeze_panes, sheet.print_title_rows, sheet.auto_filter.ref = "A2", "1:1", sheet.dimensions
+    return sheet
+
+
+def _page_for_each_technician(sheet: Worksheet, table: tables.Table) -> None:
+    names = [row.cells["technician"] for row in table.rows]
+    last_rows = [number + 1 for number in range(1, len(names)) if names[number] != names[number - 1]]
+    for row in last_rows[:_MOST_PAGE_BREAKS]:
+        sheet.row_breaks.append(Break(id=row))
+
+
+def _add_summary(book: Workbook, agenda: Agenda) -> None:
+    plan = agenda.plan
+    rows: list[tuple[str, tables.Cell]] = [
+        ("Day", agenda.instance.name),
+        ("Status", headline.verdict(plan)),
+        *((figure.label, figure.value) for figure in headline.figures(agenda)[:2]),
+        ("Cost", plan.cost),
+        ("Travel cost", plan.travel_cost),
+        ("Fixed cost", plan.fixed_cost),
+        ("Penalty cost", plan.penalty_cost),
+        ("Lower bound", plan.lower_bound),
+        ("Proof", " ".join(headline.proof(plan))),
+        *(("Note", note) for note in assumptions(agenda.instance, plan)),
+    ]
+    _add_sheet(book, "Summary", rows, ["trptw header"] + ["trptw row"] * (len(rows) - 1))
