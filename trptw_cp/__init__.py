@@ -24,11 +24,13 @@ if TYPE_CHECKING:
     from trptw_cp.model.plan import Plan as Plan
     from trptw_cp.model.plan import Route as Route
     from trptw_cp.model.plan import Stop as Stop
+    from trptw_cp.model.roads import with_roads as with_roads
     from trptw_cp.model.travel import Travel as Travel
     from trptw_cp.report.writing import write as write
     from trptw_cp.routing.public import NoPlanError as NoPlanError
     from trptw_cp.routing.public import RoutingModel as RoutingModel
     from trptw_cp.solving import solve as solve
+    from trptw_cp.travel.osrm import Osrm as Osrm
 
 # Public names load on first use, so that `trptw --help` imports neither NumPy nor a solver.
 _HOMES = {
@@ -38,6 +40,7 @@ _HOMES = {
     "Interrupted": "model.plan",
     "Job": "model.entities",
     "NoPlanError": "routing.public",
+    "Osrm": "travel.osrm",
     "Outsourced": "model.plan",
     "Place": "model.place",
     "Plan": "model.plan",
@@ -54,6 +57,7 @@ _HOMES = {
     "read": "formats.reading",
     "read_plan": "formats.reading",
     "solve": "solving",
+    "with_roads": "model.roads",
     "write": "report.writing",
 }
 __all__ = sorted(_HOMES)

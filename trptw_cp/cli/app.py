@@ -16,6 +16,7 @@ COMMANDS = {
     "solve": "Plan a day, and say how good the plan is.",
     "check": "Recompute a plan, and list every broken rule.",
     "report": "Draw a saved plan: map, timeline and route sheets.",
+    "vroom": "Stand in for the vroom command, with its flags and its JSON.",
 }
 
 

@@ -7,18 +7,25 @@ import click
 
 import trptw_cp as trptw
 from trptw_cp.cli.options import option_group
+from trptw_cp.cli.roads import osrm_with_progress
 
 
 @dataclass(frozen=True)
 class Reading:
-    """How to read any day. The fields are keywords of `trptw_cp.read`."""
+    """How to read any day. `keywords` gives it to `trptw_cp.read`."""
 
     speed: float | None = None
     detour: float | None = None
     encoding: str | None = None
+    osrm: str | None = None
+    refresh_roads: bool = False
+    distances: str | None = None
+    durations: str | None = None
 
     def keywords(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in Reading.__dataclass_fields__}
+        given = {name: getattr(self, name) for name in Reading.__dataclass_fields__}
+        url, refresh = given.pop("osrm"), given.pop("refresh_roads")
+        return given | {"roads": None if url is None else osrm_with_progress(url, refresh)}
 
 
 @dataclass(frozen=True)
@@ -30,7 +37,7 @@ class DayInput(Reading):
     @property
     def files(self) -> list[str]:
         """Every file that is read, and so must not be written."""
-        return list(self.paths)
+        return [*self.paths, *filter(None, (self.distances, self.durations))]
 
     def read(self) -> "trptw.Instance":
         if len(self.paths) != 1:
@@ -42,6 +49,10 @@ _READING_OPTIONS = (
     click.option("--speed", type=float, help="Distance units an hour.  [default: the file's, or 40]"),
     click.option("--detour", type=float, help="Road kilometres for each great-circle kilometre.  [default: 1.3]"),
     click.option("--encoding", metavar="NAME", help="Of text that is neither UTF-8 nor UTF-16, such as cp1250."),
+    click.option("--osrm", metavar="URL", help="Take road distances and times from this OSRM server."),
+    click.option("--refresh-roads", is_flag=True, help="Ask the server anew, even for what is in the week's cache."),
+    click.option("--distances", metavar="CSV", help="A matrix of distances, labelled with the ids. Rows are origins."),
+    click.option("--durations", metavar="CSV", help="The matching matrix of minutes."),
 )
 
 # For a command that reads many days; it receives `reading`.

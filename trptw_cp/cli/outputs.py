@@ -54,12 +54,16 @@ def check_outputs(kind: type, outputs: Iterable[str], inputs: Sequence[str] = ()
     faults = []
     for path in outputs:
         try:
-            if any(os.path.exists(path) and os.path.exists(read) and os.path.samefile(path, read) for read in inputs):
-                raise InputError(Fault("it is the input, which would be lost. Choose another name.", location=path))
+            refuse_input(path, inputs)
             check_output(kind, path)
         except InputError as error:
             faults += error.faults
     raise_faults(faults)
+
+
+def refuse_input(path: str, inputs: Sequence[str]) -> None:
+    if any(os.path.exists(path) and os.path.exists(read) and os.path.samefile(path, read) for read in inputs):
+        raise InputError(Fault("it is the input, which would be lost. Choose another name.", location=path))
 
 
 def write_outputs(subject: "trptw.Plan | trptw.Instance", outputs: Iterable[str], tiles: bool | str = False) -> None:

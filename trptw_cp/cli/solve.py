@@ -41,7 +41,8 @@ def command(
         raise click.UsageError("--no-bound is an option of the method auto.")
     find_method(method, options)  # refuses a wrong name at once, and loads the solver inside the time limit
     check_outputs(trptw.Plan, outputs, day.files)
-    earlier = None if start_from is None else trptw.read_plan(start_from)
-    solve = partial(trptw.solve, day.read(), method, start_from=earlier, **options)
+    instance = day.read()
+    earlier = None if start_from is None else trptw.read_plan(start_from, instance)
+    solve = partial(trptw.solve, instance, method, start_from=earlier, **options)
     plan, interrupted = solve_with_progress(solve, limits)
     deliver(plan, outputs, as_json, interrupted, tiles.choice)

@@ -3,20 +3,25 @@
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from importlib import import_module
 
 from trptw_cp.formats import plan_json
 from trptw_cp.formats.source import FilePath, Source
+from trptw_cp.formats.travel_options import TravelOptions
 from trptw_cp.model.errors import InputError, raise_faults
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.plan import Plan
+from trptw_cp.model.roads import Roads
 
 # Modules of this package, each with `recognises(source)` and `read(source)`. The first to recognise a file reads it.
 _READERS = {
+    "vroom.problem": "VROOM JSON",
     "instance_json": "trptw JSON",
     "gotic": "gotic text",
+    "vrp.instances": "Solomon, VRPLIB",
 }
+# Other solvers' answers. Their `read(source, instance)` needs the day.
+_SOLUTION_READERS = ("vroom.solution", "vrp.solutions")
 
 
 def read(
@@ -25,27 +30,43 @@ def read(
     speed: float | None = None,
     detour: float | None = None,
     encoding: str | None = None,
+    roads: Roads | None = None,
+    distances: FilePath | None = None,
+    durations: FilePath | None = None,
 ) -> Instance:
-    """Read a day. Its format is recognised from its content."""
-    instance = _read_file(Source(path, encoding))
-    changes = {name: value for name, value in {"speed": speed, "detour": detour}.items() if value is not None}
-    return replace(instance, travel=replace(instance.travel, **changes)) if changes else instance
+    """Read a day. Its format is recognised from its content.
+
+    `roads`, such as `Osrm(url)`, or the two CSV matrices `distances` and `durations` replace the day's own travel.
+    """
+    options = TravelOptions(speed, detour, roads, distances, durations, encoding)
+    return _read_file(Source(path, encoding), options)
 
 
 def read_plan(path: FilePath, instance: Instance | None = None) -> Plan:
     """Read a plan's JSON. Given its day, the plan refers to it, and what a hand-written plan omits is filled in."""
     source = Source(path)
     with _faults_of(source):
+        for name in _SOLUTION_READERS:
+            reader = import_module(f"trptw_cp.formats.{name}")
+            if reader.recognises(source) and instance is None:
+                raise source.error("another solver's solution is read with its day: read_plan(path, instance).")
+            if reader.recognises(source):
+                return reader.read(source, instance)
         return plan_json.read(source, instance)
 
 
-def _read_file(source: Source) -> Instance:
+def _read_file(source: Source, options: TravelOptions) -> Instance:
     with _faults_of(source):
         for name in _READERS:
             reader = import_module(f"trptw_cp.formats.{name}")
             if reader.recognises(source):
-                return reader.read(source)
-        raise source.error(f"this is no day that trptw can read. It reads {', '.join(_READERS.values())}.", 1)
+                break
+        else:
+            raise source.error(f"this is no day that trptw can read. It reads {', '.join(_READERS.values())}.", 1)
+        if name == "vroom.problem":
+            return reader.read(source, options)
+        instance = reader.read(source)
+    return options.apply(instance)
 
 
 @contextmanager

@@ -1,5 +1,6 @@
 """Fill in what a plan written by hand leaves out. What it does state is kept, right or wrong, for the checker."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -28,6 +29,13 @@ def complete(instance: Instance, plan: Plan, outsource_the_rest: bool) -> Plan:
     if check(instance, plan):
         return plan
     return replace(plan, routes=_timed_routes(instance, plan), outsourced=_explained(instance, plan))
+
+
+def plan_from_orders(instance: Instance, orders: Iterable[tuple[str, Sequence[str]]]) -> Plan:
+    """The plan in which each technician does these jobs in this order, and the rest are outsourced."""
+    routes = tuple(Route(technician, tuple(map(Stop, jobs))) for technician, jobs in orders if jobs)
+    bare = Plan("feasible", _UNSTATED, _UNSTATED, _UNSTATED, _UNSTATED, None, routes, ())
+    return complete(instance, bare, outsource_the_rest=True)
 
 
 def _is_bare(route: Route) -> bool:

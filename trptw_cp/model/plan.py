@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from importlib import import_module
 from typing import Any, Literal
 
+from trptw_cp.model.errors import InputError
 from trptw_cp.model.instance import Instance
 
 Reason = Literal["skills", "capacity", "no_road", "time", "cheaper", "no_room", "missed"]
@@ -80,6 +81,13 @@ class Plan:
     def to_frame(self, table: Literal["stops", "routes", "outsourced"] = "stops") -> Any:
         """A pandas data frame with a row for each job served, each technician, or each job left out."""
         return import_module(_NOTEBOOK).to_frame(self, table)
+
+
+def day_of(plan: Plan) -> Instance:
+    """The day that the plan is for, which a plan read by itself lacks."""
+    if plan.instance is None:
+        raise InputError("this plan does not know its day. Read it with read_plan(path, instance).")
+    return plan.instance
 
 
 class Interrupted(KeyboardInterrupt):

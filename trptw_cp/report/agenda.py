@@ -11,7 +11,7 @@ from trptw_cp.model.errors import Fault, InputError
 from trptw_cp.model.fields import Window
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.place import Place
-from trptw_cp.model.plan import Outsourced, Plan, Route
+from trptw_cp.model.plan import Outsourced, Plan, Route, day_of
 from trptw_cp.model.timetable import Trip
 from trptw_cp.model.units import clock, from_thousandths
 
@@ -131,14 +131,12 @@ class Agenda:
 
 def require_valid(plan: Plan, location: str = "") -> Instance:
     """The plan's day. A plan that breaks its rules is refused, lest a crew be sent out on it."""
-    if plan.instance is None:
-        raise InputError("this plan does not know its day. Read it with read_plan(path, instance).")
-    if violations := check(plan.instance, plan):
+    if violations := check(instance := day_of(plan), plan):
         shown = "; ".join(violation.message for violation in sorted(violations, key=lambda v: v.rule != "ids")[:3])
         more = f"; and {len(violations) - 3} more, which `trptw check` lists" if len(violations) > 3 else ""
         mend = "Give the day and the travel options that it was solved with, or solve again."
         raise InputError(Fault(f"the plan does not belong to this day: {shown}{more}. {mend}", location=location))
-    return plan.instance
+    return instance
 
 
 def _workday(instance: Instance, technician: Technician, route: Route, jobs: dict[str, Job]) -> Workday:

@@ -22,6 +22,8 @@ _WRITERS: dict[type, dict[str, str]] = {
         ".geojson": "report.geojson:dumps",
         ".png": "report.picture:dumps_png",
         ".svg": "report.picture:dumps_svg",
+        ".vroom.json": "formats.vroom.solution:dumps",
+        ".sol": "formats.vrp.solutions:dumps",
     },
     Instance: {
         ".json": "formats.instance_json:dumps",
@@ -35,10 +37,10 @@ def write(subject: Plan | Instance, path: FilePath, *, tiles: bool | str = False
     With `tiles`, an HTML page fetches a street map when it is opened: OpenStreetMap's for True, or that of the
     server whose address is given, with {z}, {x} and {y} in it.
     """
-    if type(subject) not in _WRITERS:
+    if not isinstance(subject, Plan | Instance):
         raise InputError(f"write needs a Plan or an Instance and then a path, not {type(subject).__name__}.")
     options = {"tile_url": tile_url(tiles)} if Path(path).name.lower().endswith(".html") else {}
-    write_atomically(path, _writer(type(subject), path)(subject, **options))
+    write_atomically(path, _writer(Plan if isinstance(subject, Plan) else Instance, path)(subject, **options))
 
 
 def check_output(kind: type, path: FilePath) -> None:

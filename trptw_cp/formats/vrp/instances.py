@@ -1,5 +1,6 @@
 """A Solomon or VRPLIB file as a day. A job's id is its node counted from 0, as in `.sol` files."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, Literal
@@ -7,6 +8,7 @@ from typing import Any, Literal
 import numpy as np
 from vrplib.parse.parse_distances import parse_distances
 
+from trptw_cp.formats.source import Source
 from trptw_cp.formats.vrp.parsing import Tables, solomon_tables, vrplib_tables
 from trptw_cp.model import fields
 from trptw_cp.model.entities import Job, Technician
@@ -49,24 +51,21 @@ _TYPES = (
     "MDVRPTW",
     "HFVRP",
 )
+_SOLOMON = re.compile(r"^[ \t]*VEHICLE\s+NUMBER\s+CAPACITY", re.MULTILINE)
+_VRPLIB = re.compile(r"^[ \t]*((DIMENSION|EDGE_WEIGHT_TYPE)[ \t]*:|NODE_COORD_SECTION)", re.MULTILINE)
 _SPEED = 60  # a unit of distance takes a unit of time
 _ANY_SHIFT = (0, 1440)
 
 
-def read_solomon(text: str, file: str) -> Instance:
-    return _located(solomon_tables(text, file), file)
+def recognises(source: Source) -> bool:
+    return any(mark.search(source.text[:10_000]) for mark in (_SOLOMON, _VRPLIB))
 
 
-def read_vrplib(text: str, file: str) -> Instance:
-    return _located(vrplib_tables(text, file), file)
-
-
-def _located(tables: Tables, file: str) -> Instance:
-    try:
-        raise_faults(_refusals(tables))
-        return _Day(tables).instance()
-    except InputError as error:
-        raise InputError(fault.at(file) for fault in error.faults) from None
+def read(source: Source) -> Instance:
+    parse = solomon_tables if _SOLOMON.search(source.text[:10_000]) else vrplib_tables
+    tables = parse(source.text, source.name)
+    raise_faults(_refusals(tables))
+    return _Day(tables).instance()
 
 
 def _refusals(tables: Tables) -> Iterator[Fault]:

@@ -1,20 +1,22 @@
 """`.sol` files: "Route #k:" with vehicle k's clients, and then the cost."""
 
+import re
 from dataclasses import replace
 
 from vrplib.parse import parse_solution
 
-from trptw_cp.model.checker import costs
-from trptw_cp.model.errors import Fault, InputError
+from trptw_cp.formats.source import Source
+from trptw_cp.model.completion import plan_from_orders
 from trptw_cp.model.instance import Instance
-from trptw_cp.model.plan import Outsourced, Plan, Route, Stop
+from trptw_cp.model.plan import Plan, day_of
 from trptw_cp.model.units import plain
 
 _COST_SCALES = (10, 1000)  # solvers that compute in integers publish their cost in tenths or thousandths
 
 
-def sol_text(plan: Plan, instance: Instance) -> str:
+def dumps(plan: Plan) -> str:
     """An idle vehicle keeps an empty line, unless the vehicles are all alike."""
+    instance = day_of(plan)
     numbers = _client_numbers(instance)
     visits = {route.technician: [numbers[stop.job] for stop in route.stops] for route in plan.routes}
     routes = [visits.get(technician.id, []) for technician in instance.technicians]
@@ -25,29 +27,25 @@ def sol_text(plan: Plan, instance: Instance) -> str:
     return "\n".join([*lines, f"Cost {plain(plan.cost)}", ""])
 
 
-def read_sol(text: str, file: str, instance: Instance) -> Plan:
-    """The plan, with the order of its stops but no times. Every client that it does not visit is outsourced."""
+def recognises(source: Source) -> bool:
+    return re.match(r"\s*(Route\s*#?\s*\d+\s*:|Cost\b)", source.text) is not None
+
+
+def read(source: Source, instance: Instance) -> Plan:
+    """Every client that the solution does not visit is outsourced."""
     try:
-        solution: dict = parse_solution(text.replace("\t", " "))
+        solution: dict = parse_solution(source.text.replace("\t", " "))
     except (ValueError, IndexError):
-        raise InputError(Fault('a route is not written like "Route #1: 5 3 7".', location=file)) from None
+        raise source.error('a route is not written like "Route #1: 5 3 7".') from None
     ids = {number: job for job, number in _client_numbers(instance).items()}
     crew = [technician.id for technician in instance.technicians]
     crew += [f"Route #{number + 1}" for number in range(len(crew), len(solution["routes"]))]
-    routes = tuple(
-        Route(technician, tuple(Stop(ids.get(client, f"client {client}")) for client in clients))
-        for technician, clients in zip(crew, solution["routes"], strict=False)
-        if clients
-    )
-    served = {stop.job for route in routes for stop in route.stops}
-    left_out = tuple(Outsourced(job, "missed", "the solution omits it") for job in ids.values() if job not in served)
-    totals = costs(instance, routes)
-    stated = solution.get("cost", totals["cost"])
+    orders = ([ids.get(client, f"client {client}") for client in clients] for clients in solution["routes"])
+    plan = plan_from_orders(instance, zip(crew, orders, strict=False))
+    stated = solution.get("cost", plan.cost)
     if isinstance(stated, str):
-        raise InputError(Fault(f'the cost "{stated}" is not a number. Write it like "Cost 827.3".', location=file))
-    cost = next((totals["cost"] for scale in _COST_SCALES if stated == round(scale * totals["cost"], 3)), stated)
-    parts = totals["travel_cost"], totals["fixed_cost"], totals["penalty_cost"]
-    return Plan("feasible", cost, *parts, None, routes, left_out, instance=instance)
+        raise source.error(f'the cost "{stated}" is not a number. Write it like "Cost 827.3".')
+    return plan if any(stated == round(scale * plan.cost, 3) for scale in _COST_SCALES) else replace(plan, cost=stated)
 
 
 def _client_numbers(instance: Instance) -> dict[str, int]:

@@ -1,0 +1,47 @@
+"""What a user says about travel beside the day's own file."""
+
+from dataclasses import dataclass, replace
+
+from trptw_cp.formats.source import FilePath
+from trptw_cp.model.errors import InputError
+from trptw_cp.model.instance import Instance
+from trptw_cp.model.roads import Roads, with_roads
+from trptw_cp.model.travel import Travel
+
+
+@dataclass(frozen=True)
+class TravelOptions:
+    """`trptw_cp.read` describes each."""
+
+    speed: float | None = None
+    detour: float | None = None
+    roads: Roads | None = None
+    distances: FilePath | None = None
+    durations: FilePath | None = None
+    encoding: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.roads is not None and not hasattr(self.roads, "table"):
+            raise InputError('roads must be a source of road travel, such as Osrm("http://localhost:5000").')
+        if self.roads is not None and self.has_files:
+            raise InputError("travel comes either from a road server or from matrix files. Give only one of the two.")
+        if (self.distances is None) != (self.durations is None):
+            raise InputError("matrices need both --distances and --durations. To minimise time, give one file as both.")
+
+    @property
+    def has_files(self) -> bool:
+        return self.distances is not None or self.durations is not None
+
+    def adjusted(self, travel: Travel) -> Travel:
+        changes = {name: value for name in ("speed", "detour") if (value := getattr(self, name)) is not None}
+        return replace(travel, **changes) if changes else travel
+
+    def apply(self, instance: Instance) -> Instance:
+        if self.roads is not None:
+            return with_roads(instance, self.roads)
+        if self.distances is not None and self.durations is not None:
+            from trptw_cp.formats.matrix_csv import with_matrix_files
+
+            return with_matrix_files(instance, self.distances, self.durations, self.encoding)
+        travel = self.adjusted(instance.travel)
+        return instance if travel is instance.travel else replace(instance, travel=travel)

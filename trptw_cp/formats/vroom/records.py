@@ -1,0 +1,191 @@
+"""The jobs and vehicles of a VROOM problem, with each value checked and each default filled in."""
+
+import warnings
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from trptw_cp.model import fields
+from trptw_cp.model.errors import Fault, raise_faults, unknown
+from trptw_cp.model.fields import FieldError, optional
+from trptw_cp.model.instance import size_faults
+from trptw_cp.model.place import Place, clean_place
+
+Record = dict[str, Any]
+
+ANY_TIME = (0, 2**32 - 1)
+SECONDS_PER_HOUR = 3600
+
+_PROBLEM_KEYS = ("jobs", "vehicles", "shipments", "matrices", "matrix", "options")
+
+
+def read_records(document: Mapping[str, Any]) -> tuple[list[Record], list[Record]]:
+    """The vehicles and the jobs. Each has VROOM's keys, and "owner", by which an error refers to it."""
+    vehicles, jobs = document.get("vehicles"), document.get("jobs", [])
+    faults = []
+    if document.get("shipments"):
+        faults.append(Fault(not_modelled("shipments, a pickup paired with a delivery"), field="shipments"))
+    for key, given in (("vehicles", vehicles), ("jobs", jobs)):
+        if not isinstance(given, list) or not all(isinstance(entry, dict) for entry in given):
+            raise_faults([*faults, Fault('it must be a list of objects, like [{"id": 1, ...}].', field=key)])
+    assert vehicles is not None
+    raise_faults(size_faults(len(vehicles), len(jobs)))
+    _warn_of_unknown_keys("key", [document], _PROBLEM_KEYS)
+    _warn_of_unknown_keys("vehicle key", vehicles, _VEHICLE)
+    _warn_of_unknown_keys("job key", jobs, _JOB)
+    vehicles = [_cleaned("vehicle", number, given, _VEHICLE, faults) for number, given in enumerate(vehicles)]
+    jobs = [_cleaned("job", number, given, _JOB, faults) for number, given in enumerate(jobs)]
+    raise_faults([*faults, *_duplicates(vehicles), *_duplicates(jobs)])
+    return vehicles, jobs
+
+
+def not_modelled(rule: str) -> str:
+    return f"trptw does not model {rule}. Remove it to solve the problem without."
+
+
+def _cleaned(kind: str, number: int, given: Record, cleaners: Mapping[str, Any], faults: list[Fault]) -> Record:
+    named = isinstance(given.get("id"), int)
+    record = {"owner": f"{kind} {given['id']}" if named else f"{kind} number {number + 1} in the list"}
+    for key, clean in cleaners.items():
+        try:
+            record[key] = clean(given.get(key))
+        except FieldError as error:
+            faults += [Fault(message, record["owner"], key) for message in error.args]
+    return record
+
+
+def _duplicates(records: list[Record]) -> Iterator[Fault]:
+    seen = set()
+    for record in records:
+        if "id" in record and record["id"] in seen:
+            yield Fault("duplicate id. Give each its own.", record["owner"], "id")
+        seen.add(record.get("id"))
+
+
+def _warn_of_unknown_keys(kind: str, records: list[Any], known: Any) -> None:
+    for key in dict.fromkeys(key for record in records for key in record if key not in known):
+        warnings.warn(f"{unknown(kind, key, known).partition(' Valid')[0]} It is ignored, as in VROOM.", stacklevel=2)
+
+
+def _id(value: Any) -> int:
+    if isinstance(value, bool) or not isinstance(value, int) or not 0 <= value < 2**64:
+        raise FieldError(f"{fields.shown(value)} is not an id. Give a whole number of 0 or more.")
+    return value
+
+
+def _counts(value: Any) -> list[int]:
+    return [fields.count(entry) for entry in fields.items(value, "[1, 4]")]
+
+
+def _location(value: Any) -> Place:
+    pair = fields.items(value, "[2.35, 48.72]")
+    if len(pair) != 2 or None in pair:
+        raise FieldError(f"{fields.shown(value)} is not a longitude and a latitude. Write it like [2.35, 48.72].")
+    return clean_place({"lon": pair[0], "lat": pair[1]})
+
+
+def _window(value: Any) -> tuple[int, int]:
+    ends = _counts(value)
+    if len(ends) != 2 or ends[0] > ends[1]:
+        raise FieldError(f"{fields.shown(value)} is not a start and then an end. Write it like [28800, 61200].")
+    return ends[0], ends[1]
+
+
+def _windows(value: Any) -> list[tuple[int, int]]:
+    windows = [_window(entry) for entry in fields.items(value, "[[28800, 36000]]")]
+    if not windows:
+        raise FieldError("it is empty. Leave it out to allow any time.")
+    return windows
+
+
+def _priority(value: Any) -> int:
+    if fields.count(value) > 100:
+        raise FieldError(f"{value} is out of range. Use 0 to 100.")
+    return int(value)
+
+
+def _speed_factor(value: Any) -> float:
+    if not 0.001 <= fields.positive(value) <= 5:
+        raise FieldError(f"{value} is out of range. Use 0.001 to 5.")
+    return float(value)
+
+
+def _mapping(value: Any) -> Record:
+    if not isinstance(value, dict):
+        raise FieldError(f"{fields.shown(value)} is not an object. Write it in braces, with its keys.")
+    return value
+
+
+def _per_type(value: Any) -> dict[str, int]:
+    return {name: fields.count(seconds) for name, seconds in _mapping(value).items()}
+
+
+def _refused(rule: str, unless: tuple[Any, ...] = (None,)) -> fields.Cleaner:
+    def clean(value: Any) -> None:
+        if value not in unless:
+            raise FieldError(not_modelled(rule))
+
+    return clean
+
+
+def _costs(value: Any) -> Record:
+    return fields.parts({} if value is None else _mapping(value), _COSTS)
+
+
+def _only_break(value: Any) -> Record | None:
+    breaks = [fields.parts(_mapping(entry), _BREAK) for entry in fields.items(value, '[{"id": 1, "service": 1800}]')]
+    if len(breaks) > 1:
+        raise FieldError("trptw does not model several breaks for a vehicle. Keep one.")
+    if breaks and len(breaks[0]["time_windows"]) > 1:
+        raise FieldError('trptw does not model several "time_windows" for a break. Keep one.')
+    return breaks[0] if breaks else None
+
+
+_COSTS = {
+    "fixed": optional(fields.count, 0),
+    "per_hour": optional(fields.count, SECONDS_PER_HOUR),
+    "per_km": optional(fields.count, 0),
+    "per_task_hour": _refused("a cost for the time spent on tasks", unless=(None, 0)),
+}
+_BREAK = {
+    "id": _id,
+    "description": optional(fields.text, ""),
+    "service": optional(fields.count, 0),
+    "time_windows": optional(_windows, [ANY_TIME]),
+    "max_load": _refused("a limit on the load during a break"),
+}
+_VEHICLE = {
+    "id": _id,
+    "description": optional(fields.text, ""),
+    "profile": optional(fields.text, "car"),
+    "type": optional(fields.text, ""),
+    "start": optional(_location),
+    "start_index": optional(fields.count),
+    "end": optional(_location),
+    "end_index": optional(fields.count),
+    "capacity": optional(_counts, []),
+    "costs": _costs,
+    "skills": optional(_counts, []),
+    "time_window": optional(_window, ANY_TIME),
+    "breaks": optional(_only_break),
+    "speed_factor": optional(_speed_factor, 1.0),
+    "max_tasks": optional(fields.count),
+    "max_travel_time": _refused("a limit on a vehicle's travel time"),
+    "max_distance": _refused("a limit on a vehicle's distance"),
+    "steps": _refused("a route given in advance", unless=(None, [])),
+}
+_JOB = {
+    "id": _id,
+    "description": optional(fields.text, ""),
+    "location": optional(_location),
+    "location_index": optional(fields.count),
+    "setup": optional(fields.count, 0),
+    "service": optional(fields.count, 0),
+    "setup_per_type": optional(_per_type, {}),
+    "service_per_type": optional(_per_type, {}),
+    "amount": optional(_counts),
+    "delivery": optional(_counts),
+    "pickup": optional(_counts),
+    "skills": optional(_counts, []),
+    "priority": optional(_priority, 0),
+    "time_windows": optional(_windows, []),
+}
