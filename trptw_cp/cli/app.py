@@ -15,6 +15,11 @@ from trptw_cp.model.errors import InputError
 COMMANDS = {
     "solve": "Plan a day, and say how good the plan is.",
     "check": "Recompute a plan, and list every broken rule.",
+    "template": "Write a spreadsheet to fill in, or a sample day.",
+    "convert": "Write a day as JSON or as a workbook.",
+    "generate": "Make up a day, from a seed.",
+    "bound": "Compute a cost that no plan can beat.",
+    "methods": "List the methods and their options.",
     "report": "Draw a saved plan: map, timeline and route sheets.",
     "vroom": "Stand in for the vroom command, with its flags and its JSON.",
 }

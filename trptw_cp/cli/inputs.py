@@ -1,5 +1,6 @@
 """The options that say which day to read, and how."""
 
+import os
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,6 +15,7 @@ from trptw_cp.cli.roads import osrm_with_progress
 class Reading:
     """How to read any day. `keywords` gives it to `trptw_cp.read`."""
 
+    windows_bound_finish: bool = False
     speed: float | None = None
     detour: float | None = None
     encoding: str | None = None
@@ -33,19 +35,29 @@ class DayInput(Reading):
     """One day's files, and how to read them."""
 
     paths: tuple[str, ...] = ()
+    technicians: str | None = None
+    jobs: str | None = None
+
+    def __post_init__(self) -> None:
+        if len(self.paths) > 1:
+            raise click.UsageError(f"Give one INPUT, not {len(self.paths)}. A file to write goes after -o.")
+        if [self.technicians, self.jobs].count(None) != (2 if self.paths else 0):
+            raise click.UsageError("Give either INPUT, or both --technicians and --jobs.")
 
     @property
     def files(self) -> list[str]:
         """Every file that is read, and so must not be written."""
-        return [*self.paths, *filter(None, (self.distances, self.durations))]
+        from trptw_cp.formats.sheets import table_files
+
+        tables = [str(file) for path in self.paths if os.path.isdir(path) for file in table_files(path)]
+        return [*self.paths, *tables, *filter(None, (self.technicians, self.jobs, self.distances, self.durations))]
 
     def read(self) -> "trptw.Instance":
-        if len(self.paths) != 1:
-            raise click.UsageError("Give one INPUT.")
-        return trptw.read(self.paths[0], **self.keywords())
+        return trptw.read(*self.paths, technicians=self.technicians, jobs=self.jobs, **self.keywords())
 
 
 _READING_OPTIONS = (
+    click.option("--windows-bound-finish", is_flag=True, help="The work must be over when its window closes."),
     click.option("--speed", type=float, help="Distance units an hour.  [default: the file's, or 40]"),
     click.option("--detour", type=float, help="Road kilometres for each great-circle kilometre.  [default: 1.3]"),
     click.option("--encoding", metavar="NAME", help="Of text that is neither UTF-8 nor UTF-16, such as cp1250."),
@@ -62,5 +74,7 @@ input_options = option_group(
     "day",
     DayInput,
     click.argument("paths", metavar="INPUT", nargs=-1),
+    click.option("--technicians", metavar="FILE", help="With --jobs, the two tables in place of INPUT."),
+    click.option("--jobs", metavar="FILE", help="A CSV file or a workbook, as for --technicians."),
     *_READING_OPTIONS,
 )

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import click
 
 import trptw_cp as trptw
-from trptw_cp.cli.console import tell
+from trptw_cp.cli.console import show_json, tell
 from trptw_cp.cli.options import option_group
 from trptw_cp.model.errors import Fault, InputError, raise_faults
 
@@ -76,3 +76,12 @@ def write_outputs(subject: "trptw.Plan | trptw.Instance", outputs: Iterable[str]
         except InputError as error:
             faults += error.faults
     raise_faults(faults)
+
+
+def deliver_day(day: "trptw.Instance", outputs: Sequence[str]) -> None:
+    """Write the day's files or, if there are none, print its JSON."""
+    from trptw_cp.formats import instance_json
+
+    write_outputs(day, outputs)
+    if not outputs:
+        show_json(instance_json.dumps(day))

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib import import_module
 
-from trptw_cp.formats import plan_json
+from trptw_cp.formats import plan_json, sheets
+from trptw_cp.formats.finish_windows import with_start_windows
 from trptw_cp.formats.source import FilePath, Source
 from trptw_cp.formats.travel_options import TravelOptions
 from trptw_cp.model.errors import InputError, raise_faults
@@ -15,9 +16,11 @@ from trptw_cp.model.roads import Roads
 
 # Modules of this package, each with `recognises(source)` and `read(source)`. The first to recognise a file reads it.
 _READERS = {
+    "sheets": "spreadsheets",
     "vroom.problem": "VROOM JSON",
     "instance_json": "trptw JSON",
     "gotic": "gotic text",
+    "opl": "OPL",
     "vrp.instances": "Solomon, VRPLIB",
 }
 # Other solvers' answers. Their `read(source, instance)` needs the day.
@@ -25,8 +28,11 @@ _SOLUTION_READERS = ("vroom.solution", "vrp.solutions")
 
 
 def read(
-    path: FilePath,
+    path: FilePath | None = None,
     *,
+    technicians: FilePath | None = None,
+    jobs: FilePath | None = None,
+    windows_bound_finish: bool = False,
     speed: float | None = None,
     detour: float | None = None,
     encoding: str | None = None,
@@ -34,12 +40,30 @@ def read(
     distances: FilePath | None = None,
     durations: FilePath | None = None,
 ) -> Instance:
-    """Read a day. Its format is recognised from its content.
+    """Read a day from a file, whose format is recognised from its content, or from a folder of two tables.
 
-    `roads`, such as `Osrm(url)`, or the two CSV matrices `distances` and `durations` replace the day's own travel.
+    Args:
+        technicians, jobs: The two tables as CSV files or workbooks, in place of `path`.
+        windows_bound_finish: The work must also be over when its window closes.
+        speed, detour: Replace those of the day's `Travel`.
+        encoding: Of text that is neither UTF-8 nor UTF-16, such as "cp1250".
+        roads: A source of travel in place of the day's own, such as `Osrm(url)`.
+        distances, durations: Two CSV matrices in place of the day's own travel.
+
+    Raises:
+        InputError: With everything that is wrong, and where.
     """
     options = TravelOptions(speed, detour, roads, distances, durations, encoding)
-    return _read_file(Source(path, encoding), options)
+    if path is None and technicians is not None and jobs is not None:
+        instance = options.apply(sheets.read_pair(technicians, jobs, encoding))
+    elif path is None or technicians is not None or jobs is not None:
+        raise InputError("give either one day's file or folder, or both its technicians and its jobs.")
+    elif os.path.isdir(path):
+        instance = options.apply(sheets.read_folder(path, encoding))
+    else:
+        instance = _read_file(Source(path, encoding), options)
+    with _naming(jobs or path or ""):
+        return with_start_windows(instance) if windows_bound_finish else instance
 
 
 def read_plan(path: FilePath, instance: Instance | None = None) -> Plan:
@@ -62,21 +86,36 @@ def _read_file(source: Source, options: TravelOptions) -> Instance:
             if reader.recognises(source):
                 break
         else:
-            raise source.error(f"this is no day that trptw can read. It reads {', '.join(_READERS.values())}.", 1)
+            raise _unrecognised(source)
         if name == "vroom.problem":
             return reader.read(source, options)
         instance = reader.read(source)
     return options.apply(instance)
 
 
+def _unrecognised(source: Source) -> InputError:
+    if sheets.is_one_table(source):
+        return source.error("this is one table, and a day has two. Give their folder, or --technicians and --jobs.")
+    return source.error(f"this is no day that trptw can read. It reads {', '.join(_READERS.values())}.", 1)
+
+
 @contextmanager
-def _faults_of(source: Source) -> Iterator[None]:
-    """Make every fault name the file, and list those that the parse noted with those that the reader raised."""
+def _naming(path: FilePath) -> Iterator[None]:
+    """Make every fault name the file."""
     try:
         yield
     except InputError as error:
-        located = [fault if fault.location else fault.at(os.fspath(source.name)) for fault in error.faults]
-        raise InputError([*source.faults, *located]) from None
+        raise InputError(fault if fault.location else fault.at(os.fspath(path)) for fault in error.faults) from None
+
+
+@contextmanager
+def _faults_of(source: Source) -> Iterator[None]:
+    """List the faults that the parse noted with those that the reader raised."""
+    try:
+        with _naming(source.name):
+            yield
+    except InputError as error:
+        raise InputError([*source.faults, *error.faults]) from None
     except RecursionError:
         raise source.error("its brackets are nested too deeply.") from None
     raise_faults(source.faults)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from trptw_cp.model.entities import Job
+from trptw_cp.model.fields import Window
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.plan import Plan, Route
 from trptw_cp.model.printable import printable
@@ -12,8 +13,9 @@ from trptw_cp.model.units import clock, plain
 def summary(instance: Instance, plan: Plan) -> str:
     """The routes, the outsourced jobs and then the figures, which thus stay on the screen after a long plan."""
     jobs = {job.id: job for job in instance.jobs}
+    shifts = {technician.id: technician.shift for technician in instance.technicians}
     sections = [
-        *(_route(route, jobs, instance.time_unit) for route in plan.routes),
+        *(_route(route, jobs, shifts[route.technician], instance.time_unit) for route in plan.routes),
         _at_home(instance, plan),
         _outsourced(plan),
         _figures(instance, plan),
@@ -31,14 +33,15 @@ def counted(number: int, noun: str) -> str:
     return f"{number} {noun}{'' if number == 1 else 's'}"
 
 
-def _route(route: Route, jobs: dict[str, Job], unit: str) -> Iterator[str]:
+def _route(route: Route, jobs: dict[str, Job], shift: Window, unit: str) -> Iterator[str]:
     def span(*times: float | None) -> str:
         return "-".join(clock(time, unit) for time in times if time is not None)
 
     width = max((len(stop.job) for stop in route.stops), default=0)
     events = [(route.departure, span(route.departure), "leave")]
     for stop in route.stops:
-        windows = " or ".join(span(*window) for window in jobs[stop.job].windows)
+        any_time = any(opens <= shift[0] and shift[1] <= closes for opens, closes in jobs[stop.job].windows)
+        windows = "" if any_time else " or ".join(span(*window) for window in jobs[stop.job].windows)
         events.append((stop.start, span(stop.start, stop.end), f"{stop.job:{width}}  {windows and 'window '}{windows}"))
     events.append((route.finish, span(route.finish), "finish"))
     if (pause := route.break_start) is not None:

@@ -27,6 +27,7 @@ _WRITERS: dict[type, dict[str, str]] = {
     },
     Instance: {
         ".json": "formats.instance_json:dumps",
+        ".xlsx": "formats.sheets.writing:workbook",
     },
 }
 

@@ -1,7 +1,5 @@
 """From a `Problem` to a `Workspace`."""
 
-import os
-
 import numpy as np
 
 from trptw_cp.kernels.search.workspace import BLOCK, GAP, JOB, NOBODY, NOTE, STATE, TECHNICIAN, Workspace

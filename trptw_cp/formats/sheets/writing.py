@@ -1,0 +1,149 @@
+"""A day as a workbook, or as two CSV files."""
+
+import csv
+import io
+import warnings
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from trptw_cp.formats.sheets import columns
+from trptw_cp.formats.sheets.day import read_folder
+from trptw_cp.formats.sheets.records import split_list
+from trptw_cp.model.entities import LAST_JOB, Job, Technician, owner_name
+from trptw_cp.model.errors import Fault, raise_faults
+from trptw_cp.model.instance import Instance
+from trptw_cp.model.place import Place
+from trptw_cp.model.travel import Travel
+
+Rows = list[list[Any]]
+
+_WIDEST_COLUMN = 60
+
+
+def sample_day() -> Instance:
+    """A made-up day of 40 jobs, with latitudes and longitudes, that ships with trptw."""
+    day = read_folder(Path(__file__).with_name("sample"))
+    return Instance(day.technicians, day.jobs, name="tuesday")
+
+
+def template_day() -> Instance:
+    """A few rows that show how each kind of cell is written."""
+    day = sample_day()
+    return Instance(day.technicians[:2], day.jobs[:3], name="template")
+
+
+def workbook(instance: Instance) -> bytes:
+    """The two tables, and a sheet that explains their columns."""
+    from openpyxl import Workbook
+
+    book = Workbook()
+    book.remove(book.worksheets[0])
+    tables = _tables(instance)
+    notes: Rows = [["sheet", "column", "meaning"]]
+    for kind, rows in tables.items():
+        notes += [[kind, column.name, column.meaning] for column in columns.TABLES[kind] if column.name in rows[0]]
+    notes.append(["both", "any other", "Carried through to the route sheets, like address or notes."])
+    for title, rows in {**tables, "help": notes}.items():
+        _fill(book.create_sheet(title), rows)
+    content = io.BytesIO()
+    book.save(content)
+    return content.getvalue()
+
+
+def csv_files(instance: Instance) -> dict[str, str]:
+    """File name to content."""
+    files = {}
+    for kind, rows in _tables(instance).items():
+        text = io.StringIO()
+        csv.writer(text).writerows(rows)
+        files[f"{kind}.csv"] = text.getvalue()
+    return files
+
+
+def _fill(sheet: Any, rows: Rows) -> None:
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+    from openpyxl.styles import Font
+
+    for row in rows:
+        sheet.append([ILLEGAL_CHARACTERS_RE.sub(" ", cell) if isinstance(cell, str) else cell for cell in row])
+    for cells in sheet.columns:
+        cells[0].font = Font(bold=True)
+        dimensions = sheet.column_dimensions[cells[0].column_letter]
+        dimensions.width = min(max(len(str(cell.value or "")) for cell in cells) + 3, _WIDEST_COLUMN)
+        if cells[0].value == "id":
+            dimensions.number_format = "@"  # so that Excel leaves a typed 007 alone
+        for cell in cells:
+            if isinstance(cell.value, str):
+                cell.data_type, cell.number_format = "s", "@"  # "=1+1" is no formula
+    sheet.freeze_panes = "B2"
+
+
+def _tables(instance: Instance) -> dict[str, Rows]:
+    raise_faults(_losses(instance))
+    if instance.travel != Travel():
+        travel = f"--speed {instance.travel.speed:g} and --detour {instance.travel.detour:g}"
+        rounding = "" if instance.travel.rounding == "thousandths" else ", and expect distances that are not rounded"
+        warnings.warn(f"a spreadsheet holds no travel settings. Solve it with {travel}{rounding}.", stacklevel=2)
+    on_globe = all(technician.start.lat is not None for technician in instance.technicians)
+    windows = max([2, *(len(job.windows) for job in instance.jobs)])
+    unused = {prefix + axis for prefix in ("", "end_") for axis in (("x", "y") if on_globe else ("lat", "lon"))}
+    unused |= {c.name for n in range(windows, columns.MOST_WINDOW_COLUMNS) for c in columns.window_columns(n + 1)}
+    return {
+        "technicians": _rows(columns.TECHNICIANS, unused, instance.technicians, _technician_cells),
+        "jobs": _rows(columns.JOBS, unused, instance.jobs, _job_cells),
+    }
+
+
+def _losses(instance: Instance) -> Iterator[Fault]:
+    mend = "Write .json instead."
+    if instance.travel.has_matrices or instance.time_unit != "minute":
+        yield Fault(f"a spreadsheet holds neither travel matrices nor times in seconds. {mend}")
+    for job in instance.jobs:
+        if len(job.windows) > columns.MOST_WINDOW_COLUMNS:
+            yield Fault(f"a spreadsheet holds {columns.MOST_WINDOW_COLUMNS} windows. {mend}", owner_name("job", job.id))
+    spellings: dict[str, str] = {}
+    for skill in sorted({s for records in (instance.technicians, instance.jobs) for r in records for s in r.skills}):
+        if split_list(skill) != [skill] or spellings.setdefault(skill.casefold(), skill) != skill:
+            yield Fault(f'a spreadsheet would split the skill "{skill}", or merge it with another. {mend}')
+
+
+def _rows(known: Sequence[columns.Column], unused: set[str], records: Sequence[Any], cells_of: Any) -> Rows:
+    shown = [column for column in known if column.name not in unused]
+    keys = {key for column in known for key in column.keys if column not in shown or key == column.keys[0]}
+    extras = list(dict.fromkeys(name for record in records for name in record.extra))
+    headers = [f"extra {name}" if columns.header_key(name) in keys else name for name in extras]
+    rows = [[column.name for column in shown] + headers]
+    for record in records:
+        cells = cells_of(record)
+        rows.append([_cell(column, cells.get(column.name)) for column in shown] + [record.extra.get(n) for n in extras])
+    return rows
+
+
+def _cell(column: columns.Column, value: Any) -> Any:
+    if value is None or column.kind not in ("time", "list"):
+        return value
+    if column.kind == "list":
+        return ", ".join(value) or None
+    minutes, seconds = divmod(round(value * 60, 2), 60)
+    return f"{minutes // 60:02.0f}:{minutes % 60:02.0f}" + (f":{seconds:05.2f}" if seconds else "")
+
+
+def _place_cells(place: Any, prefix: str = "") -> dict[str, Any]:
+    return {prefix + axis: value for axis, value in vars(place).items()} if isinstance(place, Place) else {}
+
+
+def _technician_cells(technician: Technician) -> dict[str, Any]:
+    cells = vars(technician) | _place_cells(technician.start) | _place_cells(technician.end, "end_")
+    cells["shift_start"], cells["shift_end"] = technician.shift
+    if pause := technician.break_:
+        cells |= {"break_earliest": pause.window[0], "break_latest": pause.window[1], "break_duration": pause.duration}
+    ends_at_last_job = "yes" if technician.end == LAST_JOB else None
+    return cells | {"ends_at_last_job": ends_at_last_job, "fixed_cost": technician.fixed_cost or None}
+
+
+def _job_cells(job: Job) -> dict[str, Any]:
+    cells = vars(job) | _place_cells(job.place) | {"load": job.load or None}
+    for number, window in enumerate(job.windows, 1):
+        cells |= {column.name: time for column, time in zip(columns.window_columns(number), window, strict=True)}
+    return cells
