@@ -24,22 +24,22 @@ class Figure(NamedTuple):
     note: str
 
 
-def amount(number: float) -> str:
-    """A cost or a distance for reading: grouped thousands, and decimals only while they matter."""
-    return f"{number:,.{1 if abs(number) >= 100 else 2 if abs(number) >= 1 else 3}f}".rstrip("0").rstrip(".")
+def amount(number: float, decimals: int = 3) -> str:
+    """A number with grouped thousands. One below 1 keeps all three decimals."""
+    return f"{number:,.{decimals if number >= 1 else 3}f}".rstrip("0").rstrip(".")
 
 
 def distance(agenda: Agenda, number: float) -> str:
     """Only a distance computed from latitudes and longitudes has a known unit."""
     instance = agenda.instance
     in_km = not instance.travel.has_matrices and any(t.start.lat is not None for t in instance.technicians[:1])
-    return amount(number) + (" km" if in_km else "")
+    return amount(number, 1) + (" km" if in_km else "")
 
 
 def verdict(plan: Plan) -> str:
     if plan.status == "optimal":
         return "Proven optimal"
-    return "Valid plan, no bound" if plan.gap is None else f"Within {_share(plan.gap)} of optimal"
+    return "Valid plan, no bound" if plan.gap is None else f"Cost within {_share(plan.gap)} of optimal"
 
 
 def figures(agenda: Agenda) -> list[Figure]:
@@ -49,13 +49,15 @@ def figures(agenda: Agenda) -> list[Figure]:
     if workdays:
         hours = "out " + agenda.period((min(day.departure for day in workdays), max(day.finish for day in workdays)))
     driving = agenda.length(sum(workday.time_spent("drive") for workday in workdays))
-    parts = {"travel": plan.travel_cost, "fixed": plan.fixed_cost, "penalties": plan.penalty_cost}
-    made_of = " + ".join(f"{amount(value)} {name}" for name, value in parts.items() if value)
+    stand_in = instance.default_penalty * sum(job.penalty is None for job, _ in agenda.outsourced)
+    parts = {"travel": plan.travel_cost, "fixed": plan.fixed_cost}
+    parts |= {"penalties": round(plan.penalty_cost - stand_in, 3), "stand-in penalties": stand_in}
+    made_of = " + ".join(f"{amount(value, 2)} {name}" for name, value in parts.items() if value)
     return [
         Figure("Jobs served", f"{agenda.served:,} of {len(instance.jobs):,}", left_out),
         Figure("Technicians working", f"{len(workdays):,} of {len(instance.technicians):,}", hours),
         Figure("Distance", distance(agenda, plan.travel_cost), f"{driving} on the road"),
-        Figure("Cost", amount(plan.cost), made_of),
+        Figure("Cost", amount(plan.cost, 2), made_of),
     ]
 
 
@@ -66,8 +68,8 @@ def proof(plan: Plan) -> Iterator[str]:
     elif plan.lower_bound is None:
         yield "This plan keeps every rule. It comes with no lower bound, so a cheaper one may exist."
     else:
-        saving = amount(plan.cost - plan.lower_bound)
-        yield f"No plan for this day costs less than {amount(plan.lower_bound)}, so at most {saving} could be saved."
+        saving = "" if plan.penalty_cost else f", so at most {amount(plan.cost - plan.lower_bound)} could be saved"
+        yield f"No plan for this day costs less than {amount(plan.lower_bound)}{saving}."
     yield from proofs(plan)
     if plan.outsourced and plan.most_jobs_served is None and plan.status != "optimal":
         yield "A plan that serves more jobs has not been ruled out."

@@ -41,9 +41,11 @@ def dumps_svg(plan: Plan) -> bytes:
 def draw(agenda: Agenda, figure: Figure | None = None) -> Figure:
     """Draw on a new figure, or on the empty one given."""
     figure = figure or Picture()
-    figure.set_size_inches(14, min(max(6.5, 2 + 0.36 * len(agenda.workdays)), 13))
-    figure.set_layout_engine("constrained", w_pad=0.15, h_pad=0.08)
-    axes = figure.subplot_mosaic([["top", "top"], ["map", "timeline"]], width_ratios=[5, 7], height_ratios=[1, 8])
+    height = min(max(5.5, 0.36 * len(agenda.workdays)), 11)
+    figure.set_size_inches(8.5 + height, 1 + height)
+    figure.set_layout_engine("constrained", w_pad=0.15, h_pad=0.1)
+    parts = [["top", "top"], ["map", "timeline"]]
+    axes = figure.subplot_mosaic(parts, width_ratios=[height, 7.7], height_ratios=[0.85, height])
     _draw_headline(axes["top"], agenda)
     _draw_map(axes["map"], agenda)
     _draw_timeline(axes["timeline"], agenda)
@@ -64,11 +66,13 @@ def _saved(figure: Figure, file_format: str) -> bytes:
 
 def _draw_headline(axes: Axes, agenda: Agenda) -> None:
     title = f"{label(agenda.instance.name or 'Plan for the day', 60)}: {headline.verdict(agenda.plan).lower()}"
-    figures = "   ·   ".join(f"{figure.label} {figure.value}" for figure in headline.figures(agenda))
-    proof = textwrap.fill(" ".join(headline.proof(agenda.plan)), 200)
+    *counts, cost = headline.figures(agenda)
+    figures = "  ·  ".join(f"{figure.label} {figure.value}" for figure in [*counts, cost])
+    figures += f" = {cost.note}" if agenda.plan.cost != agenda.plan.travel_cost else ""
+    proof = textwrap.fill(" ".join(headline.proof(agenda.plan)), 190)
     axes.set_axis_off()
     axes.text(0, 1, title, size=15, weight="bold", color=COLOURS["ink"], va="top", parse_math=False)
-    axes.annotate(figures, (0, 1), (0, -22), textcoords="offset points", size=11, color=COLOURS["ink"], va="top")
+    axes.annotate(figures, (0, 1), (0, -22), textcoords="offset points", size=10, color=COLOURS["ink"], va="top")
     axes.annotate(proof, (0, 1), (0, -39), textcoords="offset points", size=9, color=_MUTED, va="top")
 
 

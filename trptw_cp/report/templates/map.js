@@ -35,13 +35,16 @@ function drawMap(element, chosen) {
     markers(data.outsourced.filter((job) => job.at), cross, { opacity: chosen ? 0.4 : 1 }),
     ...(chosen ? routeTraces([chosen], { opacity: 1, numbered: true, width: 3 }) : []),
   ];
-  const [x, y] = wholeView(element);
+  // On a crowded map one route is a speck, so the view closes in on it.
+  const focus = chosen && !few ? chosen : null;
+  const everywhere = [...data.routes.flatMap((route) => route.path), ...data.outsourced.map((job) => job.at)];
+  const [x, y] = viewOf(focus?.path ?? everywhere.filter(Boolean), element);
   const layout = {
     xaxis: { visible: false, range: x },
     yaxis: { visible: false, range: y, scaleanchor: "x" },
     dragmode: "pan",
-    // The reader's own zoom outlasts a change of technician, but not of size.
-    uirevision: `${element.clientWidth} ${element.clientHeight}`,
+    // The reader's own zoom outlasts a change of technician, but not of focus or size.
+    uirevision: `${focus?.number} ${element.clientWidth} ${element.clientHeight}`,
     modebar: { bgcolor: "rgba(255,255,255,0.8)", color: cssValue("--muted"), activecolor: data.colours.ink },
   };
   const buttons = [["zoomIn2d", "zoomOut2d", "resetScale2d"]];
@@ -49,9 +52,8 @@ function drawMap(element, chosen) {
   if (data.tiles) drawTiles(element);
 }
 
-// Ranges that hold every place, at one scale on both axes.
-function wholeView(element) {
-  const points = [...data.routes.flatMap((route) => route.path), ...data.outsourced.map((job) => job.at)].filter(Boolean);
+// Ranges that hold the points, at one scale on both axes.
+function viewOf(points, element) {
   const sides = [element.clientWidth, element.clientHeight];
   const extents = [0, 1].map((i) => {
     const values = points.length ? points.map((point) => point[i]) : [0];

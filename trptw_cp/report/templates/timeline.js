@@ -66,10 +66,10 @@ function drawBatch(batch, chosen) {
   const axis = { fixedrange: true, zeroline: false, gridcolor: data.colours.grid };
   const band = { type: "rect", xref: "paper", x0: 0, x1: 1, fillcolor: "#eaf1fc", line: { width: 0 }, layer: "below" };
   draw(element, traces, {
-    margin: { l: 0, r: 0, t: parseFloat(cssValue("--axis-height")), b: 0 },
+    margin: { l: 8, r: 12, t: parseFloat(cssValue("--axis-height")), b: 0 },
     barmode: "overlay",
     dragmode: false,
-    xaxis: { ...axis, type: "linear", range, side: "top", tickvals: ticks, ticktext, tickangle: 0 },
+    xaxis: { ...axis, type: "linear", range, side: "top", tickvals: ticks, ticktext, tickangle: 0, ticklabeloverflow: "allow" },
     yaxis: { ...axis, range: [routes.at(-1).number + 1, routes[0].number], dtick: 1, showticklabels: false },
     shapes: highlighted.map((route) => ({ ...band, y0: route.number, y1: route.number + 1 })),
   });
