@@ -17,18 +17,24 @@ def dumps(plan: Plan) -> str:
 
 
 def _features(agenda: Agenda) -> Iterator[dict[str, Any]]:
-    routes = tables.routes(agenda)
-    for number, (workday, row) in enumerate(zip(agenda.workdays, routes.rows, strict=False)):
-        yield _feature(workday.places, routes, row, kind="route", stroke=layout.route_colour(number))
+    routes = _marked(tables.routes(agenda), "route", "stroke")
+    for number, (workday, properties) in enumerate(zip(agenda.workdays, routes, strict=False)):
+        yield _feature(workday.places, properties | {"stroke": layout.route_colour(number)})
     for kind, table in (("stop", tables.stops(agenda)), ("outsourced", tables.outsourced(agenda))):
-        for row in table.rows:
-            yield _feature([row.place] if row.place else [], table, row, kind=kind)
+        for row, properties in zip(table.rows, _marked(table, kind), strict=True):
+            yield _feature([row.place] if row.place else [], properties)
 
 
-def _feature(places: Sequence[Place], table: tables.Table, row: tables.Row, **marks: str) -> dict[str, Any]:
-    cells = zip(table.header, table.cells(row), strict=True)
-    stated = {f"{name} (input)" if name in marks else name: value for name, value in cells if value is not None}
-    return {"type": "Feature", "geometry": _geometry(places), "properties": marks | stated}
+def _marked(table: tables.Table, kind: str, *reserved: str) -> Iterator[dict[str, tables.Cell]]:
+    """Each row's filled cells and its "kind", under names that no column of the user's takes."""
+    table = tables.Table(["kind", *reserved, *table.columns], table.rows)
+    for row in table.rows:
+        cells = zip(table.header, table.cells(row), strict=True)
+        yield {"kind": kind} | {name: value for name, value in cells if value is not None}
+
+
+def _feature(places: Sequence[Place], properties: dict[str, tables.Cell]) -> dict[str, Any]:
+    return {"type": "Feature", "geometry": _geometry(places), "properties": properties}
 
 
 def _geometry(places: Sequence[Place]) -> dict[str, Any] | None:

@@ -122,4 +122,4 @@ def _is_history_row(row: Any) -> bool:
     """A saved plan's `stats` are free-form, and may have been edited."""
     if not isinstance(row, list | tuple) or len(row) != 3:
         return False
-    return all(isinstance(value, int | float) and math.isfinite(value) for value in (row[0], row[1], row[2] or 0))
+    return all(isinstance(value, int | float) and math.isfinite(value) for value in row[: 2 if row[2] is None else 3])

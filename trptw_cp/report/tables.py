@@ -31,7 +31,7 @@ class Table:
     """Our columns, then the user's. One of theirs that is named like one of ours gains " (input)"."""
 
     def __init__(self, columns: Sequence[str], rows: Iterable[Row]) -> None:
-        self.rows = list(rows)
+        self.columns, self.rows = columns, list(rows)
         used = [name for name in _COLUMNS_IF_USED if any(row.cells.get(name) is not None for row in self.rows)]
         self._own = [*columns, *used]
         self.extras = list(dict.fromkeys(name for row in self.rows for name in row.extra))

@@ -1,0 +1,87 @@
+"""Plans made without a solver, so that their times are known."""
+
+from dataclasses import replace
+from functools import cache
+
+from trptw_cp import Break, Instance, Job, Place, Technician, Travel
+from trptw_cp.model.compilation import compile_problem
+from trptw_cp.model.insertion import fill
+from trptw_cp.model.planning import build_plan
+
+AWKWARD_NAMES = [
+    "=1+1",
+    "<b>x</b>",
+    "</script>",
+    "$x$",
+    "%{x}",
+    "&amp;",
+    "#N/A",
+    "{{ 7*7 }}",
+    "bell\x07\x00",
+    "é" * 300,
+]
+SHOWN_NAMES = [name.replace("\x07\x00", r"\x07\x00") for name in AWKWARD_NAMES]
+
+
+def plan_for(instance, *routes):
+    """The plan with these job numbers for each technician, or else the one that cheapest insertion finds."""
+    problem = compile_problem(instance)
+    return build_plan(instance, problem, list(routes) or fill(problem, problem.no_routes()))
+
+
+def tuesday():
+    """At a unit a minute, T1 leaves at 08:30, does A 09:00-10:00, drives 40, breaks, does B 13:00-13:30 and drives 50.
+
+    T2 does C 09:00-09:45, T3 stays home, and nobody has the skill for D.
+    """
+    crew = [
+        Technician("T1", Place(0, 0), ("08:00", "17:00"), break_=Break(("12:00", "12:15"), 30), extra={"van": "V1"}),
+        Technician("T2", Place(60, 0), ("08:00", "17:00"), end="last_job"),
+        Technician("T3", Place(9, 9), ("08:00", "17:00")),
+    ]
+    jobs = [
+        Job("A", Place(30, 0), 60, [("08:00", "09:00")], extra={"address": "1 Mill Lane", "phone": "007"}),
+        Job("B", Place(30, 40), 30, [("06:00", "07:00"), ("13:00", "15:00")], extra={"address": "2 Kiln Road"}),
+        Job("C", Place(60, 20), 45, [("09:00", "09:00")]),
+        Job("D", Place(5, 30), 30, skills=["gas"], penalty=500, extra={"address": "4 Quay Side"}),
+    ]
+    plan = plan_for(Instance(crew, jobs, Travel(speed=60), "tuesday"), (0, 1), (2,), ())
+    history = [[0, 4e9, None], [0.1, 700, 0], [0.2, 640, 600], [0.3, 640, 630]]
+    return replace(plan, lower_bound=630, most_travel_saved=10, stats={"seconds": 0.5, "history": history})
+
+
+def awkward():
+    """Each awkward name is a technician, the job that they do, a column, its value, and part of an outsourced job."""
+    crew = [Technician(name, Place(0, n), (480, 1020)) for n, name in enumerate(AWKWARD_NAMES)]
+    served = [Job(name, Place(9, n), 240, extra={name: name}) for n, name in enumerate(AWKWARD_NAMES)]
+    left_out = [Job(f"{name}!", Place(5, n), 5, skills=[name]) for n, name in enumerate(AWKWARD_NAMES)]
+    day = Instance(crew, served + left_out, name="</title><b>$x$ %{x}\x1b")
+    return plan_for(day, *((n,) for n in range(len(crew))))
+
+
+def on_the_globe(lon=7.42):
+    crew = [Technician("T1", Place(lat=43.73, lon=lon), (480, 1020))]
+    return plan_for(Instance(crew, [Job("A", Place(lat=43.75, lon=(lon + 180.02) % 360 - 180), 30)]))
+
+
+@cache
+def odd_plans():
+    """By name, plans that lack something which an ordinary one has."""
+    crew, job = [Technician("T1", Place(0, 0), (480, 1020))], Job("A", Place(3, 4), 30)
+    roads = [[0, 3, 4, None], [3, 0, 5, None], [4, 5, 0, None], [None, None, None, 0]]
+    indexed = [Job(f"J{n}", Place(index=n), 10) for n in (1, 2, 3)]
+    by_index = Instance([Technician("T1", Place(index=0), (0, 99))], indexed, Travel(distances=roads, durations=roads))
+    epoch = 1_700_000_000
+    in_seconds = [Technician("T1", Place(0, 0), (epoch, epoch + 30_000))], [Job("A", Place(900, 0), 1800)]
+    days = {
+        "nothing": Instance([], []),
+        "no_jobs": Instance(crew, []),
+        "no_technicians": Instance([], [job]),
+        "no_routes": Instance(crew, [replace(job, penalty=0)]),
+        "one_point": Instance(crew, [Job("A", Place(0, 0), 0)]),
+        "index_only": by_index,
+        "partly_located": replace(by_index, jobs=[replace(indexed[0], place=Place(1, 2, index=1)), *indexed[1:]]),
+        "night": Instance([Technician("T1", Place(0, 0), ("22:00", "30:00"))], [replace(job, windows=[(1430, 1435)])]),
+        "seconds": Instance(*in_seconds, Travel(speed=60), time_unit="second"),
+    }
+    return {name: plan_for(day) for name, day in days.items()}
