@@ -1,6 +1,8 @@
 """An instance as JSON. Its keys are the fields of the model's classes."""
 
 import math
+import re
+import warnings
 from dataclasses import MISSING, fields, is_dataclass
 from typing import Any
 
@@ -8,6 +10,7 @@ import numpy as np
 
 from trptw_cp.formats import json_files
 from trptw_cp.formats.draft import DayDraft
+from trptw_cp.formats.sheets.day import skill_key
 from trptw_cp.formats.source import Source
 from trptw_cp.model.entities import Job, Technician, owner_name
 from trptw_cp.model.errors import Fault, raise_faults
@@ -17,7 +20,8 @@ from trptw_cp.model.travel import Travel
 
 
 def recognises(source: Source) -> bool:
-    return source.is_json
+    """A stray line before the JSON is better reported as such than as an unknown format."""
+    return source.is_json or re.search(r'"(format|technicians|jobs)"\s*:', source.text[:10_000]) is not None
 
 
 def read(source: Source) -> Instance:
@@ -37,7 +41,9 @@ def read(source: Source) -> Instance:
             location = "" if isinstance(name, str) and name.strip() else f"{source.name}, {noun}s[{position}]"
             if (known := _fields(day, kind, entry, owner_name(noun, name), location)) is not None:
                 add(location, **known)
-    return day.finish(**_labels(day, given))
+    instance = day.finish(**_labels(day, given))
+    _warn_of_near_skills(instance, source)
+    return instance
 
 
 def dumps(instance: Instance) -> str:
@@ -79,6 +85,15 @@ def _labels(day: DayDraft, given: dict[str, Any]) -> dict[str, Any]:
         except FieldError as error:
             day.faults.append(Fault(str(error), field=key))
     return labels
+
+
+def _warn_of_near_skills(instance: Instance, source: Source) -> None:
+    """Skills match exactly in JSON, which a slip of case or spacing would turn into an outsourced job."""
+    held = {skill for technician in instance.technicians for skill in technician.skills}
+    spellings = {skill_key(skill): skill for skill in sorted(held)}
+    for skill in sorted({skill for job in instance.jobs for skill in job.skills} - held):
+        if near := spellings.get(skill_key(skill)):
+            warnings.warn(f'{source.name}: nobody has the skill "{skill}". Does it mean "{near}"?', stacklevel=2)
 
 
 def _plain(value: Any) -> Any:

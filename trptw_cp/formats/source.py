@@ -47,7 +47,8 @@ class Source:
         """The content, with plain line ends and no byte-order mark."""
         text = self._decode().lstrip("\ufeff").rstrip("\x1a\x00")
         if "\x00" in text:
-            raise self.error("it is not a text file. Save it as .xlsx, CSV or JSON.")
+            line = text.count("\n", 0, text.index("\x00")) + 1
+            raise self.error("it has a zero byte, so it is not plain text. Save it as .xlsx, CSV or JSON.", line)
         if not text or text.isspace():
             raise self.error("the file is empty.", 1)
         return _LINE_END.sub("\n", text) if "\r" in text else text
@@ -98,15 +99,23 @@ class Source:
         except UnicodeDecodeError as error:
             line = self.data.count(b"\n", 0, error.start) + 1
         advice = "Save it as UTF-8, or name its encoding, as in --encoding cp1250."
-        try:
-            text = "" if known else self.data.decode("cp1252")
-        except UnicodeDecodeError:
-            text = ""
-        if not text:
+        text = None if known else _western_text(self.data)
+        if text is None:
             raise self.error(f"it is not {known or 'UTF-8'} text. {advice}", line)
         if "\x00" not in text:
             warnings.warn(f"{self.line(line)}: not UTF-8, so read as Western European (cp1252). {advice}", stacklevel=2)
         return text
+
+
+def _western_text(data: bytes) -> str | None:
+    """The text in Windows' commonest code page, unless it is rather UTF-8 with a stray byte."""
+    as_utf8 = data.decode(errors="replace")
+    if len(re.findall(r"[^\x00-\x7f]", as_utf8)) >= 2 * as_utf8.count("\ufffd"):
+        return None
+    try:
+        return data.decode("cp1252")
+    except UnicodeDecodeError:
+        return None
 
 
 def _unmarked_encoding(data: bytes) -> str:

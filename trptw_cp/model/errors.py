@@ -53,7 +53,9 @@ def raise_faults(faults: Iterable[Fault]) -> None:
 def unknown(kind: str, name: object, valid: Iterable[str]) -> str:
     """Say that `name` is no known `kind`, with the nearest valid name and, where they are few, all of them."""
     choices = list(valid)
-    nearest = get_close_matches(str(name), choices, n=1, cutoff=0)
+    nearest = [c for c in choices if c.casefold() == str(name).casefold()] or get_close_matches(
+        str(name), choices, 1, 0
+    )
     message = f'unknown {kind} "{name}".'
     if nearest:
         message += f' The nearest is "{nearest[0]}".'

@@ -6,6 +6,7 @@ from typing import Any
 from trptw_cp.formats.draft import DayDraft
 from trptw_cp.formats.sheets.columns import MOST_WINDOW_COLUMNS, TABLES, window_columns
 from trptw_cp.formats.sheets.grids import Grid, grids, is_workbook
+from trptw_cp.formats.sheets.numbers import tidy
 from trptw_cp.formats.sheets.records import Record, records, split_list
 from trptw_cp.formats.sheets.table import Table, find_table, likeness
 from trptw_cp.formats.sheets.times import DAY, working_date
@@ -51,6 +52,11 @@ def table_files(folder: FilePath, *kinds: str) -> list[Path]:
 
 def is_one_table(source: Source) -> bool:
     return any(likeness(grid, kind) > 2 for grid in grids(source) for kind in TABLES)
+
+
+def skill_key(skill: str) -> str:
+    """Skills with the same key are one skill."""
+    return tidy(skill).rstrip(".")
 
 
 def _table_file(folder: Path, kind: str) -> Path:
@@ -124,7 +130,7 @@ class _SheetDraft(DayDraft):
         skills = split_list(record.values.get("skills", ""))
         return {
             "id": (record.all_of("id") or [f"row {record.row}"])[0],
-            "skills": [self._skills.setdefault(" ".join(skill.casefold().split()), skill) for skill in skills],
+            "skills": [self._skills.setdefault(skill_key(skill), skill) for skill in skills],
             "extra": record.extra,
             **{name: record.values.get(name) for name in optional},
         }

@@ -85,7 +85,7 @@ def as_text(cell: Any) -> str:
         return f"{cell:.15g}"
     if isinstance(cell, dt.datetime | dt.time):
         return str(cell).removesuffix(" 00:00:00").removesuffix(":00")
-    return unicodedata.normalize("NFC", str(cell))
+    return unicodedata.normalize("NFC", str(cell)).replace("\xa0", " ")
 
 
 def split_list(text: str) -> list[str]:

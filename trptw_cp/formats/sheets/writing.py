@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from trptw_cp.formats.sheets import columns
-from trptw_cp.formats.sheets.day import read_folder
+from trptw_cp.formats.sheets.day import read_folder, skill_key
 from trptw_cp.formats.sheets.records import split_list
 from trptw_cp.model.entities import LAST_JOB, Job, Technician, owner_name
 from trptw_cp.model.errors import Fault, raise_faults
@@ -104,7 +104,7 @@ def _losses(instance: Instance) -> Iterator[Fault]:
             yield Fault(f"a spreadsheet holds {columns.MOST_WINDOW_COLUMNS} windows. {mend}", owner_name("job", job.id))
     spellings: dict[str, str] = {}
     for skill in sorted({s for records in (instance.technicians, instance.jobs) for r in records for s in r.skills}):
-        if split_list(skill) != [skill] or spellings.setdefault(skill.casefold(), skill) != skill:
+        if split_list(skill) != [skill] or spellings.setdefault(skill_key(skill), skill) != skill:
             yield Fault(f'a spreadsheet would split the skill "{skill}", or merge it with another. {mend}')
 
 
