@@ -106,7 +106,12 @@ def test_names_stay_text(show):
     for number, name in enumerate(SHOWN_NAMES[:6]):
         point_at(page, work_bars(page).nth(number))
         playwright.expect(page.locator(".hovertext tspan.line").first).to_have_text(name)
-    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+    page.emulate_media(media="print")
+    overflows = page.evaluate(
+        "[...document.querySelectorAll('html, .scroll')].some(e => e.scrollWidth > e.clientWidth)"
+    )
+    page.emulate_media(media="null")
+    assert not overflows
 
 
 @pytest.mark.parametrize("name", ["nothing", "no_routes", "partly_located"])

@@ -29,11 +29,14 @@ def amount(number: float, decimals: int = 3) -> str:
     return f"{number:,.{decimals if number >= 1 else 3}f}".rstrip("0").rstrip(".")
 
 
-def distance(agenda: Agenda, number: float) -> str:
+def in_km(agenda: Agenda) -> bool:
     """Only a distance computed from latitudes and longitudes has a known unit."""
     instance = agenda.instance
-    in_km = not instance.travel.has_matrices and any(t.start.lat is not None for t in instance.technicians[:1])
-    return amount(number, 1) + (" km" if in_km else "")
+    return not instance.travel.has_matrices and any(t.start.lat is not None for t in instance.technicians[:1])
+
+
+def distance(agenda: Agenda, number: float) -> str:
+    return amount(number, 1) + (" km" if in_km(agenda) else "")
 
 
 def verdict(plan: Plan) -> str:

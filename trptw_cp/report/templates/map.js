@@ -45,7 +45,7 @@ function drawMap(element, chosen) {
     dragmode: "pan",
     // The reader's own zoom outlasts a change of technician, but not of focus or size.
     uirevision: `${focus?.number} ${element.clientWidth} ${element.clientHeight}`,
-    modebar: { bgcolor: "rgba(255,255,255,0.8)", color: cssValue("--muted"), activecolor: data.colours.ink },
+    modebar: { bgcolor: "rgba(0,0,0,0)", color: cssValue("--muted"), activecolor: data.colours.ink },
   };
   const buttons = [["zoomIn2d", "zoomOut2d", "resetScale2d"]];
   draw(element, traces, layout, { displayModeBar: true, modeBarButtons: buttons, doubleClick: "reset" });
@@ -59,7 +59,7 @@ function viewOf(points, element) {
     const values = points.length ? points.map((point) => point[i]) : [0];
     return [Math.min(...values), Math.max(...values)];
   });
-  const perPixel = Math.max(...extents.map(([low, high], i) => (high - low) / (sides[i] - 56))) || 1e-4;
+  const perPixel = Math.max(...extents.map(([low, high], i) => (high - low) / (sides[i] - 64))) || 1e-4;
   return extents.map(([low, high], i) => [-1, 1].map((side) => (low + high + side * sides[i] * perPixel) / 2));
 }
 

@@ -11,7 +11,7 @@ function bars(activity, spans, chosen, pixelsPerTime) {
   // A bar is labelled with its job where that fits, and else with its number on the map.
   const label = (span) => {
     const fits = (text) => text.length * LETTER_PIXELS + 4 <= (span.end - span.start) * pixelsPerTime;
-    return asText([span.job, String(span.number)].find(fits) ?? "");
+    return asText([span.job, `#${span.number}`].find(fits) ?? "");
   };
   return {
     type: "bar",
