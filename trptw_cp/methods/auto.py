@@ -2,14 +2,32 @@
 
 from dataclasses import dataclass
 
+from trptw_cp.colgen.quick_bound import quick_bound
+from trptw_cp.colgen.warmup import compile_labelling
+from trptw_cp.exact.node import Limits
+from trptw_cp.heuristics.improvement import improve
+from trptw_cp.heuristics.search import compile_search
+from trptw_cp.kernels.warmup import ensure_compiled
+from trptw_cp.methods.options import option
+from trptw_cp.methods.proving import prove
 from trptw_cp.model.insertion import fill
 from trptw_cp.model.run import Run
+
+_MOST_JOBS_TO_PROVE = 200
 
 
 @dataclass(frozen=True)
 class Options:
-    pass
+    bound: bool = option(True, "Spend part of the time on a lower bound and a proof.")
 
 
 def run(run: Run, options: Options) -> None:
+    ensure_compiled(run, compile_search, compile_labelling)
+    if options.bound:
+        run.incumbent.raise_bound(quick_bound(run.problem))
+    if not run.budget.stopped:
+        if options.bound and run.problem.n_jobs <= _MOST_JOBS_TO_PROVE:
+            prove(run, Limits())
+        else:
+            improve(run, run.budget, run.workers)
     run.incumbent.offer(fill(run.problem, run.incumbent.routes))

@@ -1,33 +1,38 @@
 """Lower bounds from the LP relaxations of the paper's formulations."""
 
 import math
+from collections.abc import Callable
 
 from trptw_cp.model.budget import Budget, stop_on_ctrl_c
 from trptw_cp.model.compilation import compile_problem
 from trptw_cp.model.errors import InputError, unknown
+from trptw_cp.model.incumbent import Progress
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.problem import Problem
+from trptw_cp.model.run import Run
 from trptw_cp.model.session import Session, Settings
 
-FORMULATIONS = ("three-index", "four-index")
+FORMULATIONS = ("extended", "three-index", "four-index")
 MOST_COLUMNS = 1_000_000
 
 
 def lower_bound(
     instance: Instance,
-    formulation: str = "three-index",
+    formulation: str = "extended",
     *,
     cuts: bool = False,
     time_limit: float | None = None,
     workers: int | None = None,
+    progress: Callable[[Progress], None] | None = None,
 ) -> float:
     """The value of a formulation's LP relaxation. No plan costs less.
 
     Args:
-        formulation: "three-index" or "four-index".
-        cuts: Add the paper's cuts (10) or (21).
+        formulation: "extended" (over elementary routes, under every rule), "three-index" or "four-index".
+        cuts: Add the paper's cuts (10) or (21), which the extended formulation already implies.
         time_limit: Seconds; by default there is none. A run that it cuts short returns a weaker bound, at worst 0.
         workers: Threads to use, by default the cores available.
+        progress: Called as in `solve`.
 
     Raises:
         InputError: An argument is wrong, or the formulation cannot hold this day's rules or size.
@@ -36,16 +41,24 @@ def lower_bound(
         raise InputError(f"lower_bound needs an Instance, not {type(instance).__name__}. Load a file with read(path).")
     if formulation not in FORMULATIONS:
         raise InputError(unknown("formulation", formulation, FORMULATIONS))
-    session = Session(Settings(math.inf if time_limit is None else time_limit, workers=workers))
+    session = Session(Settings(math.inf if time_limit is None else time_limit, workers=workers, progress=progress))
     with stop_on_ctrl_c(session.budget) as pressed:
         problem = compile_problem(instance)
-        if problem.n_jobs and problem.n_technicians:
-            bound = _compact_bound(problem, session.budget, formulation, cuts)
+        if not (problem.n_jobs and problem.n_technicians):
+            bound = float(problem.penalty.sum())
+        elif formulation == "extended":
+            bound = _extended_bound(session.start(problem))
         else:
-            bound = int(problem.penalty.sum())
+            bound = _compact_bound(problem, session.budget, formulation, cuts)
     if pressed.is_set():
         raise KeyboardInterrupt
     return round(bound * problem.cost_unit / 1000, 6)
+
+
+def _extended_bound(run: Run) -> float:
+    from trptw_cp.methods.extended_bound import extended_bound
+
+    return extended_bound(run)
 
 
 def _compact_bound(problem: Problem, budget: Budget, name: str, cuts: bool) -> float:

@@ -1,0 +1,95 @@
+"""Pricing by labelling, and by inspecting a pool of known routes."""
+
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from trptw_cp.colgen.bitsets import pack
+from trptw_cp.colgen.columns import NO_COLUMNS, Columns
+from trptw_cp.colgen.labeller import Labeller, Task
+from trptw_cp.colgen.network import Network
+from trptw_cp.colgen.prices import Prices, Pricing
+from trptw_cp.model.budget import Budget
+
+Mapper = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
+
+_COLUMNS_PER_JOB = 1.5  # in a round
+
+
+@contextmanager
+def threads(workers: int) -> Iterator[Mapper]:
+    """A `map` on that many threads."""
+    if workers == 1:
+        yield map
+    else:
+        with ThreadPoolExecutor(workers) as pool:
+            yield pool.map
+
+
+@dataclass(frozen=True)
+class LabellingPricer:
+    """Bidirectional ng-route labelling. Unless it is `exact`, labels are compared by value and time alone.
+
+    With `successors`, a heuristic leaves each job only by that many of its most promising arcs.
+    """
+
+    network: Network
+    labeller: Labeller
+    exact: bool = True
+    successors: int | None = None
+    jobs: np.ndarray | None = None  # flags for the jobs that a heuristic may use
+    mapper: Mapper = map
+
+    def __call__(self, prices: Prices, budget: Budget) -> Pricing:
+        fleet = self.network.fleet
+        arc_mask = self._promising_arcs(prices, self.successors) if self.successors else None
+        nodes = None if self.jobs is None else pack(np.append(self.jobs, True)[None])
+        most = max(4, int(_COLUMNS_PER_JOB * fleet.problem.n_jobs / len(fleet)))
+
+        def price(crew: int) -> tuple[np.ndarray, int] | None:
+            task = Task(self.network, prices, crew, int(prices.threshold[crew]), budget, self.exact, arc_mask, nodes)
+            return self.labeller.best_routes(task, most)
+
+        results = list(self.mapper(price, range(len(fleet))))
+        columns = routes_as_columns(self.network, {crew: found[0] for crew, found in enumerate(results) if found})
+        proven = self.exact and arc_mask is None and nodes is None and all(results)
+        return Pricing(columns, np.array([found[1] for found in results], dtype=np.int64) if proven else None)
+
+    def _promising_arcs(self, prices: Prices, successors: int) -> np.ndarray:
+        problem, network = self.network.fleet.problem, self.network
+        jobs, prize = slice(problem.n_jobs), (prices.tariff.prize / prices.tariff.scale).astype(np.float32)
+        appeal = np.where(network.follows, problem.distance[jobs, jobs].astype(np.float32) - prize, np.float32(np.inf))
+        rank = min(successors, problem.n_jobs - 1)
+        return pack(np.pad(appeal <= np.partition(appeal, rank, axis=1)[:, rank, None], (0, 1), constant_values=True))
+
+
+def routes_as_columns(network: Network, visits: dict[int, np.ndarray]) -> Columns:
+    """The columns for each crew's rows of jobs."""
+    uncosted = Columns.joined(
+        Columns(np.full(len(rows), crew), np.zeros(len(rows)), rows) for crew, rows in visits.items()
+    )
+    return network.fleet.costed(uncosted.crew, uncosted.visits) if len(uncosted) else NO_COLUMNS
+
+
+@dataclass(frozen=True)
+class PoolPricer:
+    """Picks the best of some known routes. It is exact if the pool is `complete`: no other route can matter."""
+
+    pool: Callable[[], Columns]
+    complete: bool = False
+
+    def __call__(self, prices: Prices, budget: Budget) -> Pricing:
+        pool = self.pool()
+        budget.charge(5e-5 + 6e-9 * pool.visits.size)
+        reduced = prices.reduced_costs(pool)
+        negative = np.flatnonzero(reduced < 0)
+        least = np.zeros_like(prices.threshold)
+        np.minimum.at(least, pool.crew[negative], reduced[negative])
+        most = int(_COLUMNS_PER_JOB * prices.fleet.problem.n_jobs) + 20
+        if len(negative) > most:
+            negative = negative[np.argpartition(reduced[negative], most)[:most]]
+        return Pricing(pool[negative], prices.threshold + least if self.complete else None)

@@ -1,0 +1,65 @@
+"""Branch, cut and price: the open nodes, best bound first, shared by any number of threads."""
+
+import threading
+from collections.abc import Callable, Iterator
+
+from trptw_cp.colgen.columns import Columns
+from trptw_cp.colgen.formulation import Formulation
+from trptw_cp.colgen.labeller import Labeller
+from trptw_cp.colgen.master import Relaxation
+from trptw_cp.colgen.network import Network
+from trptw_cp.exact.exploration import Exploration, Workshop
+from trptw_cp.exact.node import Limits, Node
+from trptw_cp.model.budget import Budget
+from trptw_cp.model.incumbent import Incumbent
+
+
+class Tree:
+    """Every plan cheaper than the incumbent is in a node that is waiting, being explored or stuck.
+
+    The least of their bounds is therefore valid at any moment, and it is what the incumbent is told.
+    """
+
+    def __init__(
+        self,
+        network: Network,
+        columns: Columns,
+        incumbent: Incumbent,
+        budget: Budget,
+        limits: Limits,
+        on_relaxation: Callable[[Node, Relaxation], None] = lambda node, relaxation: None,
+    ) -> None:
+        assert incumbent.bound is not None
+        self.labeller = Labeller(network.fleet.problem.n_jobs, limits.labels)
+        self.explored = 0
+        self._shop = Workshop(incumbent, budget, self.labeller, limits, self._report_bound, on_relaxation)
+        self._waiting = [Node(network, Formulation(network.fleet), columns, incumbent.bound, incumbent.bound - 1)]
+        self._taken: set[Node] = set()  # a node that is stuck stays here
+        self._lock = threading.RLock()
+
+    def explore_next(self) -> Iterator[None] | None:
+        """The steps of the most promising node, which is then the caller's to finish. None if no node waits."""
+        with self._lock:
+            self._waiting = [node for node in self._waiting if node.bound < self._shop.incumbent.cost]
+            self._report_bound()
+            if not self._waiting:
+                return None
+            node = min(self._waiting, key=lambda node: (node.estimate, -node.depth))
+            self._waiting.remove(node)
+            self._taken.add(node)
+            self.explored += 1
+        return self._explore(node)
+
+    def _explore(self, node: Node) -> Iterator[None]:
+        exploration = Exploration(node, self._shop)
+        yield from exploration.steps()
+        if exploration.children is not None:
+            with self._lock:
+                self._taken.remove(node)
+                self._waiting += exploration.children
+                self._report_bound()
+
+    def _report_bound(self) -> None:
+        with self._lock:
+            incumbent = self._shop.incumbent
+            incumbent.raise_bound(min((node.bound for node in (*self._waiting, *self._taken)), default=incumbent.cost))

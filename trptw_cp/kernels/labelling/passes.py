@@ -1,0 +1,192 @@
+"""A pass of labelling in one direction, resumable so that it can be stopped at any time."""
+
+import numpy as np
+
+from trptw_cp.kernels.jit import inline, kernel, step
+from trptw_cp.kernels.labelling.data import (
+    BUCKETS,
+    DROP,
+    FINISHED,
+    FULL,
+    JOIN,
+    LONGEST_PATH,
+    PAUSED,
+    UNREACHED,
+    Direction,
+    Memory,
+    Side,
+    Tariff,
+)
+from trptw_cp.kernels.labelling.steps import (
+    bucket_of,
+    complete,
+    enter_front,
+    extend,
+    forbids,
+    has,
+    lowest_bit,
+    may_complete,
+    place_root,
+    put,
+)
+
+
+@kernel
+def lay_arcs(
+    arcs: np.ndarray, arc_mask: np.ndarray, nodes: np.ndarray, forward: np.ndarray, backward: np.ndarray
+) -> None:
+    """Copy the arcs that are in the mask and join the `nodes`, a set in one row, and also write them reversed."""
+    for origin in range(len(arcs)):
+        for word in range(arcs.shape[1]):
+            backward[origin, word] = 0
+    for origin in range(len(arcs)):
+        for word in range(arcs.shape[1]):
+            heads = arcs[origin, word] & arc_mask[origin, word] & nodes[0, word] if has(nodes, 0, origin) else 0
+            forward[origin, word] = heads
+            while heads:
+                put(backward, 64 * word + lowest_bit(heads), origin)
+                heads &= heads - 1
+
+
+@kernel
+def run_pass(
+    way: Direction, back: Direction, memory: Memory, tariff: Tariff, side: Side, other: Side, crew: int, work: int
+) -> int:
+    """Extend labels in order of time, for about this much work. A pass begins where `control.labels` is 0."""
+    control = side.control[0]
+    if control.labels == 0:
+        place_root(way, tariff, side, crew)
+        _begin(side)
+    control.work = 0
+    while control.bucket < BUCKETS:
+        label = side.first_waiting[control.bucket]
+        if label < 0:
+            control.bucket += 1
+            continue
+        if control.work > work:
+            return PAUSED
+        side.first_waiting[control.bucket] = side.labels[label].next
+        if not side.labels[label].dominated and not _spread(way, back, memory, tariff, side, other, label):
+            return FULL
+    _summarise(way, side)
+    return FINISHED
+
+
+@step
+def _begin(side: Side) -> None:
+    home, root = len(side.arcs) - 1, side.labels[0]
+    for node in range(len(side.arcs)):
+        side.front_size[node] = 0
+        for word in range(side.arcs.shape[1]):
+            side.used_arcs[node, word] = 0
+    for bucket in range(BUCKETS):
+        side.first_waiting[bucket] = -1
+    entry = side.front[home, 0]
+    entry.value, entry.time, entry.memory, entry.label = root.value, min(root.tired, root.rested), 0, 0
+    side.front_size[home] = 1
+    side.first_waiting[0] = side.last_waiting[0] = side.control[0].matches = 0
+
+
+@inline
+def _spread(
+    way: Direction, back: Direction, memory: Memory, tariff: Tariff, side: Side, other: Side, label: int
+) -> bool:
+    """Take the label along each arc. False if there is no room for the result."""
+    control, own, home = side.control[0], side.labels[label], len(way.day.duration)
+    bucket = bucket_of(way, min(own.tired, own.rested))
+    best, partner = control.threshold, -1
+    for word in range(side.arcs.shape[1]):
+        heads = side.arcs[own.node, word] & way.still_open[bucket, word]
+        while heads:
+            node = 64 * word + lowest_bit(heads)
+            heads &= heads - 1
+            control.work += 1
+            if node == home or _is_past_limit(way, side, label, node):
+                if control.past_limit == DROP or may_complete(way, back, tariff, side, other, label, node) >= best:
+                    continue
+                if forbids(memory, own.node, own.memory, node):
+                    continue
+                value, found = complete(way, memory, tariff, side, other, label, node, best)
+                if found < 0:
+                    continue
+                if control.past_limit == JOIN:
+                    best, partner = value, found
+                    continue
+                put(side.used_arcs, own.node, node)
+            if node != home and extend(way, memory, tariff, side, label, node) and enter_front(tariff, side):
+                _enqueue(way, side)
+                no_room = control.labels == len(side.labels) or side.front_size[node] == side.front.shape[1]
+                if no_room or own.depth >= LONGEST_PATH:
+                    return False
+    if partner >= 0:
+        _keep_match(side, best, label, partner)
+    return True
+
+
+@inline
+def _is_past_limit(way: Direction, side: Side, label: int, job: int) -> bool:
+    """Whether the job would end after the limit. In the mirror, it is the job's start that stands for its end.
+
+    The forward test is optimistic, and so is the mirrored one, which is what makes the two halves meet.
+    """
+    day, control, own = way.day, side.control[0], side.labels[label]
+    row = day.start_node[control.technician] if label == 0 else own.node
+    start = max(min(own.tired, own.rested) + day.travel_time[row, job], day.earliest[job])
+    return (start if way.mirrored else start + day.duration[job]) > control.limit
+
+
+@inline
+def _enqueue(way: Direction, side: Side) -> None:
+    control = side.control[0]
+    label, new = control.labels, side.labels[control.labels]
+    bucket = bucket_of(way, min(new.tired, new.rested))
+    if side.first_waiting[bucket] < 0:
+        side.first_waiting[bucket] = label
+    else:
+        side.labels[side.last_waiting[bucket]].next = label
+    side.last_waiting[bucket] = label
+    control.labels += 1
+
+
+@step
+def _keep_match(side: Side, value: int, forward: int, backward: int) -> None:
+    """Keep the best routes in order. Once there are enough, only better ones are looked for."""
+    control = side.control[0]
+    slot = min(control.matches, control.most_matches - 1)
+    control.matches = slot + 1
+    while slot > 0 and side.matches[slot - 1].value > value:
+        side.matches[slot] = side.matches[slot - 1]
+        slot -= 1
+    match = side.matches[slot]
+    match.value, match.forward, match.backward = value, forward, backward
+    if control.matches == control.most_matches:
+        control.threshold = side.matches[control.matches - 1].value
+
+
+@step
+def _summarise(way: Direction, side: Side) -> None:
+    for node in range(len(side.arcs)):
+        unset = BUCKETS
+        for slot in range(side.front_size[node]):
+            entry = side.front[node, slot]
+            while unset > bucket_of(way, entry.time):
+                unset -= 1
+                side.cheapest[node, unset] = entry.value
+        if side.front_size[node]:
+            for bucket in range(unset):
+                side.cheapest[node, bucket] = UNREACHED
+
+
+@kernel
+def trace(forward: np.ndarray, backward: np.ndarray, matches: np.ndarray, visits: np.ndarray) -> None:
+    """Write the jobs of each match, from its two labels, into a row of `visits`."""
+    for row in range(len(matches)):
+        label = matches[row].forward
+        position = forward[label].depth
+        while label > 0:
+            visits[row, forward[label].depth - 1] = forward[label].node
+            label = forward[label].parent
+        label = matches[row].backward
+        while label > 0:
+            visits[row, position] = backward[label].node
+            label, position = backward[label].parent, position + 1
