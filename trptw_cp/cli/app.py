@@ -20,6 +20,8 @@ COMMANDS = {
     "generate": "Make up a day, from a seed.",
     "bound": "Compute a cost that no plan can beat.",
     "methods": "List the methods and their options.",
+    "batch": "Plan a folder of days, here or on a Dask cluster.",
+    "compare": "Run methods on many days, and compare them.",
     "report": "Draw a saved plan: map, timeline and route sheets.",
     "vroom": "Stand in for the vroom command, with its flags and its JSON.",
 }

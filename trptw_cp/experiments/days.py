@@ -1,0 +1,86 @@
+"""Find the days among files and folders, and the reference costs for them."""
+
+import csv
+import math
+import os
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from pathlib import Path, PurePosixPath
+
+from trptw_cp.formats.sheets import table_files
+from trptw_cp.formats.source import FilePath, Source
+from trptw_cp.model.errors import Fault, InputError, raise_faults
+
+_DAY_EXTENSIONS = (".json", ".txt", ".dat", ".vrp", ".xlsx")
+# Hidden files, Excel's locks, the notes that come with a data set, and plans.
+_NO_DAY = re.compile(r"^[.]|^~\$|^(readme|notes?|notice|copying|plan)\.|(?<![a-z])licen[cs]e(?![a-z])|\.plan\.", re.I)
+
+
+def find_days(inputs: Iterable[FilePath]) -> dict[str, Path]:
+    """Each day by its name: its path from the folder that all the days share, without the extension.
+
+    A file that is named is always a day. Folders are searched to any depth.
+    """
+    paths: dict[Path, Path] = {}
+    faults = []
+    for given in map(Path, inputs):
+        found = list(_days_in(given)) if given.is_dir() else [given]
+        if not given.exists():
+            faults.append(Fault("there is no such file or folder. Check the path.", location=str(given)))
+        elif not found:
+            kinds = f"{', '.join(_DAY_EXTENSIONS)} files, and folders with technicians.csv and jobs.csv"
+            faults.append(Fault(f"the folder holds no day. Days are {kinds}.", location=str(given)))
+        paths |= {Path(os.path.abspath(path)): path for path in found}
+    raise_faults(faults)
+    shared = os.path.commonpath([path.parent for path in paths])
+    names = [PurePosixPath(path.relative_to(shared).as_posix()) for path in paths]
+    # Names become file names, and some file systems ignore letter case.
+    taken = Counter(str(form).casefold() for name in names for form in {name, name.with_suffix("")})
+    short = [name if taken[str(name.with_suffix("")).casefold()] > 1 else name.with_suffix("") for name in names]
+    return dict(zip(map(str, short), paths.values(), strict=True))
+
+
+def _days_in(folder: Path) -> Iterator[Path]:
+    if tables := table_files(folder):
+        yield folder
+    for entry in sorted(set(folder.iterdir()) - set(tables)):
+        if _NO_DAY.search(entry.name):
+            continue
+        if not entry.is_dir():
+            extension = entry.suffix.lower()
+            if extension in _DAY_EXTENSIONS and not (extension == ".json" and _is_plan(entry)):
+                yield entry
+        elif not (entry.is_symlink() and folder.resolve().is_relative_to(entry.resolve())):
+            yield from _days_in(entry)
+
+
+def _is_plan(path: Path) -> bool:
+    try:
+        source = Source(path)
+        return '"routes"' in source.text and "routes" in source.json and "jobs" not in source.json
+    except (InputError, TypeError):
+        return False  # reading it as a day says what is wrong
+
+
+def read_reference(path: FilePath, days: Iterable[str], column: str = "best") -> dict[str, float]:
+    """The figure for each of these days that a CSV file lists under "day", by its name or its file's stem."""
+    source = Source(path)
+    rows = csv.DictReader(source.text.splitlines(), restval="")
+    if not {"day", column} <= set(rows.fieldnames or ()):
+        raise source.error(f'it needs the columns "day" and "{column}", separated by commas.', 1)
+    listed = {}
+    for row in rows:
+        if row[column].strip():
+            listed[row["day"].strip()] = _cost(row[column], source, rows.line_num)
+    spellings = {day: (day, PurePosixPath(day).name, PurePosixPath(day).stem) for day in days}
+    return {day: listed[name] for day, names in spellings.items() for name in reversed(names) if name in listed}
+
+
+def _cost(text: str, source: Source, line: int) -> float:
+    try:
+        if 0 <= float(text) < math.inf:
+            return float(text)
+    except ValueError:
+        pass
+    raise source.error(f'"{text}" is not a cost. Write it like 1298 or 827.3.', line)
