@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from trptw_cp.model.plan import Stop as Stop
     from trptw_cp.model.roads import with_roads as with_roads
     from trptw_cp.model.travel import Travel as Travel
+    from trptw_cp.replanning.replan import replan as replan
     from trptw_cp.report.writing import write as write
     from trptw_cp.routing.public import NoPlanError as NoPlanError
     from trptw_cp.routing.public import RoutingModel as RoutingModel
@@ -56,6 +57,7 @@ _HOMES = {
     "generate": "generation",
     "read": "formats.reading",
     "read_plan": "formats.reading",
+    "replan": "replanning.replan",
     "solve": "solving",
     "with_roads": "model.roads",
     "write": "report.writing",

@@ -23,6 +23,7 @@ COMMANDS = {
     "batch": "Plan a folder of days, here or on a Dask cluster.",
     "compare": "Run methods on many days, and compare them.",
     "report": "Draw a saved plan: map, timeline and route sheets.",
+    "replan": "Keep the work that has started, and plan the rest of the day.",
     "vroom": "Stand in for the vroom command, with its flags and its JSON.",
 }
 

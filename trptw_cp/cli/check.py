@@ -5,7 +5,7 @@ import json
 import click
 
 import trptw_cp as trptw
-from trptw_cp.cli.console import FAILED, show, show_json
+from trptw_cp.cli.console import FAILED, show, show_json, tell
 from trptw_cp.cli.inputs import DayInput, input_options
 from trptw_cp.cli.options import json_option
 from trptw_cp.model.printable import printable
@@ -21,10 +21,13 @@ def command(day: DayInput, plan_path: str, as_json: bool) -> None:
     A plan written by hand needs only each technician's jobs in order. The exit code is 1 if a rule is broken.
     """
     from trptw_cp.model.checker import costs
+    from trptw_cp.model.plan import day_of
     from trptw_cp.report.summary import cost_breakdown
 
-    instance = day.read()
-    plan = trptw.read_plan(plan_path, instance)
+    listed = day.read()
+    instance = day_of(plan := trptw.read_plan(plan_path, listed))
+    if removed := sorted({job.id for job in listed.jobs} - {job.id for job in instance.jobs}):
+        tell(f"A replanning took these jobs off the day, so they are not checked: {', '.join(removed)}")
     violations = trptw.check(instance, plan)
     has_cost = not any(violation.rule in ("ids", "road") for violation in violations)
     totals = costs(instance, plan.routes) if has_cost else {}

@@ -27,11 +27,15 @@ def check(instance: Instance, plan: Plan) -> list[Violation]:
     violations = list(_coverage(instance, plan))
     trips = _trips(instance, plan.routes)
     for route, trip in trips:
-        violations += _permissions(trip)
-        violations += _timing(route, trip)
+        violations += route_violations(route, trip)
     if not any(violation.rule in ("ids", "road") for violation in violations):
         violations += _totals(plan, _costs(instance, trips))
     return violations + list(_claims(plan))
+
+
+def route_violations(route: Route, trip: Trip) -> list[Violation]:
+    """The rules that one route breaks by itself."""
+    return [*_permissions(trip), *_timing(route, trip)]
 
 
 def costs(instance: Instance, routes: tuple[Route, ...]) -> dict[str, float]:

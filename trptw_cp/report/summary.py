@@ -8,6 +8,7 @@ from trptw_cp.model.instance import Instance
 from trptw_cp.model.plan import Plan, Route
 from trptw_cp.model.printable import printable
 from trptw_cp.model.units import clock, plain
+from trptw_cp.report.changes import bound_scope, change_lines
 
 
 def summary(instance: Instance, plan: Plan) -> str:
@@ -18,6 +19,7 @@ def summary(instance: Instance, plan: Plan) -> str:
         *(_route(route, jobs, shifts[route.technician], instance.time_unit) for route in plan.routes),
         _at_home(instance, plan),
         _outsourced(plan),
+        change_lines(plan, instance.time_unit),
         _figures(instance, plan),
         assumptions(instance, plan),
     ]
@@ -86,6 +88,8 @@ def _figures(instance: Instance, plan: Plan) -> Iterator[str]:
 
 def proofs(plan: Plan) -> Iterator[str]:
     """What the gap means where large penalties make it look small."""
+    if scope := bound_scope(plan):
+        yield scope
     if plan.outsourced and plan.most_jobs_served is not None:
         yield f"No plan serves more than {counted(plan.most_jobs_served, 'job')}."
     driving = plan.travel_cost + plan.fixed_cost

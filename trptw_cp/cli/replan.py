@@ -1,0 +1,58 @@
+"""`trptw replan`."""
+
+from functools import partial
+
+import click
+
+import trptw_cp as trptw
+from trptw_cp.cli.inputs import DayInput, input_options
+from trptw_cp.cli.options import json_option
+from trptw_cp.cli.outputs import Tiles, check_outputs, output_option, tile_options
+from trptw_cp.cli.solving import Limits, deliver, solve_with_progress, workers_option
+
+
+@click.command("replan")
+@click.option("--now", required=True, metavar="TIME", help="Such as 11:30.")
+@click.option("--absent", multiple=True, metavar="ID", help="A technician who takes no further job. May be repeated.")
+@click.option("--cancel", multiple=True, metavar="ID", help="A job to take off the day. May be repeated.")
+@click.option("--move-cost", type=float, default=0, help="The price of giving a job to someone else.  [default: 0]")
+@output_option
+@json_option
+@tile_options
+@click.option("--time-limit", type=float, metavar="S", help="Seconds for reading and solving.  [default: 3]")
+@workers_option
+@input_options
+@click.argument("plan_path", metavar="PLAN")
+def command(
+    day: DayInput,
+    plan_path: str,
+    now: str,
+    absent: tuple[str, ...],
+    cancel: tuple[str, ...],
+    move_cost: float,
+    outputs: tuple[str, ...],
+    as_json: bool,
+    tiles: Tiles,
+    time_limit: float | None,
+    workers: int | None,
+) -> None:
+    """Keep what the JSON plan PLAN has started by --now, plan the rest of the day, and list what changed.
+
+    INPUT is the day as it now stands: add new jobs to it, and leave finished ones in. A drive under way is kept too.
+    """
+    from trptw_cp.replanning.replan import DEFAULT_TIME_LIMIT
+
+    limits = Limits(DEFAULT_TIME_LIMIT if time_limit is None else time_limit, workers=workers)
+    check_outputs(trptw.Plan, outputs, day.files)
+    instance = day.read()
+    earlier = trptw.read_plan(plan_path, instance)
+    replan = partial(trptw.replan, instance, earlier, _time(now), absent=absent, cancelled=cancel, move_cost=move_cost)
+    plan, interrupted = solve_with_progress(replan, limits)
+    deliver(plan, outputs, as_json, interrupted, tiles.choice)
+
+
+def _time(text: str) -> float | str:
+    try:
+        return float(text)
+    except ValueError:
+        return text

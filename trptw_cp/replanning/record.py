@@ -1,0 +1,80 @@
+"""What a replanned plan notes under `stats["replan"]`, for its reader and for the next replanning."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from trptw_cp.model import fields
+from trptw_cp.model.errors import Fault, InputError
+from trptw_cp.model.plan import Plan
+from trptw_cp.model.units import from_thousandths, to_thousandths
+
+
+@dataclass(frozen=True)
+class Halt:
+    """Where a replanning found a technician, which the routes alone do not show.
+
+    After that many `stops` they were `free` to go on, having been at their end since `home`, and go on at `leaves`.
+    """
+
+    stops: int
+    free: int
+    home: int | None
+    leaves: int | None
+
+    def noted(self) -> dict[str, float]:
+        times = {name: getattr(self, name) for name in ("free", "home", "leaves")}
+        return {"stops": self.stops} | {name: from_thousandths(t) for name, t in times.items() if t is not None}
+
+
+@dataclass(frozen=True)
+class Record:
+    """`removed` jobs are off the day even if its file still lists them."""
+
+    now: float = 0
+    absent: tuple[str, ...] = ()
+    removed: tuple[str, ...] = ()
+    halts: Mapping[str, Halt] = field(default_factory=dict)
+
+    @staticmethod
+    def of(plan: Plan) -> "Record":
+        if (noted := plan.stats.get("replan")) is None:
+            return Record()
+        try:
+            halts = {name: _halt(**halt) for name, halt in noted["halts"].items()}
+            return Record(fields.amount(noted["now"]), *(fields.names(noted[k]) for k in ("absent", "removed")), halts)
+        except (TypeError, KeyError, AttributeError, fields.FieldError):
+            message = 'its "replan" entry is not as trptw wrote it. Restore it, or remove it.'
+            raise InputError(Fault(message, "the plan", "stats")) from None
+
+    def noted(self) -> dict[str, Any]:
+        halts = {name: halt.noted() for name, halt in self.halts.items()}
+        return {"now": self.now, "absent": list(self.absent), "removed": list(self.removed), "halts": halts}
+
+
+def _halt(stops: Any, free: Any, home: Any = None, leaves: Any = None) -> Halt:
+    home, leaves = (None if time is None else to_thousandths(fields.amount(time)) for time in (home, leaves))
+    return Halt(fields.count(stops), to_thousandths(fields.amount(free)), home, leaves)
+
+
+def changes(before: Plan, after: Plan, done_by_others: Mapping[str, str]) -> Iterator[dict[str, Any]]:
+    """Each job whose technician or start differs. Where it has one, "from" and "to" give the two."""
+    old, new = _assignments(before), _assignments(after)
+    for job in {**old, **new}:
+        was, is_now = old.get(job), new.get(job)
+        if job not in new:
+            change = "done" if job in done_by_others else "cancelled"
+        elif job not in old:
+            change = "new"
+        elif was == is_now or (was and is_now and was == {**is_now, "start": None}):
+            continue
+        elif was and is_now:
+            change = "retimed" if was["technician"] == is_now["technician"] else "moved"
+        else:
+            change = "outsourced" if was else "served"
+        yield {"job": job, "change": change} | {key: side for key, side in (("from", was), ("to", is_now)) if side}
+
+
+def _assignments(plan: Plan) -> dict[str, dict[str, Any] | None]:
+    served = {s.job: {"technician": route.technician, "start": s.start} for route in plan.routes for s in route.stops}
+    return {**served, **{entry.job: None for entry in plan.outsourced if entry.job not in served}}

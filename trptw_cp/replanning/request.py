@@ -1,0 +1,70 @@
+"""The arguments of a replanning, checked against the day and the earlier plan."""
+
+import warnings
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any
+
+from trptw_cp.model import fields
+from trptw_cp.model.errors import Fault, InputError, raise_faults, unknown
+from trptw_cp.model.instance import Instance
+from trptw_cp.model.plan import Plan
+from trptw_cp.model.units import clock
+from trptw_cp.replanning.record import Record
+
+_MINUTES_IN_DAY = 1440
+
+
+def read_request(
+    instance: Instance, plan: Plan, now: Any, absent: Any, cancelled: Any, move_cost: Any
+) -> tuple[Record, float]:
+    """The earlier plan's record brought up to date, and the move cost."""
+    if not isinstance(instance, Instance) or not isinstance(plan, Plan):
+        raise InputError("replan needs an Instance and then a Plan. Load them with read(path) and read_plan(path).")
+    given = {"now": now, "absent": absent, "cancelled": cancelled, "move_cost": move_cost}
+    cleaners = {"absent": fields.names, "cancelled": fields.names, "move_cost": fields.amount}
+    try:
+        given = fields.parts(given, {"now": lambda time: _time(instance, time), **cleaners})
+    except fields.FieldError as error:
+        raise InputError(map(Fault, error.args)) from None
+    earlier = Record.of(plan)
+    raise_faults([*_plan_faults(instance, plan), *_name_faults(instance, plan, earlier, given)])
+    if given["now"] < earlier.now:
+        made = clock(earlier.now, instance.time_unit)
+        raise InputError(f"the plan was itself replanned at {made}. Give a later time, or the plan from before.")
+    absent, removed = (*earlier.absent, *given["absent"]), (*earlier.removed, *given["cancelled"])
+    return Record(given["now"], fields.names(absent), fields.names(removed), earlier.halts), given["move_cost"]
+
+
+def _time(instance: Instance, given: Any) -> float:
+    """A clock time falls on the date of the first shift."""
+    time, shifts = fields.time(given), [technician.shift for technician in instance.technicians]
+    if not isinstance(given, str) or not shifts:
+        return time
+    first, last = min(opens for opens, _ in shifts), max(closes for _, closes in shifts)
+    minute = 60 if instance.time_unit == "second" else 1
+    day = _MINUTES_IN_DAY * minute
+    if instance.time_unit == "second":
+        time = round(first // day * day + time * minute)
+    if time < first <= time + day <= last:
+        hours, _, minutes = given.strip().partition(":")
+        warnings.warn(f"{given} is before the shifts. For that night, write {int(hours) + 24}:{minutes}.", stacklevel=2)
+    return time
+
+
+def _plan_faults(instance: Instance, plan: Plan) -> Iterator[Fault]:
+    jobs = Counter(stop.job for route in plan.routes for stop in route.stops)
+    for kind, counts in (("job", jobs), ("technician", Counter(route.technician for route in plan.routes))):
+        for name in (name for name, times in counts.items() if times > 1):
+            yield Fault(f"the plan has the {kind} {fields.shown(name)} more than once. Keep one.")
+    names = {*jobs, *(route.technician for route in plan.routes)}
+    if names and names.isdisjoint(record.id for record in (*instance.jobs, *instance.technicians)):
+        yield Fault("the plan shares no job and no technician with this day. Give the plan that was made for it.")
+
+
+def _name_faults(instance: Instance, plan: Plan, earlier: Record, given: dict[str, Any]) -> Iterator[Fault]:
+    crew = [*(technician.id for technician in instance.technicians), *(route.technician for route in plan.routes)]
+    jobs = [*(job.id for job in instance.jobs), *(stop.job for route in plan.routes for stop in route.stops)]
+    jobs += [*(entry.job for entry in plan.outsourced), *earlier.removed]
+    for key, kind, known in (("absent", "technician", dict.fromkeys(crew)), ("cancelled", "job", dict.fromkeys(jobs))):
+        yield from (Fault(unknown(kind, name, known), field=key) for name in given[key] if name not in known)
