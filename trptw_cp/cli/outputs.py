@@ -51,7 +51,7 @@ def check_outputs(kind: type, outputs: Iterable[str], inputs: Sequence[str] = ()
     """Refuse, before any work, the files to which a `Plan` or an `Instance` could not or should not be written."""
     from trptw_cp.report.writing import check_output
 
-    faults = []
+    faults: list[Fault] = []
     for path in outputs:
         try:
             refuse_input(path, inputs)

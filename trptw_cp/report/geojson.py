@@ -29,8 +29,8 @@ def _marked(table: tables.Table, kind: str, *reserved: str) -> Iterator[dict[str
     """Each row's filled cells and its "kind", under names that no column of the user's takes."""
     table = tables.Table(["kind", *reserved, *table.columns], table.rows)
     for row in table.rows:
-        cells = zip(table.header, table.cells(row), strict=True)
-        yield {"kind": kind} | {name: value for name, value in cells if value is not None}
+        cells = [("kind", kind), *zip(table.header, table.cells(row), strict=True)]
+        yield {name: value for name, value in cells if value is not None}
 
 
 def _feature(places: Sequence[Place], properties: dict[str, tables.Cell]) -> dict[str, Any]:

@@ -44,11 +44,10 @@ def draw(agenda: Agenda, figure: Figure | None = None) -> Figure:
     height = min(max(5.5, 0.36 * len(agenda.workdays)), 11)
     figure.set_size_inches(8.5 + height, 1 + height)
     figure.set_layout_engine("constrained", w_pad=0.15, h_pad=0.1)
-    parts = [["top", "top"], ["map", "timeline"]]
-    axes = figure.subplot_mosaic(parts, width_ratios=[height, 7.7], height_ratios=[0.85, height])
-    _draw_headline(axes["top"], agenda)
-    _draw_map(axes["map"], agenda)
-    _draw_timeline(axes["timeline"], agenda)
+    axes = figure.subplot_mosaic("HH;MT", width_ratios=[height, 7.7], height_ratios=[0.85, height])
+    _draw_headline(axes["H"], agenda)
+    _draw_map(axes["M"], agenda)
+    _draw_timeline(axes["T"], agenda)
     for part in axes.values():
         part.spines[:].set_visible(False)
         part.tick_params(length=0, labelcolor=COLOURS["ink"], labelsize=9)
