@@ -21,11 +21,11 @@ def command(day: DayInput, plan_path: str, outputs: tuple[str, ...], tiles: Tile
       -o plan.png      map and timeline; also .svg
       -o plan.geojson  routes and jobs for a GIS
     """
-    from trptw_cp.report.agenda import require_valid
+    from trptw_cp.report.agenda import Agenda
 
     if not outputs:
         raise click.UsageError("Name a file to write, such as -o plan.html.")
     check_outputs(trptw.Plan, outputs, [*day.files, plan_path])
     plan = trptw.read_plan(plan_path, day.read())
-    require_valid(plan, location=plan_path)
+    Agenda(plan, location=plan_path)  # refuses the plan of another day once, and not for each file
     write_outputs(plan, outputs, tiles.choice)

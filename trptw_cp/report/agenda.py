@@ -16,6 +16,7 @@ from trptw_cp.model.timetable import Trip
 from trptw_cp.model.units import clock, from_thousandths
 
 Activity = Literal["drive", "wait", "work", "break"]
+_RULES_THAT_EVENTS_CAN_BREAK = ("window", "shift", "break", "limits", "skills")
 _INSTANT = 5e-4  # times have three decimals, so anything shorter is rounding
 
 
@@ -94,10 +95,20 @@ class Workday:
 
 
 class Agenda:
-    """The `workdays` of those who work, the `idle` technicians and the `outsourced` jobs of a valid plan."""
+    """The `workdays` of those who work, the `idle` technicians and the `outsourced` jobs of a plan.
 
-    def __init__(self, plan: Plan) -> None:
-        self.plan, self.instance = plan, require_valid(plan)
+    A plan that breaks a rule of its day is refused, naming `location`, lest a crew be sent out on it. Only a replanned
+    day, whose past cannot be undone, may have `broken_rules`.
+    """
+
+    def __init__(self, plan: Plan, location: str = "") -> None:
+        self.plan, self.instance = plan, day_of(plan)
+        self.broken_rules = check(self.instance, plan)
+        excused = _RULES_THAT_EVENTS_CAN_BREAK if "replan" in plan.stats else ()
+        if any(violation.rule not in excused for violation in self.broken_rules):
+            mend = "Give the day and the travel options that it was solved with, or solve again."
+            message = f"the plan does not belong to this day: {self.first_broken_rules()}. {mend}"
+            raise InputError(Fault(message, location=location))
         jobs = {job.id: job for job in self.instance.jobs}
         routes = {route.technician: route for route in plan.routes if route.stops}
         crew = self.instance.technicians
@@ -114,6 +125,11 @@ class Agenda:
         """How many of the day's time units make a minute."""
         return 60 if self.instance.time_unit == "second" else 1
 
+    def first_broken_rules(self) -> str:
+        first = sorted(self.broken_rules, key=lambda violation: violation.rule != "ids")[:3]
+        more = len(self.broken_rules) - len(first)
+        return "; ".join([v.message for v in first] + [f"and {more} more, which `trptw check` lists"] * bool(more))
+
     def clock(self, time: float) -> str:
         return clock(time, self.instance.time_unit)
 
@@ -129,16 +145,6 @@ class Agenda:
         return f"{hours:,} h {minutes:02d}" if hours else f"{minutes} min"
 
 
-def require_valid(plan: Plan, location: str = "") -> Instance:
-    """The plan's day. A plan that breaks its rules is refused, lest a crew be sent out on it."""
-    if violations := check(instance := day_of(plan), plan):
-        shown = "; ".join(violation.message for violation in sorted(violations, key=lambda v: v.rule != "ids")[:3])
-        more = f"; and {len(violations) - 3} more, which `trptw check` lists" if len(violations) > 3 else ""
-        mend = "Give the day and the travel options that it was solved with, or solve again."
-        raise InputError(Fault(f"the plan does not belong to this day: {shown}{more}. {mend}", location=location))
-    return instance
-
-
 def _workday(instance: Instance, technician: Technician, route: Route, jobs: dict[str, Job]) -> Workday:
     trip = Trip(instance.travel, technician, [jobs[stop.job] for stop in route.stops])
     route = _timed(instance, route, trip)
@@ -147,7 +153,9 @@ def _workday(instance: Instance, technician: Technician, route: Route, jobs: dic
         Visit(number, job, drive, stop.arrival or 0, stop.start or 0, stop.end or 0)
         for number, (job, drive, stop) in enumerate(zip(trip.jobs, drives, route.stops, strict=False), 1)
     )
-    pause = (route.break_start or 0, route.break_end or 0) if technician.break_ else None
+    pause = (
+        (route.break_start or 0, route.break_end or 0) if technician.break_ and route.break_end is not None else None
+    )
     distance = from_thousandths(trip.distance)
     return Workday(technician, visits, route.departure or 0, route.finish or 0, drives[-1], pause, distance)
 
@@ -161,6 +169,4 @@ def _timed(instance: Instance, route: Route, trip: Trip) -> Route:
         job if stop.start is None else replace(job, windows=[(stop.start, stop.start)])
         for job, stop in zip(trip.jobs, route.stops, strict=True)
     ]
-    timed = Trip(instance.travel, trip.technician, pinned).timetable()
-    assert timed is not None  # the checker has accepted these starts
-    return timed
+    return Trip(instance.travel, trip.technician, pinned).timetable() or route

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from trptw_cp.model.plan import Plan
 from trptw_cp.report.agenda import Agenda
 from trptw_cp.report.summary import proofs
 
@@ -39,7 +38,10 @@ def distance(agenda: Agenda, number: float) -> str:
     return amount(number, 1) + (" km" if in_km(agenda) else "")
 
 
-def verdict(plan: Plan) -> str:
+def verdict(agenda: Agenda) -> str:
+    plan = agenda.plan
+    if agenda.broken_rules:
+        return "Kept work breaks a rule"
     if plan.status == "optimal":
         return "Proven optimal"
     return "Valid plan, no bound" if plan.gap is None else f"Cost within {_share(plan.gap)} of optimal"
@@ -64,9 +66,12 @@ def figures(agenda: Agenda) -> list[Figure]:
     ]
 
 
-def proof(plan: Plan) -> Iterator[str]:
+def proof(agenda: Agenda) -> Iterator[str]:
     """What is proven about the plan, a sentence at a time."""
-    if plan.status == "optimal":
+    plan = agenda.plan
+    if agenda.broken_rules:
+        yield f"The work that was kept in replanning breaks a rule: {agenda.first_broken_rules()}."
+    elif plan.status == "optimal":
         yield "No plan for this day costs less."
     elif plan.lower_bound is None:
         yield "This plan keeps every rule. It comes with no lower bound, so a cheaper one may exist."

@@ -64,15 +64,15 @@ def _saved(figure: Figure, file_format: str) -> bytes:
 
 
 def _draw_headline(axes: Axes, agenda: Agenda) -> None:
-    title = f"{label(agenda.instance.name or 'Plan for the day', 60)}: {headline.verdict(agenda.plan).lower()}"
+    title = f"{label(agenda.instance.name or 'Plan for the day', 60)}: {headline.verdict(agenda).lower()}"
     *counts, cost = headline.figures(agenda)
     figures = "  ·  ".join(f"{figure.label} {figure.value}" for figure in [*counts, cost])
     figures += f" = {cost.note}" if agenda.plan.cost != agenda.plan.travel_cost else ""
-    proof = textwrap.fill(" ".join(headline.proof(agenda.plan)), 190)
+    proof = textwrap.fill(label(" ".join(headline.proof(agenda)), 370), 190)
     axes.set_axis_off()
     axes.text(0, 1, title, size=15, weight="bold", color=COLOURS["ink"], va="top", parse_math=False)
     axes.annotate(figures, (0, 1), (0, -22), textcoords="offset points", size=10, color=COLOURS["ink"], va="top")
-    axes.annotate(proof, (0, 1), (0, -39), textcoords="offset points", size=9, color=_MUTED, va="top")
+    axes.annotate(proof, (0, 1), (0, -39), textcoords="offset points", size=9, color=_MUTED, va="top", parse_math=False)
 
 
 def _draw_map(axes: Axes, agenda: Agenda) -> None:

@@ -89,14 +89,14 @@ def _add_summary(book: Workbook, agenda: Agenda) -> None:
     plan = agenda.plan
     rows: list[tuple[str, tables.Cell]] = [
         ("Day", agenda.instance.name),
-        ("Status", headline.verdict(plan)),
+        ("Status", headline.verdict(agenda)),
         *((figure.label, figure.value) for figure in headline.figures(agenda)[:2]),
         ("Cost", plan.cost),
         ("Travel cost", plan.travel_cost),
         ("Fixed cost", plan.fixed_cost),
         ("Penalty cost", plan.penalty_cost),
         ("Lower bound", plan.lower_bound),
-        ("Proof", " ".join(headline.proof(plan))),
+        ("Proof", " ".join(headline.proof(agenda))),
         *(("Note", note) for note in assumptions(agenda.instance, plan)),
     ]
     _add_sheet(book, "Summary", rows, ["trptw header"] + ["trptw row"] * (len(rows) - 1))
