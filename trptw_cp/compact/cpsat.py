@@ -14,7 +14,7 @@ NO_PLAN = 2**62  # the bound of a fixing that admits no plan
 
 _WORK_PER_MODEL = 2e-3
 _WORK_PER_ARC = 3e-5
-_WORK_PER_DETERMINISTIC_SECOND = 2.0
+_WORK_PER_DETERMINISTIC_SECOND = 3.5
 
 
 def solve_cpsat(
@@ -81,12 +81,13 @@ def _solver(budget: Budget, effort: float | None, workers: int, seed: int) -> cp
     settings.absolute_gap_limit = 0  # the gap is taken in doubles, where two large costs can look equal
     settings.num_workers = workers
     settings.random_seed = seed % 2**31
-    settings.linearization_level = 2
+    settings.linearization_level = 2 if effort is None else 1
     work = budget.remaining if budget.repeatable else float("inf")
     if effort is not None:
         work = min(work, effort)
         settings.cp_model_presolve = False
         settings.cp_model_probing_level = settings.symmetry_level = 0
+        settings.use_sat_inprocessing = False
     settings.max_deterministic_time = work / _WORK_PER_DETERMINISTIC_SECOND
     return solver
 

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 from ortools.linear_solver.linear_solver_pb2 import MPModelProto
 
-from trptw_cp.compact.network import HOME, Network, follow, legs
+from trptw_cp.compact.network import HOME, Arc, Network, follow, legs
 from trptw_cp.model.problem import Problem, Routes
 
 Formulation = Literal["three-index", "four-index"]
@@ -32,9 +32,11 @@ class LinearModel:
         spans = zip(self._earliest, self._latest, strict=True)
         self._starts = [self._continuous(first / self._day, last / self._day) for first, last in spans]
 
-    def add_technician(self, technician: int, network: Network) -> None:
-        three_index = self.formulation == "three-index"
-        flows = self._by_arc(network) if three_index else self._by_rank(network, most_jobs(self.problem, technician))
+    def add_technician(self, technician: int, network: Network, remove_arcs: bool) -> None:
+        if self.formulation == "three-index":
+            flows = self._by_arc(network)
+        else:
+            flows = self._by_rank(network, _ranks(network, most_jobs(self.problem, technician), remove_arcs))
         self._flows.append(flows)
         for (tail, _), columns in flows.items():
             if tail != HOME:
@@ -81,21 +83,19 @@ class LinearModel:
         self._row(0, 1, (1, out_of[HOME]))  # [5], whose slack is the idle day
         return flows
 
-    def _by_rank(self, network: Network, ranks: int) -> Flows:
+    def _by_rank(self, network: Network, ranks: list[list[Arc]]) -> Flows:
         flows: Flows = defaultdict(list)
         into, out_of = defaultdict(list), defaultdict(list)  # by job and rank
         from_home = {arc.head: arc.cost for arc in network.arcs if arc.tail == HOME}
-        for tail, head, cost, _ in network.arcs:
-            if tail == HOME:
-                continue
-            for rank in range(0 if tail in from_home else 1, ranks if head == HOME else ranks - 1):
+        for rank, arcs in enumerate(ranks):
+            for tail, head, cost, _ in arcs:
                 column = self._binary(cost + (0 if rank else from_home[tail]))
                 flows[tail, head].append(column)
                 out_of[tail, rank].append(column)
                 into[head, rank + 1].append(column)
         for job in network.starts:
             flows[HOME, job] = out_of[job, 0]
-            for rank in range(1, ranks):
+            for rank in range(1, len(ranks) + 1):
                 self._row(0, 0, (1, into[job, rank]), (-1, out_of[job, rank]))  # [16]
         self._row(0, 1, *((1, flows[HOME, job]) for job in network.starts))  # [15]
         return flows
@@ -143,6 +143,25 @@ class LinearModel:
         columns = [column for _, summed in terms for column in summed]
         weights = [weight for weight, summed in terms for _ in summed]
         self.proto.constraint.add(lower_bound=least, upper_bound=most, var_index=columns, coefficient=weights)
+
+
+def _ranks(network: Network, count: int, remove_arcs: bool) -> list[list[Arc]]:
+    """For each rank, the arcs that can leave a job of that rank. Late in a route, the clock rules out more of them."""
+    ranks: list[list[Arc]] = []
+    earliest = {arc.head: network.starts[arc.head][0] for arc in network.arcs if arc.tail == HOME}
+    while earliest and len(ranks) < count:
+        arcs = [arc for arc in network.arcs if arc.tail in earliest and arc.head == HOME]
+        following: dict[int, int] = {}
+        for arc in network.arcs if len(ranks) + 1 < count else ():
+            if arc.tail in earliest and arc.head != HOME:
+                opens, closes = network.starts[arc.head]
+                start = max(earliest[arc.tail] + arc.lead, opens)
+                if start <= closes or not remove_arcs:
+                    arcs.append(arc)
+                    following[arc.head] = min(start, following.get(arc.head, start))
+        ranks.append(arcs)
+        earliest = following
+    return ranks
 
 
 def most_jobs(problem: Problem, technician: int) -> int:

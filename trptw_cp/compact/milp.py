@@ -15,6 +15,15 @@ from trptw_cp.model.insertion import is_feasible
 from trptw_cp.model.problem import Problem, Routes
 
 _RELATIVE_ERROR = 1e-7  # of a bound, in shares of the largest cost that the solver handles
+_SCIP_SETTINGS = (
+    "misc/catchctrlc = FALSE",
+    # On big-M rows, cuts, restarts, probing and strong branching all cost more than they save.
+    "separating/maxrounds = 0",
+    "separating/maxroundsroot = 3",
+    "presolving/maxrestarts = 0",
+    "propagating/probing/maxprerounds = 0",
+    "branching/pscost/priority = 100000",
+)
 _WORK_PER_COLUMN = 2e-5
 _WORK_PER_COLUMN_AND_NODE = 1e-5
 
@@ -60,7 +69,7 @@ def _build(
 ) -> LinearModel | None:
     model = LinearModel(problem, formulation, cuts)
     for technician in range(problem.n_technicians):
-        model.add_technician(technician, network(problem, technician, fixing, remove_arcs))
+        model.add_technician(technician, network(problem, technician, fixing, remove_arcs), remove_arcs)
         if budget.spent():
             return None
     model.finish(fixing.must)
@@ -86,7 +95,7 @@ def _response(solver: Solver) -> MPSolutionResponse:
 def _branch_and_bound(proto: MPModelProto, budget: Budget, ceiling: int) -> tuple[list[float], int | None]:
     """The values of the best solution, if any, and a bound that allows for the solver's tolerances."""
     solver, work_per_node = _load("SCIP", proto, budget), _WORK_PER_COLUMN_AND_NODE * (len(proto.variable) + 100)
-    settings = ["misc/catchctrlc = FALSE"]
+    settings = list(_SCIP_SETTINGS)
     if budget.repeatable:
         settings.append(f"limits/totalnodes = {1 + int(budget.remaining / work_per_node)}")
     solver.SetSolverSpecificParametersAsString("\n".join(settings))

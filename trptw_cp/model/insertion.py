@@ -64,7 +64,8 @@ class Openings:
 
 def fill(problem: Problem, routes: Routes, budget: Budget | None = None) -> Routes:
     """Insert outsourced jobs, dearest first, until none is left that both fits and pays, or the budget is spent."""
-    waiting = sorted(problem.outsourced(routes), key=lambda job: -problem.penalty[job])
+    chances = problem.allowed.sum(axis=0) * (problem.latest - problem.earliest + 1)  # the hardest to place go first
+    waiting = sorted(problem.outsourced(routes), key=lambda job: (-problem.penalty[job], chances[job]))
     if not waiting:
         return routes
     openings = Openings(problem, routes)

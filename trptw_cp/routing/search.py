@@ -7,6 +7,7 @@ from typing import Any
 
 from ortools.constraint_solver import pywrapcp
 from ortools.constraint_solver.routing_enums_pb2 import FirstSolutionStrategy, LocalSearchMetaheuristic
+from ortools.util.optional_boolean_pb2 import BOOL_FALSE
 
 from trptw_cp.model.budget import Budget
 from trptw_cp.model.incumbent import Incumbent
@@ -15,7 +16,9 @@ from trptw_cp.model.problem import Problem, Routes, Visits
 from trptw_cp.routing.formulation import Formulation
 
 _SET_UP_SECONDS_PER_LEG = 4e-7
-_WORK_PER_POLL = 1e-5
+_POLLS_PER_LOOK = 16  # at the budget; OR-Tools polls after every move that it tries
+_WORK_PER_LOOK = 1e-4
+_MOST_JOBS_FOR_GLOBAL_INSERTION = 200
 _LONGEST_LIMIT = 1e8  # seconds; OR-Tools counts nanoseconds in 64 bits
 
 
@@ -54,10 +57,10 @@ class Search:
 
     def __init__(self, formulation: Formulation, guided: bool = True) -> None:
         self.formulation = formulation
-        self._parameters = _parameters(guided)
+        self._parameters = _parameters(formulation.problem, guided)
         self._budget = self._first_plan_budget = Budget()
         self._on_plan: Callable[[Routes], object] = lambda routes: None
-        self._best = math.inf
+        self._best, self._polls = math.inf, 0
         self._checked: set[tuple[int, Visits]] = set()
         # The garbage collector cannot see what OR-Tools holds, so a plain reference would keep the model for ever.
         search, routing = weakref.proxy(self), formulation.routing
@@ -77,7 +80,7 @@ class Search:
         routing.CloseModelWithParameters(self._timed_parameters())
         if start is not None:
             routing.SolveFromAssignmentWithParameters(self.formulation.assignment(start), self._timed_parameters())
-        if self._best == math.inf and not self._poll():
+        if self._best == math.inf and not self._is_over():
             routing.SolveWithParameters(self._timed_parameters())
 
     def _timed_parameters(self) -> Any:
@@ -87,10 +90,14 @@ class Search:
         return self._parameters
 
     def _poll(self) -> bool:
-        self._budget.charge(_WORK_PER_POLL)
+        self._polls += 1
+        return self._polls % _POLLS_PER_LOOK == 0 and self._is_over()
+
+    def _is_over(self) -> bool:
+        self._budget.charge(_WORK_PER_LOOK)
         if self._best < math.inf or self._budget.stopped:
             return self._budget.spent()
-        self._first_plan_budget.charge(_WORK_PER_POLL)
+        self._first_plan_budget.charge(_WORK_PER_LOOK)
         return self._first_plan_budget.spent()
 
     def _at_solution(self) -> None:
@@ -104,10 +111,14 @@ class Search:
             self._on_plan(routes)
 
 
-def _parameters(guided: bool) -> Any:
+def _parameters(problem: Problem, guided: bool) -> Any:
     parameters = pywrapcp.DefaultRoutingSearchParameters()
     parameters.first_solution_strategy = FirstSolutionStrategy.LOCAL_CHEAPEST_INSERTION
     metaheuristic = LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH if guided else LocalSearchMetaheuristic.GREEDY_DESCENT
     parameters.local_search_metaheuristic = metaheuristic
     parameters.fallback_to_cp_sat_size_threshold = 0  # that fallback knows nothing of added constraints
+    if problem.n_jobs > _MOST_JOBS_FOR_GLOBAL_INSERTION:  # one such move then takes seconds, and cannot be stopped
+        moves = parameters.local_search_operators
+        moves.use_global_cheapest_insertion_path_lns = BOOL_FALSE
+        moves.use_relocate_path_global_cheapest_insertion_insert_unperformed = BOOL_FALSE
     return parameters
