@@ -125,7 +125,10 @@ def two_vehicles(**second):
         (two_vehicles(speed_factor=2), "speed_factor"),
         (two_vehicles(profile="bike"), "profile"),
         (two_vehicles(costs={"per_hour": 1}), "per_hour"),
-        (two_vehicles(type="slow") | {"jobs": [{"id": 1, "location_index": 1, "service_per_type": {"slow": 9}}]}, "type"),
+        (
+            two_vehicles(type="slow") | {"jobs": [{"id": 1, "location_index": 1, "service_per_type": {"slow": 9}}]},
+            "type",
+        ),
         (problem(jobs=[{"delivery": [1]}]), "job 1, field .delivery"),
         (problem(jobs=[{"location_index": 4}]), "job 1, field .location_index"),
         (problem(jobs=[{"priority": 101, "service": -1}]), "service.*\n.*priority"),

@@ -106,7 +106,7 @@ def _plain(value: Any) -> Any:
     if not is_dataclass(value):
         return value
     document = {}
-    for field in fields(value):
+    for field in fields(Instance if isinstance(value, Instance) else value):
         entry = getattr(value, field.name)
         default = field.default if field.default_factory is MISSING else field.default_factory()
         if isinstance(entry, np.ndarray) or entry != default:

@@ -1,22 +1,26 @@
-"""Travel matrices from two CSV files. Rows are origins; the first row and the first column name the places."""
+"""Travel matrices from two CSV files or workbooks. Rows are origins; the first row and the first column name the places."""
 
-import csv
-import io
 from dataclasses import dataclass
+from functools import cache
+from itertools import dropwhile
+from typing import Any
 
 import numpy as np
 
+from trptw_cp.formats.sheets.grids import Grid, grids
+from trptw_cp.formats.sheets.numbers import Numbers, tidy
 from trptw_cp.formats.source import FilePath, Source
 from trptw_cp.model.errors import Fault, InputError, raise_faults
-from trptw_cp.model.fields import shown
+from trptw_cp.model.fields import FieldError, shown
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.place import Place
 from trptw_cp.model.roads import with_matrices
 from trptw_cp.model.travel import Travel
 from trptw_cp.model.units import LONGEST_LEG
 
-_NO_ROAD = ("", "-", "null", "inf", "nan", "na", "n/a")
+_NO_ROAD = ("-", "null", "inf")
 _MOST_FAULTS = 20
+_ROWS_SAMPLED = 30  # for the decimal mark
 
 
 @dataclass(frozen=True)
@@ -45,72 +49,61 @@ def with_matrix_files(instance: Instance, distances: FilePath, durations: FilePa
 
 class _Table:
     def __init__(self, source: Source) -> None:
-        self._source = source
-        try:
-            self._rows = max((_rows(source.text, delimiter) for delimiter in "\t;,"), key=_squareness)
-        except csv.Error as error:
-            raise source.error(f"this is not CSV: {error}.") from None
-        width = max((len(cells) for _, cells in self._rows), default=0)
-        while self._rows and sum(map(bool, self._rows[0][1][1:])) < min(2, width - 1):
-            del self._rows[0]  # a title above the header
-        if not self._rows:
+        self._grid = grid = max(grids(source), key=_squareness)
+        raise_faults(grid.faults)
+        width = max((len(cells) for _, cells in grid.rows), default=0)
+        rows = list(dropwhile(lambda row: len(row[1]) <= max(1, width // 2), grid.rows))  # titles
+        if not rows:
             raise source.error("this is no matrix. Name the places in the first row and in the first column.")
+        self._header, self._body = rows[0][1], rows[1:]
+        sample = {cell for _, cells in self._body[:_ROWS_SAMPLED] for cell in cells[1:]}
+        self._numbers = Numbers(grid.delimiter, (("amount", cell) for cell in sample))
 
     def matrix(self, wanted: list[_Wanted]) -> np.ndarray:
-        (_, header), *body = self._rows
-        columns = self._positions("column", header[1:], wanted)
-        rows = [body[row] for row in self._positions("row", [cells[0] for _, cells in body], wanted)]
-        matrix, faults = np.zeros((len(wanted), len(wanted))), []
-        for row, (line, cells) in enumerate(rows):
-            if len(cells) <= max(columns) + 1 or any(cells[len(header) :]):
-                message = f"the row has {len(cells)} cells, but the header has {len(header)}. Make them equal."
-                raise self._source.error(message, line)
+        columns = [position + 1 for position in self._positions("column", self._header[1:], wanted)]
+        rows = self._positions("row", [cells[0] for _, cells in self._body], wanted)
+        matrix, faults, leg = np.zeros((len(wanted), len(wanted))), [], cache(self._leg)
+        for row, (number, cells) in enumerate(self._body[row] for row in rows):
+            location = f"{self._grid.location}, row {number}"
+            if len(cells) > len(self._header):
+                raise InputError(Fault("it has more cells than the header. Quote a decimal comma.", location=location))
             for column, position in enumerate(columns):
-                text = cells[position + 1]
+                cell = cells[position] if position < len(cells) else ""
                 try:
-                    matrix[row, column] = 0 if row == column and text.lower() in _NO_ROAD else _number(text)
-                except ValueError as error:
-                    where = f"{self._source.line(line)}, column {shown(header[position + 1])}"
-                    faults.append(Fault(f"{shown(text)} {error}", location=where))
+                    stays = position == columns[row] and tidy(cell) in ("", *_NO_ROAD)
+                    matrix[row, column] = 0 if stays else leg(cell)
+                except FieldError as error:
+                    faults.append(Fault(str(error), location=f"{location}, column {shown(self._header[position])}"))
             if len(faults) > _MOST_FAULTS:
                 break
         raise_faults(faults)
         return matrix
 
-    def _positions(self, kind: str, labels: list[str], wanted: list[_Wanted]) -> list[int]:
+    def _leg(self, cell: Any) -> float:
+        if cell == "":
+            raise FieldError('it is empty. Give the number, or "-" for an impossible leg.')
+        number = np.inf if tidy(cell) in _NO_ROAD else self._numbers.number(cell)
+        if number < 0 or LONGEST_LEG < number < np.inf:
+            raise FieldError(f'{number} is not from 0 to {LONGEST_LEG:,}. Write "-" for an impossible leg.')
+        return number
+
+    def _positions(self, kind: str, labels: list[Any], wanted: list[_Wanted]) -> list[int]:
         positions: dict[str, int] = {}
-        for position, label in enumerate(labels):
+        for position, label in enumerate(map(str, labels)):
             if label and positions.setdefault(label, position) != position:
                 mend = 'Label each place once; a technician who shares a job\'s id is "ID start".'
-                raise self._source.error(f"there are two {kind}s labelled {shown(label)}. {mend}")
+                raise InputError(
+                    Fault(f"two {kind}s are labelled {shown(label)}. {mend}", location=self._grid.location)
+                )
         found = [next((positions[label] for label in place.labels if label in positions), -1) for place in wanted]
-        if missing := [place for place, position in zip(wanted, found, strict=True) if position < 0]:
-            messages = (
-                f"no {kind} is for {place.owner}. Add one labelled {shown(place.labels[-1])}." for place in missing
-            )
-            raise InputError(Fault(message, location=self._source.name) for message in messages)
+        raise_faults(
+            Fault(f"no {kind} is for {place.owner}. Label one {shown(place.labels[-1])}.", location=self._grid.location)
+            for place, position in zip(wanted, found, strict=True)
+            if position < 0
+        )
         return found
 
 
-def _rows(text: str, delimiter: str) -> list[tuple[int, list[str]]]:
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    rows = ((reader.line_num, [cell.strip() for cell in cells]) for cells in reader)
-    return [(line, cells) for line, cells in rows if any(cells) and not cells[0].startswith("sep=")]
-
-
-def _squareness(rows: list[tuple[int, list[str]]]) -> int:
+def _squareness(grid: Grid) -> int:
     """Only the right delimiter splits the header as well as the rows."""
-    widths = [len(cells) for _, cells in rows]
-    return widths.count(max(widths)) if rows and max(widths) > 1 else 0
-
-
-def _number(text: str) -> float:
-    if text.lower() in _NO_ROAD:
-        return np.inf
-    try:
-        number = float(text.replace(",", "."))
-    except ValueError:
-        raise ValueError("is not a number. Write it like 12.5, or leave it empty for an impossible leg.") from None
-    if not 0 <= number <= LONGEST_LEG:
-        raise ValueError(f"is not from 0 to {LONGEST_LEG:,}. Leave it empty for an impossible leg.")
-    return number
+    return sum(len(cells) > 1 for _, cells in grid.rows)

@@ -84,7 +84,7 @@ class Midday:
             stated = {stop.job: stop.start for stop in self._earlier[name].stops} if standing.jobs else {}
             if late := next((s for s in standing.past.stops if stated[s.job] not in (None, s.start)), None):
                 start = clock(late.start or 0, self.day.time_unit)
-                yield f'with the durations and the travel of this day, "{name}" only starts job "{late.job}" at {start}.'
+                yield f'by the times in this day, "{name}" only starts job "{late.job}" at {start}.'
             if outcome.turned_back:
                 place = f'job "{standing.jobs[-1].id}"' if standing.jobs and standing.home is None else "home"
                 yield (

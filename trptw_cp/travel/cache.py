@@ -14,9 +14,13 @@ from trptw_cp.travel.client import Tile
 _LIFETIME = 7 * 24 * 3600  # seconds; the server's map changes
 
 
+def folder() -> Path:
+    return Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")) / "trptw" / "roads"
+
+
 class TileCache:
     def __init__(self) -> None:
-        self._folder = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")) / "trptw" / "roads"
+        self._folder = folder()
         for path in self._folder.glob("*.npy"):
             with suppress(OSError):
                 if time.time() - path.stat().st_mtime > _LIFETIME:

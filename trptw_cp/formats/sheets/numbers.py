@@ -2,9 +2,9 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from typing import Any
 
-from trptw_cp.formats.sheets.table import Table
 from trptw_cp.model import fields
 from trptw_cp.model.fields import FieldError, shown
 
@@ -24,12 +24,13 @@ def tidy(cell: Any) -> str:
 class Numbers:
     """The numbers of one table. Whether 1,500 is one and a half follows from how its other numbers are written."""
 
-    def __init__(self, table: Table) -> None:
-        self._semicolons = table.grid.delimiter == ";"
+    def __init__(self, delimiter: str, cells: Iterable[tuple[str, Any]]) -> None:
+        """`cells` are the table's numbers, each after the kind of its column."""
+        self._semicolons = delimiter == ";"
         self._decimal_marks = set()
-        for column, cell in table.cells("latitude", "longitude", "coordinate", "amount", "duration"):
+        for kind, cell in cells:
             text = _bare(cell) if isinstance(cell, str) else ""
-            is_clear = column.kind in ("latitude", "longitude") or not _EITHER.fullmatch(text)
+            is_clear = kind in ("latitude", "longitude") or not _EITHER.fullmatch(text)
             if is_clear and (match := _PLAIN.fullmatch(text) or _GROUPED.fullmatch(text)) and match["mark"]:
                 self._decimal_marks.add(match["mark"])
 

@@ -103,7 +103,8 @@ def _flag(cell: Any) -> bool:
 
 
 def _parser(table: Table, date: Dates, day_ends: float) -> Callable[[Column, Any], Any]:
-    numbers = Numbers(table)
+    numeric = table.cells("latitude", "longitude", "coordinate", "amount", "duration")
+    numbers = Numbers(table.grid.delimiter, ((column.kind, cell) for column, cell in numeric))
     times = Times(table, numbers, date)
     parsers: dict[str, Callable[[Any], Any]] = {
         "text": as_text,

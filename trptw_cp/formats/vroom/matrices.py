@@ -61,18 +61,12 @@ def read_network(
         rows = {place: row for row, place in enumerate(names)}
     size = min(map(len, given.values()))
     given = {kind: np.pad(matrix[:size, :size], (0, 1)) for kind, matrix in given.items()}
-    slowness = 1 / shared(vehicles, "speed_factor", 1)
-    return Network(
-        given["durations"] * _hundredths(slowness), _costs(given, vehicles, slowness), given.get("distances"), rows
-    )
+    # VROOM keeps two decimals of the factor, and rounds halves up.
+    given["durations"] *= int(100 / shared(vehicles, "speed_factor", 1) + 0.5) / 100
+    return Network(given["durations"], _costs(given, vehicles), given.get("distances"), rows)
 
 
-def _hundredths(factor: float) -> float:
-    """VROOM keeps two decimals of a factor, and rounds halves up."""
-    return int(100 * factor + 0.5) / 100
-
-
-def _costs(given: Mapping[str, np.ndarray], vehicles: list[Record], slowness: float) -> np.ndarray:
+def _costs(given: Mapping[str, np.ndarray], vehicles: list[Record]) -> np.ndarray:
     per_hour = shared(vehicles, "per_hour", SECONDS_PER_HOUR, lambda vehicle: vehicle["costs"]["per_hour"])
     if "costs" in given and per_hour != SECONDS_PER_HOUR:
         raise InputError(Fault('it contradicts the "costs" matrix. Keep one of the two.', field="per_hour"))
@@ -82,7 +76,7 @@ def _costs(given: Mapping[str, np.ndarray], vehicles: list[Record], slowness: fl
     if per_km and "distances" not in given:
         raise InputError(Fault('it needs a "distances" matrix beside "durations". Add one.', field="per_km"))
     seconds, metres = (np.nan_to_num(given.get(kind, 0), posinf=0) for kind in ("durations", "distances"))
-    return seconds * _hundredths(slowness * per_hour) / SECONDS_PER_HOUR + metres * per_km / 1000
+    return seconds * per_hour / SECONDS_PER_HOUR + metres * per_km / 1000
 
 
 def _given_matrices(document: Mapping[str, Any], profile: str) -> dict[str, np.ndarray]:
