@@ -1,4 +1,4 @@
-"""Travel matrices from two CSV files or workbooks. Rows are origins; the first row and the first column name the places."""
+"""Travel matrices from two tables. Rows are origins; the first row and the first column name the places."""
 
 from dataclasses import dataclass
 from functools import cache
