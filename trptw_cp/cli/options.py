@@ -22,6 +22,9 @@ def option_group(keyword: str, kind: Any, *options: Decorator) -> Decorator:
             values = {field.name: given.pop(field.name) for field in fields(kind) if field.name in given}
             return command(**given, **{keyword: kind(**values)})
 
-        return functools.reduce(lambda inner, option: option(inner), reversed(options), with_group)
+        decorated: Command = with_group
+        for option in reversed(options):
+            decorated = option(decorated)
+        return decorated
 
     return decorate

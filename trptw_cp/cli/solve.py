@@ -1,6 +1,7 @@
 """`trptw solve`."""
 
 from functools import partial
+from typing import Any
 
 import click
 
@@ -36,7 +37,7 @@ def command(
     """
     from trptw_cp.methods.registry import find_method
 
-    options = {"bound": False} if no_bound else {}
+    options: dict[str, Any] = {"bound": False} if no_bound else {}
     if no_bound and method.partition(":")[0].strip() != "auto":
         raise click.UsageError("--no-bound is an option of the method auto.")
     find_method(method, options)  # refuses a wrong name at once, and loads the solver inside the time limit

@@ -1,6 +1,5 @@
 """A plan as JSON. One written by hand may give only the order of the jobs."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any, get_args
@@ -31,8 +30,10 @@ def read(source: Source, instance: Instance | None = None) -> Plan:
         faults.append(Fault('it is missing, and a plan with a "lower_bound" needs it.', field="cost"))
     raise_faults(faults)
     del values["gap"]  # it follows from the cost and the bound
-    plan = Plan(**values | {"routes": tuple(routes), "outsourced": tuple(outsourced), "stats": dict(values["stats"])})
-    return plan if instance is None else complete(instance, plan, outsource_the_rest=values["outsourced"] is None)
+    lists_outsourced = values["outsourced"] is not None
+    values.update(routes=tuple(routes), outsourced=tuple(outsourced), stats=dict(values["stats"]))
+    plan = Plan(**values)
+    return plan if instance is None else complete(instance, plan, outsource_the_rest=not lists_outsourced)
 
 
 def dumps(plan: Plan) -> str:
@@ -78,7 +79,7 @@ def _clean(entry: Any, cleaners: Mapping[str, Cleaner], owner: str, faults: list
 
 def _number(value: Any) -> float:
     """Unlike a day's numbers, a plan's are sums, and one that is negative is for the checker to refuse."""
-    if type(value) not in (int, float) or not abs(value) < 1e18 or math.isnan(value):
+    if type(value) not in (int, float) or not abs(value) < 1e18:
         raise FieldError(f"{fields.shown(value)} is not a finite number. Write it like 30 or 12.5.")
     return value
 

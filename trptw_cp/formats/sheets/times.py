@@ -65,9 +65,9 @@ class Times:
             if {date - dt.timedelta(1) for date in dates} & self._date:
                 return minutes + DAY, True
             raise other_day(cell)
-        for minutes in (_excel_time(cell), _clock(tidy(cell))):
-            if minutes is not None:
-                return fields.amount(minutes), False
+        for stated in (_excel_time(cell), _clock(tidy(cell))):
+            if stated is not None:
+                return fields.amount(stated), False
         return fields.amount(self._bare_time(cell)), False
 
     def duration(self, cell: Any, header: str) -> float:

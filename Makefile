@@ -1,0 +1,47 @@
+# Each target sets up its own virtual environment, so Python 3.11 or newer is all that it needs.
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/bin
+PYTEST = -m pytest -q --numprocesses auto --dist loadfile $(ARGS)
+
+.PHONY: demo test lint dev test-wheel test-oldest clean
+
+# Solve the bundled day, and write plan.html and plan.xlsx.
+demo: $(VENV)/.has-trptw
+	test -e tuesday.xlsx || $(BIN)/trptw template --sample tuesday.xlsx
+	$(BIN)/trptw solve tuesday.xlsx --time-limit 10 -o plan.html -o plan.xlsx
+
+# Tests that need an extra, a browser, OSRM or the public data skip without it. ARGS goes to pytest.
+test: $(VENV)/.has-test
+	$(BIN)/python $(PYTEST)
+
+lint: $(VENV)/.has-dev
+	$(BIN)/ruff format --check .
+	$(BIN)/ruff check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+# Every extra, so that no test skips for want of one.
+dev: $(VENV)/.has-test $(VENV)/.has-dev $(VENV)/.has-bench $(VENV)/.has-dask
+
+test-wheel: $(VENV)/.has-dev
+	.ci/check-wheel $(BIN)/python
+
+# The tests again, on the oldest version of each dependency that setup.cfg allows.
+test-oldest:
+	$(PYTHON) -m venv --clear .venv-oldest
+	sed -n '/^install_requires/,/^test =/s/^ *\(.*\)>=/\1==/p' setup.cfg > .venv-oldest/oldest.txt
+	.venv-oldest/bin/python -m pip install --quiet --constraint .venv-oldest/oldest.txt --editable '.[test,dask]'
+	.venv-oldest/bin/python $(PYTEST)
+
+clean:
+	rm -rf .venv .venv-oldest build dist *.egg-info plan.html plan.xlsx
+
+$(VENV)/.has-trptw: setup.cfg
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
+	touch $@
+
+$(VENV)/.has-%: $(VENV)/.has-trptw
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[$*]'
+	touch $@
