@@ -107,7 +107,7 @@ def test_someone_who_was_idle_at_lunchtime_has_had_their_break():
 
 def test_someone_who_has_gone_home_sets_out_from_there_in_every_later_replanning(morning):
     """Home at 12:30. The new jobs are next door to B, but an hour from home."""
-    later = plus(MORNING, job("late", 61, 900))
+    later = plus(MORNING, job("late", 61, 900, duration=30))
     plan = replan(later, morning, "13:00")
     assert starts(plan)["T1"]["late"] == 900
     plan = replan(plus(later, job("soon", 60, 830, duration=1)), plan, "13:10")
@@ -178,6 +178,25 @@ def test_progress_shows_the_whole_days_cost(morning):
 def test_a_wrong_argument_is_named(morning, arguments, message):
     with pytest.raises(trptw.InputError, match=message):
         trptw.replan(MORNING, morning, **arguments)
+
+
+def test_a_time_outside_the_shifts_is_questioned(morning):
+    with pytest.warns(UserWarning, match="now is 00:11, outside the shifts"):
+        replan(MORNING, morning, 11)
+
+
+def test_a_clock_time_falls_on_the_date_of_a_day_in_timestamps():
+    midnight = 1_600_387_200
+    stamped = replace(day([technician(shift=(midnight + 8 * 3600, midnight + 17 * 3600))]), time_unit="second")
+    plan = replan(plus(stamped, job("new", 30)), trptw.solve(stamped), "11:30")
+    assert plan.routes[0].departure == midnight + 11.5 * 3600
+
+
+def test_a_break_added_to_the_day_is_found_on_the_drive_home(morning):
+    """B ends at 11:30, and the drive home takes an hour."""
+    later = day([technician(break_=Break((700, 710), 30))], *MORNING.jobs, job("new", 5))
+    plan = replan(later, morning, "13:00")
+    assert (plan.routes[0].break_start, starts(plan)["T1"]["new"]) == (700, 785)
 
 
 def test_time_does_not_run_backwards(morning):

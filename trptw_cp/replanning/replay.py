@@ -206,12 +206,11 @@ class _Replay:
 
     def _catch_up_on_break(self, free: int) -> int:
         """A break that cannot wait is taken on the way back. Someone who was idle while it was due has had it."""
-        trip, latest = self._trip(), latest_break_start(self._technician)
-        idle_since = max(self._done, self._home or 0, trip.break_opens)
+        latest = latest_break_start(self._technician)
+        soonest = max(self._done, self._trip().break_opens)
+        idle_since = max(soonest, self._home or 0)
         if max(self._moment.now, idle_since) <= latest:
             self._break_start = max(self._moment.now, idle_since)
             return max(free, self._break_start) + self._break_duration
-        if idle_since <= latest:
-            self._break_start = idle_since
-            return max(free, idle_since + self._break_duration)
-        return free
+        self._break_start = next((start for start in (idle_since, soonest) if start <= latest), None)
+        return free if self._break_start is None else max(free, self._break_start + self._break_duration)

@@ -12,7 +12,7 @@ from trptw_cp.model.plan import Plan
 from trptw_cp.model.units import clock
 from trptw_cp.replanning.record import Record
 
-_MINUTES_IN_DAY = 1440
+_SECONDS_IN_DAY = 86_400
 
 
 def read_request(
@@ -39,16 +39,13 @@ def read_request(
 def _time(instance: Instance, given: Any) -> float:
     """A clock time falls on the date of the first shift."""
     time, shifts = fields.time(given), [technician.shift for technician in instance.technicians]
-    if not isinstance(given, str) or not shifts:
-        return time
-    first, last = min(opens for opens, _ in shifts), max(closes for _, closes in shifts)
-    minute = 60 if instance.time_unit == "second" else 1
-    day = _MINUTES_IN_DAY * minute
-    if instance.time_unit == "second":
-        time = round(first // day * day + time * minute)
-    if time < first <= time + day <= last:
-        hours, _, minutes = given.strip().partition(":")
-        warnings.warn(f"{given} is before the shifts. For that night, write {int(hours) + 24}:{minutes}.", stacklevel=2)
+    first, last = min((opens for opens, _ in shifts), default=0), max((closes for _, closes in shifts), default=time)
+    if isinstance(given, str) and instance.time_unit == "second":
+        time = round(first // _SECONDS_IN_DAY * _SECONDS_IN_DAY + 60 * time)
+    if not first <= time <= last:
+        span = " to ".join(clock(end, instance.time_unit) for end in (first, last))
+        message = f"now is {clock(time, instance.time_unit)}, outside the shifts ({span})."
+        warnings.warn(f"{message} Write it like 11:30 or, past midnight, like 26:00.", stacklevel=2)
     return time
 
 

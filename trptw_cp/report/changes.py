@@ -29,7 +29,7 @@ def bound_scope(plan: Plan) -> str:
     if not isinstance(record, dict) or plan.lower_bound is None:
         return ""
     moves = ", and move no more jobs between technicians" if record.get("move_cost") else ""
-    return f"This holds among the plans that keep the work and the drives begun before the replanning{moves}."
+    return f"This holds among the plans that keep the work that the replanning kept{moves}."
 
 
 def _slot(slot: Mapping[str, Any], time_unit: str) -> str:
