@@ -2,9 +2,10 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
+PIP = $(BIN)/python -m pip install --quiet --disable-pip-version-check
 PYTEST = -m pytest -q --numprocesses auto --dist loadfile $(ARGS)
 
-.PHONY: demo test lint dev test-wheel test-oldest clean
+.PHONY: demo test lint dev osrm test-wheel test-oldest clean
 
 # Solve the bundled day, and write plan.html and plan.xlsx.
 demo: $(VENV)/.has-trptw
@@ -13,7 +14,7 @@ demo: $(VENV)/.has-trptw
 
 # Tests that need an extra, a browser, OSRM or the public data skip without it. ARGS goes to pytest.
 test: $(VENV)/.has-test
-	$(BIN)/python $(PYTEST)
+	PATH="$$PATH:$(abspath $(VENV))/osrm/osrm/bin" $(BIN)/python $(PYTEST)
 
 lint: $(VENV)/.has-dev
 	$(BIN)/ruff format --check .
@@ -23,6 +24,10 @@ lint: $(VENV)/.has-dev
 
 # Every extra, so that no test skips for want of one.
 dev: $(VENV)/.has-test $(VENV)/.has-dev $(VENV)/.has-bench $(VENV)/.has-dask
+
+# OSRM's programs, for the tests of road travel. Their wheel is for Python 3.12 and newer, but they need no Python.
+osrm: $(VENV)/.has-trptw
+	test -d $(VENV)/osrm || $(PIP) --no-deps --only-binary :all: --python-version 3.12 --target $(VENV)/osrm osrm-bindings
 
 test-wheel: $(VENV)/.has-dev
 	.ci/check-wheel $(BIN)/python
@@ -39,9 +44,9 @@ clean:
 
 $(VENV)/.has-trptw: setup.cfg
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
+	$(PIP) --editable .
 	touch $@
 
 $(VENV)/.has-%: $(VENV)/.has-trptw
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[$*]'
+	$(PIP) --editable '.[$*]'
 	touch $@

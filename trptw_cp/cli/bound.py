@@ -8,6 +8,7 @@ import trptw_cp as trptw
 from trptw_cp.cli.console import show, show_json
 from trptw_cp.cli.inputs import DayInput, input_options
 from trptw_cp.cli.options import json_option
+from trptw_cp.cli.progress import progress_line
 from trptw_cp.cli.solving import Limits, workers_option
 from trptw_cp.model.units import plain
 
@@ -19,7 +20,7 @@ from trptw_cp.model.units import plain
     default="extended",
     help="Whose linear relaxation to solve.  [default: extended]",
 )
-@click.option("--cuts", is_flag=True, help="Strengthen the formulation with its cuts.")
+@click.option("--cuts", is_flag=True, help="Add the paper's cuts to a compact formulation.")
 @click.option("--time-limit", type=float, metavar="S", help="Seconds for reading and solving.")
 @workers_option
 @json_option
@@ -31,7 +32,8 @@ def command(
     limits, lower_bound = Limits(time_limit, workers=workers), trptw.lower_bound
     instance = day.read()
     remaining = None if time_limit is None else limits.remaining()["time_limit"]
-    bound = lower_bound(instance, formulation=formulation, cuts=cuts, time_limit=remaining, workers=workers)
+    with progress_line(remaining) as progress:
+        bound = lower_bound(instance, formulation, cuts=cuts, time_limit=remaining, workers=workers, progress=progress)
     if as_json:
         show_json(json.dumps({"lower_bound": bound, "formulation": formulation, "cuts": cuts}))
     else:

@@ -17,7 +17,6 @@ from trptw_cp.experiments.trials import key
 from trptw_cp.formats.atomic import write_atomically
 from trptw_cp.kernels.jit import cache_folder
 from trptw_cp.methods.registry import find_method
-from trptw_cp.model.extras import import_extra
 
 _PATH = click.Path(path_type=Path)
 
@@ -61,7 +60,6 @@ def command(
     if output:
         check_table(output, [*days.values(), *filter(None, [reference])])
     if plots:
-        import_extra("trptw_cp.experiments.convergence", "plot", "--plots")
         make_folder(plots)
     campaign = Campaign(days, methods, limits, running)
     store = output.with_name(STORE) if output else _scratch_store(inputs)

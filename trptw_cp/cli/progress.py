@@ -1,20 +1,21 @@
 """The line that shows the best cost and bound while a method runs."""
 
+import math
 import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+import trptw_cp as trptw
 from trptw_cp.cli.console import tell
-from trptw_cp.model.incumbent import Progress
 from trptw_cp.model.units import plain
 
 _TICK_SECONDS = 0.2
 
 
 @contextmanager
-def progress_line(seconds: float | None) -> Iterator[Callable[[Progress], None]]:
+def progress_line(seconds: float | None) -> Iterator[Callable[["trptw.Progress"], None]]:
     """A callback for `solve`. It always shows notes, and on a terminal also a bar that is `seconds` long."""
     line = _Line(seconds)
     ticker = threading.Thread(target=line.draw_until_done, daemon=True)
@@ -31,10 +32,10 @@ def progress_line(seconds: float | None) -> Iterator[Callable[[Progress], None]]
 class _Line:
     def __init__(self, seconds: float | None) -> None:
         self.done = threading.Event()
-        self._seconds = seconds
-        self._latest: tuple[Progress | None, float] = (None, time.perf_counter())
+        self._seconds = None if seconds == math.inf else seconds
+        self._latest: tuple[trptw.Progress | None, float] = (None, time.perf_counter())
 
-    def update(self, progress: Progress) -> None:
+    def update(self, progress: "trptw.Progress") -> None:
         self._latest = (progress, time.perf_counter())
         if progress.note:
             tell(progress.note)
@@ -53,7 +54,7 @@ class _Line:
                 bar.set_description_str("" if progress is None else _figures(progress))
 
 
-def _figures(progress: Progress) -> str:
+def _figures(progress: "trptw.Progress") -> str:
     if progress.note:
         return "waiting"
     if progress.lower_bound is None or not progress.cost:

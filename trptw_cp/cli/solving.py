@@ -1,6 +1,5 @@
 """The options that limit a solve, and the way in which a command runs one and delivers its plan."""
 
-import math
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass
@@ -12,6 +11,7 @@ import trptw_cp as trptw
 from trptw_cp.cli.console import INTERRUPTED, seconds_since_start, show, show_json, tell
 from trptw_cp.cli.options import option_group
 from trptw_cp.cli.outputs import write_outputs
+from trptw_cp.cli.progress import progress_line
 
 # Even where reading has used up the time limit, a method gets a moment to make a first plan.
 _LEAST_SECONDS = 0.05
@@ -77,12 +77,9 @@ limit_options = option_group(
 
 def solve_with_progress(solve: Callable[..., "trptw.Plan"], limits: Limits) -> tuple["trptw.Plan", bool]:
     """Call `solve` with the limits and a progress line. Return the best plan, and whether Ctrl-C ended the run."""
-    from trptw_cp.cli.progress import progress_line
-
     keywords = limits.remaining()
-    seconds = keywords["time_limit"]
     try:
-        with progress_line(None if seconds == math.inf else seconds) as progress:
+        with progress_line(keywords["time_limit"]) as progress:
             return solve(progress=progress, **keywords), False
     except trptw.Interrupted as stopped:
         return stopped.plan, True
