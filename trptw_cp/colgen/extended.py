@@ -10,10 +10,10 @@ from trptw_cp.colgen.pricers import LabellingPricer, Mapper
 from trptw_cp.colgen.prices import Pricer
 from trptw_cp.model.budget import Budget
 
-SMOOTHING = 0.7
+SMOOTHING = 0.5
 
 
-def labelling_pricers(master: Master, network: Network, labeller: Labeller, mapper: Mapper = map) -> list[Pricer]:
+def labelling_pricers(network: Network, labeller: Labeller, mapper: Mapper = map) -> list[Pricer]:
     """From the cheapest to the exact."""
     return [
         LabellingPricer(network, labeller, exact=False, mapper=mapper),
@@ -31,7 +31,7 @@ def solve_elementary(
 ) -> tuple[Generation, Network]:
     """Generate ng-routes, and widen the network's memory until the solution repeats no job."""
     while True:
-        pricers = labelling_pricers(master, network, labeller, mapper)
+        pricers = labelling_pricers(network, labeller, mapper)
         generation = generate_columns(master, pricers, budget, after_round, SMOOTHING)
         if not generation.converged or (stricter := network.without_cycles(master.relaxation().columns)) is network:
             return generation, network

@@ -45,6 +45,17 @@ class Fleet:
         crew = self.crew_of[[technician for technician, _ in working]]
         return self.costed(crew, padded([visits for _, visits in working]))
 
+    def cost_shares(self, columns: Columns) -> np.ndarray:
+        """Each job's mean share of a route's cost, going by the legs on either side of it. Infinite if it has none."""
+        problem, technician, used = self.problem, self.leader[columns.crew, None], columns.visits >= 0
+        homes = problem.start_node[technician], problem.end_node[technician]
+        nodes = np.hstack([homes[0], np.where(used, columns.visits, homes[1]), homes[1]])
+        legs = problem.distance[nodes[:, :-1], nodes[:, 1:]] + 1.0
+        weights = (legs[:, 1:] + legs[:, :-1]) * used
+        shares = weights * (columns.cost / weights.sum(axis=1))[:, None]
+        totals, counts = (np.bincount(columns.visits[used], part, problem.n_jobs) for part in (shares[used], None))
+        return np.where(counts > 0, totals / np.maximum(counts, 1), np.inf)
+
     def plan(self, columns: Columns) -> Routes:
         """Take each column in turn, unless it repeats a job or its crew has nobody left."""
         routes, served, idle = self.problem.no_routes(), set[int](), [crew[::-1] for crew in self.members]

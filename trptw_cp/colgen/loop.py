@@ -29,9 +29,9 @@ def generate_columns(
 ) -> Generation:
     """Add improving routes until the last, exact, pricer finds none, or `after_round` returns true.
 
-    With `smoothing`, the cheaper pricers first see that share of the best duals so far (Wentges).
+    With `smoothing`, the first pricer first sees that share of the best duals so far (Wentges).
     """
-    generation, smoother = Generation(), _Smoother(smoothing)
+    generation, smoother = Generation(), _Smoother(smoothing, master.guess() if smoothing else None)
 
     def improves(pricer: Pricer, duals: np.ndarray) -> bool:
         prices = master.formulation.prices(duals)
@@ -45,7 +45,7 @@ def generate_columns(
 
     while (duals := master.solve(budget)) is not None:
         generation.rounds += 1
-        attempts = ((pricer, point) for pricer in pricers for point in smoother.points(duals))
+        attempts = [(pricers[0], point) for point in smoother.points(duals)] + [(pricer, duals) for pricer in pricers[1:]]
         if not any(improves(*attempt) for attempt in attempts if not budget.spent()):
             generation.converged = not budget.spent() and not master.loosen()
         if after_round(generation) or generation.converged:
@@ -56,9 +56,9 @@ def generate_columns(
 class _Smoother:
     """Keeps the duals whose Lagrangian value looked best, as far as the pricers could tell."""
 
-    def __init__(self, share: float) -> None:
+    def __init__(self, share: float, centre: np.ndarray | None) -> None:
         self._share = share
-        self._centre: np.ndarray | None = None
+        self._centre = centre
         self._best = -np.inf
 
     def points(self, duals: np.ndarray) -> Iterator[np.ndarray]:

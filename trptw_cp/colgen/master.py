@@ -17,7 +17,7 @@ from trptw_cp.model.problem import Visits
 
 TOLERANCE = 1e-6
 _CAP_GROWTH = 16
-_COLUMNS_PER_ROW = 10  # past this, the program is rebuilt with the best third
+_COLUMNS_PER_ROW = 12  # past this, the program is rebuilt with the best third
 _MOST_RETIRED = 30_000
 
 
@@ -34,6 +34,9 @@ class DualSource(Protocol):
     """What the column generation loop needs of a master."""
 
     formulation: Formulation
+
+    def guess(self) -> np.ndarray | None:
+        """Duals to smooth towards at first, where the master's own would be poor."""
 
     def solve(self, budget: Budget) -> np.ndarray | None:
         """The duals, or None if time ran out or the solver failed."""
@@ -96,6 +99,13 @@ class Master:
         assert self.prices is not None
         noise = max(TOLERANCE * self.formulation.fleet.scale, columns.visits.shape[1])
         return self.include(columns[self.prices.reduced_costs(columns) < -noise])
+
+    def guess(self) -> np.ndarray | None:
+        formulation = self.formulation
+        if self.rounds or formulation.cuts or formulation.counts or formulation.must_serve:
+            return None
+        shares = np.minimum(formulation.fleet.cost_shares(self.columns), self._outsourcing_costs())
+        return np.append(shares, np.zeros(len(formulation.fleet)))
 
     def solve(self, budget: Budget) -> np.ndarray | None:
         if self.prices is not None and len(self.columns) > 500 + _COLUMNS_PER_ROW * len(self._duals):

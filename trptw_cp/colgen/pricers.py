@@ -17,7 +17,7 @@ from trptw_cp.model.budget import Budget
 
 Mapper = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
 
-_COLUMNS_PER_JOB = 1.5  # in a round
+_COLUMNS_PER_JOB = 4  # in a round
 
 
 @contextmanager
@@ -89,7 +89,7 @@ class PoolPricer:
         negative = np.flatnonzero(reduced < 0)
         least = np.zeros_like(prices.threshold)
         np.minimum.at(least, pool.crew[negative], reduced[negative])
-        most = int(_COLUMNS_PER_JOB * prices.fleet.problem.n_jobs) + 20
+        most = prices.fleet.problem.n_jobs + 20
         if len(negative) > most:
             negative = negative[np.argpartition(reduced[negative], most)[:most]]
         return Pricing(pool[negative], prices.threshold + least if self.complete else None)

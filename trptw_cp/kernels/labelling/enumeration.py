@@ -1,6 +1,6 @@
 """List every elementary route below a threshold, pruned by a finished backward pass."""
 
-from trptw_cp.kernels.jit import inline, kernel, step
+from trptw_cp.kernels.jit import inline, kernel
 from trptw_cp.kernels.labelling.data import (
     FINISHED,
     FULL,
@@ -17,7 +17,7 @@ from trptw_cp.kernels.labelling.steps import (
     extend,
     lowest_bit,
     matrix_row,
-    may_complete,
+    cheapest_completion,
     no_more_used,
     place_root,
     put,
@@ -32,7 +32,7 @@ def enumerate_paths(
     crew: int, work: int,
 ) -> int:  # fmt: skip
     """Extend paths in order of length. Resumable like a pass; `control.bucket` is the next label to extend."""
-    control, home = side.control[0], len(way.day.duration)
+    day, control, home = way.day, side.control[0], len(way.day.duration)
     if control.labels == 0:
         place_root(way, tariff, side, crew)
     control.work = 0
@@ -43,13 +43,19 @@ def enumerate_paths(
         control.bucket += 1
         if own.dominated:
             continue
+        row = matrix_row(way, control.technician, own.node)
         for word in range(side.arcs.shape[1]):
             heads = side.arcs[own.node, word] & ~subsets.visited[label, word]
             while heads:
                 node = 64 * word + lowest_bit(heads)
                 heads &= heads - 1
                 control.work += 1
-                if may_complete(way, back, tariff, side, other, label, node) >= control.threshold:
+                column = day.end_node[control.technician] if node == home else node
+                arrival = min(own.tired, own.rested) + day.travel_time[row, column]
+                if arrival > day.shift_close[control.technician]:
+                    continue
+                value = own.value + tariff.scale * day.distance[row, column]
+                if value + cheapest_completion(back, other, node, arrival) >= control.threshold:
                     continue
                 if complete(way, memory, tariff, side, other, label, node, control.threshold)[1] < 0:
                     continue
@@ -62,7 +68,7 @@ def enumerate_paths(
     return FINISHED
 
 
-@step
+@inline
 def _claim_unless_beaten(way: Direction, side: Side, subsets: Subsets, parent: int, job: int) -> None:
     """Among paths over the same jobs to the same last one, only the true cost and the times matter."""
     control = side.control[0]

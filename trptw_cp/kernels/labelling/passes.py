@@ -22,10 +22,11 @@ from trptw_cp.kernels.labelling.steps import (
     complete,
     enter_front,
     extend,
-    forbids,
+    cheapest_completion,
+    is_outdone,
+    matrix_row,
     has,
     lowest_bit,
-    may_complete,
     place_root,
     put,
 )
@@ -92,47 +93,55 @@ def _spread(
     way: Direction, back: Direction, memory: Memory, tariff: Tariff, side: Side, other: Side, label: int
 ) -> bool:
     """Take the label along each arc. False if there is no room for the result."""
-    control, own, home = side.control[0], side.labels[label], len(way.day.duration)
-    bucket = bucket_of(way, min(own.tired, own.rested))
-    best, partner = control.threshold, -1
+    day, control, own, home = way.day, side.control[0], side.labels[label], len(way.day.duration)
+    origin, so_far, free = own.node, own.value, min(own.tired, own.rested)
+    row, end, closes = matrix_row(way, control.technician, origin), day.end_node[control.technician], -back.dawn
+    limit, past_limit, exact = control.limit, control.past_limit, control.exact
+    best, partner, work = control.threshold, -1, 0
     for word in range(side.arcs.shape[1]):
-        heads = side.arcs[own.node, word] & way.still_open[bucket, word]
+        heads = side.arcs[origin, word] & way.still_open[bucket_of(way, free), word]
         while heads:
             node = 64 * word + lowest_bit(heads)
             heads &= heads - 1
-            control.work += 1
-            if node == home or _is_past_limit(way, side, label, node):
-                if control.past_limit == DROP or may_complete(way, back, tariff, side, other, label, node) >= best:
+            work += 1
+            column = end if node == home else node
+            arrival = free + day.travel_time[row, column]
+            if arrival > (closes if node == home else day.latest[node]):
+                continue
+            value = so_far + tariff.scale * day.distance[row, column]
+            if node == home or _milestone(way, node, arrival) > limit:
+                if past_limit == DROP or value + cheapest_completion(back, other, node, arrival) >= best:
                     continue
-                if forbids(memory, own.node, own.memory, node):
+                total, found = complete(way, memory, tariff, side, other, label, node, best)
+                if found >= 0 and past_limit == JOIN:
+                    best, partner = total, found
+                if found < 0 or past_limit == JOIN:
                     continue
-                value, found = complete(way, memory, tariff, side, other, label, node, best)
-                if found < 0:
-                    continue
-                if control.past_limit == JOIN:
-                    best, partner = value, found
-                    continue
-                put(side.used_arcs, own.node, node)
-            if node != home and extend(way, memory, tariff, side, label, node) and enter_front(tariff, side):
+                put(side.used_arcs, origin, node)
+            if node == home:
+                continue
+            done = max(arrival, day.earliest[node]) + day.duration[node]
+            if not exact and is_outdone(side, node, value - tariff.prize[node], done):
+                continue
+            if extend(way, memory, tariff, side, label, node) and enter_front(tariff, side):
                 _enqueue(way, side)
                 no_room = control.labels == len(side.labels) or side.front_size[node] == side.front.shape[1]
                 if no_room or own.depth >= LONGEST_PATH:
                     return False
+    control.work += work
     if partner >= 0:
         _keep_match(side, best, label, partner)
     return True
 
 
 @inline
-def _is_past_limit(way: Direction, side: Side, label: int, job: int) -> bool:
-    """Whether the job would end after the limit. In the mirror, it is the job's start that stands for its end.
+def _milestone(way: Direction, job: int, arrival: int) -> int:
+    """The time that is held against the limit: the job's end, for which its start stands in the mirror.
 
-    The forward test is optimistic, and so is the mirrored one, which is what makes the two halves meet.
+    It errs on the early side in both directions, so that the two halves overlap rather than miss each other.
     """
-    day, control, own = way.day, side.control[0], side.labels[label]
-    row = day.start_node[control.technician] if label == 0 else own.node
-    start = max(min(own.tired, own.rested) + day.travel_time[row, job], day.earliest[job])
-    return (start if way.mirrored else start + day.duration[job]) > control.limit
+    start = max(arrival, way.day.earliest[job])
+    return start if way.mirrored else start + way.day.duration[job]
 
 
 @inline
@@ -148,7 +157,7 @@ def _enqueue(way: Direction, side: Side) -> None:
     control.labels += 1
 
 
-@step
+@inline
 def _keep_match(side: Side, value: int, forward: int, backward: int) -> None:
     """Keep the best routes in order. Once there are enough, only better ones are looked for."""
     control = side.control[0]

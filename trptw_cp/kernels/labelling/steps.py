@@ -160,20 +160,22 @@ def enter_front(tariff: Tariff, side: Side) -> bool:
 
 
 @inline
-def may_complete(
-    way: Direction, back: Direction, tariff: Tariff, side: Side, other: Side, label: int, node: int
-) -> int:
-    """A quick lower bound on the value of the routes that go on from the label to `node`."""
-    technician, own = side.control[0].technician, side.labels[label]
-    row = matrix_row(way, technician, own.node)
-    column = matrix_row(back, technician, node)
-    arrival = min(own.tired, own.rested) + way.day.travel_time[row, column]
-    if other.front_size[node] == 0 or arrival > way.day.shift_close[technician]:
-        return UNREACHED
-    return own.value + tariff.scale * way.day.distance[row, column] + other.cheapest[node, bucket_of(back, -arrival)]
+def cheapest_completion(back: Direction, other: Side, node: int, arrival: int) -> int:
+    """A quick lower bound on the value of the opposite labels at `node` that allow this arrival."""
+    return other.cheapest[node, bucket_of(back, -arrival)] if other.front_size[node] else UNREACHED
 
 
-@step
+@inline
+def is_outdone(side: Side, node: int, value: int, time: int) -> bool:
+    """Whether a label at the node is no dearer and no later, which is all that a heuristic pass compares."""
+    for slot in range(side.front_size[node]):
+        entry = side.front[node, slot]
+        if entry.time <= time:
+            return entry.value <= value
+    return False
+
+
+@inline
 def complete(
     way: Direction, memory: Memory, tariff: Tariff, side: Side, other: Side, label: int, node: int, threshold: int
 ) -> tuple[int, int]:
@@ -183,6 +185,8 @@ def complete(
     """
     day, control, own = way.day, side.control[0], side.labels[label]
     technician, home = control.technician, len(day.duration)
+    if forbids(memory, own.node, own.memory, node):
+        return threshold, -1
     row, column = matrix_row(way, technician, own.node), day.end_node[technician] if node == home else node
     drive = day.travel_time[row, column]
     soonest, rested = min(own.tired, own.rested) + drive, rested_arrival(day, technician, own.tired, own.rested, drive)
