@@ -15,7 +15,7 @@ from trptw_cp.colgen.master import Master, Relaxation
 from trptw_cp.colgen.pricers import PoolPricer
 from trptw_cp.colgen.prices import Certificate
 from trptw_cp.exact import branching
-from trptw_cp.exact.node import Limits, Node
+from trptw_cp.exact.node import Lead, Limits, Node
 from trptw_cp.exact.reduction import eliminate_arcs, enumerate_routes, within_gap
 from trptw_cp.exact.separation import violated_cuts
 from trptw_cp.model.budget import Budget
@@ -40,7 +40,6 @@ class Workshop:
     labeller: Labeller
     limits: Limits
     on_bound: Callable[[], None]
-    on_relaxation: Callable[[Node, Relaxation], None]
 
 
 class Exploration:
@@ -53,7 +52,7 @@ class Exploration:
         if node.pool is not None:
             node.pool = self._admitted(node.pool)
 
-    def steps(self) -> Iterator[None]:
+    def steps(self) -> Iterator[Lead]:
         """Pauses after each solved relaxation, so that one thread can do other work in between."""
         node, shop, slow_rounds = self.node, self._shop, 0
         for cut_round in range(shop.limits.cut_rounds + 1):
@@ -65,8 +64,8 @@ class Exploration:
             self._log_round(relaxation)
             shop.incumbent.offer(node.network.fleet.plan(relaxation.columns))
             self._remember_master()
-            shop.on_relaxation(node, relaxation)
-            yield
+            assert self._master.prices is not None
+            yield Lead(replace(node), relaxation, self._master.prices)
             if self._closed():
                 return
             if self._counts_first(relaxation):

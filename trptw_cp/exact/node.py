@@ -1,10 +1,13 @@
 """A part of the search space."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from trptw_cp.colgen.columns import Columns
 from trptw_cp.colgen.formulation import Formulation
+from trptw_cp.colgen.master import Relaxation
 from trptw_cp.colgen.network import Network
+from trptw_cp.colgen.prices import Prices
 
 
 @dataclass(eq=False)
@@ -26,6 +29,14 @@ class Node:
     gap_for_enumeration: float = float("inf")  # the gap below which enumeration is worth a try
 
 
+class Lead(NamedTuple):
+    """A node as it stood when its relaxation was solved, for heuristics to follow."""
+
+    node: Node
+    relaxation: Relaxation
+    prices: Prices
+
+
 @dataclass(frozen=True)
 class Limits:
     """How far each device goes before the next takes over."""
@@ -36,4 +47,3 @@ class Limits:
     mip_columns: int = 300
     cut_rounds: int = 50
     probes: int = 8  # candidates that strong branching tries
-    dives: bool = True

@@ -1,15 +1,14 @@
 """Branch, cut and price: the open nodes, best bound first, shared by any number of threads."""
 
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 from trptw_cp.colgen.columns import Columns
 from trptw_cp.colgen.formulation import Formulation
 from trptw_cp.colgen.labeller import Labeller
-from trptw_cp.colgen.master import Relaxation
 from trptw_cp.colgen.network import Network
 from trptw_cp.exact.exploration import Exploration, Workshop
-from trptw_cp.exact.node import Limits, Node
+from trptw_cp.exact.node import Lead, Limits, Node
 from trptw_cp.model.budget import Budget
 from trptw_cp.model.incumbent import Incumbent
 
@@ -27,17 +26,17 @@ class Tree:
         incumbent: Incumbent,
         budget: Budget,
         limits: Limits,
-        on_relaxation: Callable[[Node, Relaxation], None] = lambda node, relaxation: None,
     ) -> None:
         assert incumbent.bound is not None
         self.labeller = Labeller(network.fleet.problem.n_jobs, limits.labels)
         self.explored = 0
-        self._shop = Workshop(incumbent, budget, self.labeller, limits, self._report_bound, on_relaxation)
+        self.lead: Lead | None = None  # the latest
+        self._shop = Workshop(incumbent, budget, self.labeller, limits, self._report_bound)
         self._waiting = [Node(network, Formulation(network.fleet), columns, incumbent.bound, incumbent.bound - 1)]
         self._taken: set[Node] = set()  # a node that is stuck stays here
         self._lock = threading.RLock()
 
-    def explore_next(self) -> Iterator[None] | None:
+    def explore_next(self) -> Iterator[bool] | None:
         """The steps of the most promising node, which is then the caller's to finish. None if no node waits."""
         with self._lock:
             self._waiting = [node for node in self._waiting if node.bound < self._shop.incumbent.cost]
@@ -50,9 +49,11 @@ class Tree:
             self.explored += 1
         return self._explore(node)
 
-    def _explore(self, node: Node) -> Iterator[None]:
+    def _explore(self, node: Node) -> Iterator[bool]:
         exploration = Exploration(node, self._shop)
-        yield from exploration.steps()
+        for lead in exploration.steps():
+            self.lead = lead
+            yield True
         if exploration.children is not None:
             with self._lock:
                 self._taken.remove(node)

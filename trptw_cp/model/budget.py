@@ -19,13 +19,17 @@ class Budget:
         self.seconds = seconds
         self.repeatable = repeatable
         self._parent = parent
-        self._started = time.perf_counter()
-        self._work = 0.0
+        self._root: Budget = self if parent is None else parent._root
+        self._work = 0.0  # counted on the root, so that it passes for all parts alike, as time does
+        self._started = self._now()
         self.stopped = False
 
     @property
     def elapsed(self) -> float:
-        return self._work if self.repeatable else time.perf_counter() - self._started
+        return self._now() - self._started
+
+    def _now(self) -> float:
+        return self._root._work if self.repeatable else time.perf_counter()
 
     @property
     def remaining(self) -> float:
@@ -42,9 +46,7 @@ class Budget:
         self.stopped = True
 
     def charge(self, nominal_seconds: float) -> None:
-        self._work += nominal_seconds
-        if self._parent is not None:
-            self._parent.charge(nominal_seconds)
+        self._root._work += nominal_seconds
 
     def part(self, seconds: float = math.inf) -> "Budget":
         """At most `seconds` of what remains, from now. Stopping the part leaves the whole running."""
@@ -53,9 +55,9 @@ class Budget:
     @contextmanager
     def paused(self) -> Iterator[None]:
         """Keep what happens inside off the clock."""
-        began = time.perf_counter()
+        began = self._now()
         yield
-        self._started += time.perf_counter() - began
+        self._started += self._now() - began
 
 
 @contextmanager
