@@ -132,6 +132,7 @@ def test_the_other_numbers_tell_a_decimal_mark_from_a_thousands_mark(tmp_path, d
         ("latest", "25h70", '"25h70" is not a time. Write it like 14:30.'),
         ("latest", "14", '"14" may be a clock time or minutes from midnight'),
         ("latest", "1700", '"1700" may be a clock time or minutes from midnight'),
+        ("latest", "1100", '"1100" may be a clock time or minutes from midnight'),
         ("latest", "13:00 PM", '"13:00 PM" is not a time'),
         (
             "latest",
@@ -206,6 +207,18 @@ def test_a_workbook_s_cells_are_read_as_they_show(tmp_path):
     assert parts(tmp_path / "day.xlsx") == (TECHNICIAN, replace(JOB, id="=1+1", extra={"notes": "5550100"}))
     message = refusal(workbook(tmp_path, jobs=changed(JOBS, penalty="=D2*2")))
     assert 'day.xlsx, sheet "JOBS ", row 2, column "penalty": "=D2*2" is not a number' in message
+
+
+def test_a_cell_merged_over_rows_holds_for_each(tmp_path):
+    book = openpyxl.load_workbook(workbook(tmp_path, jobs=[*JOBS, ["B", *JOBS[1][1:]]]))
+    book["JOBS "].merge_cells("G2:G4")
+    book.save(tmp_path / "day.xlsx")
+    assert parts(tmp_path / "day.xlsx") == (TECHNICIAN, JOB, replace(JOB, id="B"))
+
+
+def test_a_vague_header_is_not_passed_over_in_silence(tmp_path):
+    with pytest.warns(UserWarning, match='"Start time" has no effect on the plan. If it means "earliest"'):
+        assert parts(folder(tmp_path, jobs="id,lat,lon,duration,Start time\nA,1,1,5,9:00"))[1].windows == ()
 
 
 def test_a_damaged_or_old_workbook_is_refused(tmp_path):

@@ -96,12 +96,22 @@ JOBS = (
     ),
 )
 TABLES = {"technicians": TECHNICIANS, "jobs": JOBS}
+# Too vague to act on, and too likely to be meant as a rule to pass over in silence.
+_VAGUE_HEADERS = {
+    "earliest": "start starttime from window timewindow timeslot slot appointment time",
+    "latest": "end endtime finish to until deadline due",
+    "break_earliest": "break breakstart lunch lunchstart",
+    "break_latest": "breakend lunchend",
+    "penalty": "priority",
+}
 REQUIRED = {"technicians": ("id", "shift_start", "shift_end"), "jobs": ("id", "duration")}
 
 
 def lookalike(header: str, columns: list[Column]) -> Column | None:
-    """The column that this unknown header may be a misspelling of."""
+    """The column that this unknown header may be meant for, as a misspelling or a vague word."""
     key = header_key(header)
+    if vague := [column for column in columns if key in _VAGUE_HEADERS.get(column.name, "").split()]:
+        return vague[0]
 
     def likeness(column: Column) -> float:
         spellings = [known for known in column.keys if len(known) > 2]

@@ -5,6 +5,7 @@ import io
 import re
 import warnings
 import zipfile
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
@@ -75,21 +76,43 @@ def _worksheets(source: Source) -> list[Grid]:
         with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
             if sum(member.file_size for member in archive.infolist()) <= _LARGEST_UNPACKED_WORKBOOK:
                 with warnings.catch_warnings(action="ignore"):  # openpyxl warns of styles that it cannot keep
-                    return list(_open_worksheets(source))
+                    return list(_open_worksheets(source, archive))
     except Exception as error:  # a damaged workbook raises whatever the zip, XML or style parser meets first
         raise source.error(f"this is no readable .xlsx workbook ({error}). Save it again as .xlsx.") from None
     raise source.error("unpacked, the workbook is over the limit of 200 MiB. Copy the two sheets to a new one.")
 
 
-def _open_worksheets(source: Source) -> Iterator[Grid]:
+def _open_worksheets(source: Source, archive: zipfile.ZipFile) -> Iterator[Grid]:
+    """openpyxl's quick mode gives either results or formulas, and no merged cells. The XML says which are there."""
     from openpyxl import load_workbook
 
     results, formulas = (load_workbook(io.BytesIO(source.data), True, data_only=only) for only in (True, False))
     for sheet, twin in zip(results.worksheets, formulas.worksheets, strict=True):
+        xml = archive.read(sheet._worksheet_path)
         sheet.reset_dimensions()  # some programs state them wrongly
         twin.reset_dimensions()
-        rows = (map(_value, *pair) for pair in zip(sheet.iter_rows(), twin.iter_rows(), strict=True))
-        yield Grid(f'{source.name}, sheet "{sheet.title}"', sheet.title).fill(rows)
+        if re.search(rb"[<:]f[ >]", xml):
+            rows = (list(map(_value, *pair)) for pair in zip(sheet.iter_rows(), twin.iter_rows(), strict=True))
+        else:
+            rows = (list(map(_value, row, row)) for row in sheet.iter_rows())
+        yield Grid(f'{source.name}, sheet "{sheet.title}"', sheet.title).fill(_unmerged(rows, xml))
+
+
+def _unmerged(rows: Iterable[list[Any]], xml: bytes) -> Iterator[list[Any]]:
+    """A cell merged over several rows holds for each of them that is in use."""
+    from openpyxl.utils import column_index_from_string
+
+    merges = defaultdict(list)
+    for letters, first, last in re.findall(rb'mergeCell ref="([A-Z]+)(\d+):[A-Z]+(\d+)"', xml):
+        merges[int(first)].append((column_index_from_string(letters.decode()) - 1, int(last)))
+    running: list[tuple[int, int, Any]] = []
+    for number, cells in enumerate(rows, 1):
+        running = [merge for merge in running if number <= merge[1]]
+        for position, _, value in running if any(cell is not None for cell in cells) else ():
+            cells += [None] * (position + 1 - len(cells))
+            cells[position] = value
+        running += [(at, last, cells[at]) for at, last in merges.get(number, ()) if at < len(cells)]
+        yield cells
 
 
 def _value(result: Any, formula: Any) -> Any:

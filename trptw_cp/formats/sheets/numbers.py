@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any
 
 from trptw_cp.model import fields
@@ -16,6 +17,7 @@ _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
 _COMPASS = re.compile(r"([\d.,]+) ?°? ?([nsew])?")
 
 
+@lru_cache(maxsize=4096, typed=True)
 def tidy(cell: Any) -> str:
     """A cell in lower case, with plain digits, signs and spaces."""
     return " ".join(unicodedata.normalize("NFKC", str(cell)).replace("−", "-").casefold().split())

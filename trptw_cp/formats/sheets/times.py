@@ -53,7 +53,11 @@ class Times:
         bare = [number for number in bare if 0 < number < _SERIAL_DATES[0]]
         self._is_share_of_day = bool(bare) and min(bare) < 1 and max(bare) < 2
         self._may_be_hours = bool(bare) and max(bare) <= 24
-        self._may_be_military = bool(bare) and DAY < max(bare) <= 2400 and all(n % 100 in (0, 15, 30, 45) for n in bare)
+        # 800 and 1700 are likelier 08:00 and 17:00 than minutes, if the day is real or runs past midnight.
+        is_real = any(column.name == "lat" for column in table.known)
+        self._may_be_military = all(500 <= n <= 2400 and n % 100 in (0, 15, 30, 45) for n in bare) and any(
+            n > DAY or (is_real and n % 15) for n in bare
+        )
 
     def time(self, cell: Any) -> tuple[float, bool]:
         """The minutes from the working day's midnight, and whether the cell is dated the day after."""
