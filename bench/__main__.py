@@ -22,7 +22,9 @@ _COUNT = click.IntRange(1)
 
 @click.command(context_settings={"show_default": True, "max_content_width": 110})
 @click.argument("suites", metavar="SUITE...", nargs=-1, type=click.Choice([*SUITES, "all"]))
-@click.option("--data", type=_FOLDER, required=True, help="Holds gotic/, gotic_opl/, hard/, large/, solomon/, vrplib/.")
+@click.option(
+    "--data", type=_FOLDER, default="data", help="Holds gotic/, gotic_opl/, hard/, large/, solomon/, vrplib/."
+)
 @click.option("--results", type=_FOLDER, default="bench/results", help="Where each finished run is kept.")
 @click.option("--list", "mode", flag_value="estimate", help="Run nothing; show the minutes that the suites still need.")
 @click.option("--report", "mode", flag_value="report", help="Run nothing; print the tables from the kept runs.")
@@ -52,7 +54,8 @@ def main(suites: tuple[str, ...], mode: Any, chosen: str, cores: int, **options:
 
 
 def _estimates(lab: Lab, names: list[str] | tuple[str, ...]) -> str:
-    rows, everything = [], {}
+    rows = []
+    everything: dict[str, float] = {}
     for name in names:
         lab.planned = {}
         list(SUITES[name](lab))

@@ -1,7 +1,8 @@
 """Markdown, and the figures that many suites show."""
 
+import math
 from collections.abc import Iterable, Sequence
-from statistics import fmean
+from statistics import fmean, median
 
 from bench.days import Day
 from bench.solvers import TRPTW
@@ -53,6 +54,11 @@ def gaps(scores: Iterable[Score], days: Iterable[Day]) -> list[float]:
     return [score.cost / best[score.day] - 1 for score in scores if score.day in best]
 
 
+def share_of_travel(score: Score) -> float:
+    """The certified gap, measured against the travel cost, so that large penalties cannot make it look small."""
+    return (score.cost - (score.lower_bound or 0)) / score.travel_cost if score.travel_cost else math.inf
+
+
 def megabytes(scores: Iterable[Score]) -> list[float]:
     return [score.stats["megabytes"] for score in scores if score.stats.get("megabytes")]
 
@@ -62,22 +68,24 @@ def gap_table(scores: Sequence[Score], days: Sequence[Day]) -> str:
     rows = []
     for solver in dict.fromkeys(score.method for score in scores):
         valid = plans(scores, solver)
-        own = sorted(gaps(valid, days))
+        own = gaps(valid, days)
         same_days = [day for day in days if plans(valid, solver, day)]
-        spread = [fmean(own), own[len(own) // 2], own[-1]] if own else [None] * 3
+        ours = gaps(plans(scores), same_days)
+        spread = [pick(of) if of else None for pick, of in ((fmean, own), (median, own), (max, own), (fmean, ours))]
         times = [score.seconds for score in runs(scores, solver)]
         rows.append(
             [
                 NAMES.get(solver, solver),
                 f"{len(valid)} of {len(times)}",
                 sum(gap < 1e-9 for gap in own),
+                sum(gap > 1 for gap in own),
                 sum(score.optimal for score in valid),
-                *(percent(share, 3) for share in [*spread, *(mean(gaps(plans(scores), same_days)) or [None])]),
+                *(percent(share, 3) for share in spread),
                 f"{fmean(times):.2f} s",
                 f"{max(times):.2f} s",
             ]
         )
-    header = ["Solver", "Valid plans", "At best known", "Proven", "Mean gap", "Median", "Worst"]
+    header = ["Solver", "Valid plans", "At best known", "Over twice it", "Proven", "Mean gap", "Median", "Worst"]
     return table([*header, "trptw's mean there", "Mean time", "Longest"], rows)
 
 

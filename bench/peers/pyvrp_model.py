@@ -40,29 +40,34 @@ def _search(
     problem: Problem, required: np.ndarray, prizes: np.ndarray, native: bool, seed: int, give_up: float, deadline: float
 ) -> Routes | None:
     data, job_of_client = _data(problem, required, prizes)
-    infeasible = np.iinfo(np.int64).max
+    invalid = _above_any_plan(problem, prizes)
 
     def stop(best_cost: int) -> bool:
-        return time.perf_counter() >= (give_up if best_cost == infeasible else deadline)
+        return time.perf_counter() >= (give_up if best_cost >= invalid else deadline)
 
-    params = pyvrp.SolveParams() if native else pyvrp.SolveParams(penalty=_penalties(problem, prizes))
-    best = pyvrp.solve(data, stop, seed, collect_stats=False, params=params).best
-    if not best.is_feasible():
+    params = pyvrp.SolveParams() if native else _tuned(problem, prizes, deadline - time.perf_counter())
+    result = pyvrp.solve(data, stop, seed, collect_stats=False, params=params)
+    if result.cost() >= invalid:
         return None
     routes, idle = problem.no_routes(), [list(crew) for crew in problem.crews]
-    for route in best.routes():
+    for route in result.best.routes():
         visits = tuple(job_of_client[activity.idx] for activity in route if activity.is_client())
         routes[idle[route.vehicle_type()].pop()] = visits
     return routes
 
 
-def _penalties(problem: Problem, prizes: np.ndarray) -> pyvrp.PenaltyParams:
-    """One unit of lateness may come to outweigh any detour or prize.
+def _tuned(problem: Problem, prizes: np.ndarray, seconds: float) -> pyvrp.SolveParams:
+    """The defaults suit runs of many minutes. In seconds, neither the penalties nor the late acceptance would settle.
 
-    The penalty starts at half of that, and at the default pace would need 40,000 iterations to settle.
+    One unit of lateness may come to outweigh any detour or prize. The history shrinks with the iterations to be had
+    for each job, which on large days makes the plan several per cent cheaper.
     """
     ceiling = max(_worth_any_detour(problem), 2 * int(prizes.max()))
-    return pyvrp.PenaltyParams(solutions_between_updates=20, max_penalty=ceiling)
+    history = int(np.clip(3e5 * seconds / problem.n_jobs**2, 3, 300))
+    return pyvrp.SolveParams(
+        pyvrp.IteratedLocalSearchParams(history_length=history),
+        pyvrp.PenaltyParams(solutions_between_updates=20, max_penalty=ceiling),
+    )
 
 
 def _worth_any_detour(problem: Problem) -> int:
@@ -85,14 +90,13 @@ def _data(problem: Problem, required: np.ndarray, prizes: np.ndarray) -> tuple[p
             tw_late=problem.shift_close[leader],
             profile=profile,
         )
-        for crew, leader, profile in zip(problem.crews, leaders, profiles.ravel(), strict=True)
+        for crew, leader, profile in zip(problem.crews, leaders, profiles.ravel().tolist(), strict=True)
     ]
-    distances, durations = zip(*(_profile(problem, allowed) for allowed in skill_sets), strict=True)
+    distances = [_profile(problem, allowed, _above_any_plan(problem, prizes)) for allowed in skill_sets]
+    durations = [problem.travel_time.astype(np.int64)] * len(distances)
     locations = [pyvrp.Location(0, 0) for _ in problem.distance]  # coordinates serve only its plots
     homes = [pyvrp.Depot(node) for node in depots]
-    return pyvrp.ProblemData(
-        locations, clients, homes, vehicle_types, [*distances], [*durations], groups
-    ), job_of_client
+    return pyvrp.ProblemData(locations, clients, homes, vehicle_types, distances, durations, groups), job_of_client
 
 
 def _clients(
@@ -128,13 +132,16 @@ def _limited(problem: Problem, load: int, jobs: int) -> list[int]:
     return [amount for rule, amount in (("capacity", load), ("max_jobs", jobs)) if rule in problem.rules]
 
 
-def _profile(problem: Problem, allowed: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The matrices of one skill set, in which a leg to a job that it may not do outlasts every shift."""
+def _profile(problem: Problem, allowed: np.ndarray, forbidden: int) -> np.ndarray:
+    """The distances of one skill set. As in PyVRP's own reader, a leg to a job that it may not do is just very long."""
     usable = _roads(problem)
     usable[:, np.flatnonzero(~allowed)] = False
     np.fill_diagonal(usable, True)
-    distance = np.where(usable, problem.distance, np.int64(problem.most_driving))
-    return distance, np.where(usable, problem.travel_time, problem.shift_close.max() + 1)
+    return np.where(usable, problem.distance, np.int64(forbidden))
+
+
+def _above_any_plan(problem: Problem, prizes: np.ndarray) -> int:
+    return problem.most_driving + int(prizes.sum()) + 1
 
 
 def _roads(problem: Problem) -> np.ndarray:

@@ -1,6 +1,7 @@
 """What is measured on the `trptw` command as a whole process."""
 
 import csv
+import logging
 import os
 import signal
 import statistics
@@ -154,5 +155,5 @@ def _placement(workers: int, on_dask: bool) -> Iterator[list[object]]:
     from distributed import LocalCluster
 
     private = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_kwargs": {"dashboard": False}}
-    with LocalCluster(n_workers=workers, threads_per_worker=1, **private) as cluster:
+    with LocalCluster(n_workers=workers, threads_per_worker=1, silence_logs=logging.CRITICAL, **private) as cluster:
         yield ["--scheduler", cluster.scheduler_address]

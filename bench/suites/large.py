@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from bench.days import Day, generated, named, public
 from bench.lab import Lab
 from bench.solvers import PEERS, TRPTW
-from bench.tables import NAMES, at_most, cheaper_by, cost_table, mean, megabytes, plans, table, targets
+from bench.tables import NAMES, at_most, cheaper_by, cost_table, mean, megabytes, plans, share_of_travel, table, targets
 from trptw_cp.experiments.convergence import draw_history, png
 from trptw_cp.experiments.indicators import Score, percent
 
@@ -43,7 +43,7 @@ def certified_gaps(lab: Lab) -> Iterator[str]:
     rows = []
     for name, seconds, most in (("day_250", 60, 0.03), ("day_1000", 120, 0.1)):
         scores = plans(lab.race([named(lab.data / "large", name)], [TRPTW], seconds))
-        rows.append(at_most(f"{name} in {seconds} s:", map(_share_of_travel, scores), most, "{:.1%}"))
+        rows.append(at_most(f"{name} in {seconds} s:", map(share_of_travel, scores), most, "{:.1%}"))
     yield targets(*rows)
 
 
@@ -69,12 +69,8 @@ def _scale_cells(score: Score) -> list[str]:
     if score.error:
         return [score.error, "", "", "", ""]
     memory = "".join(f"{peak:,.0f} MB" for peak in megabytes([score]))
-    gap = percent(None if score.lower_bound is None else _share_of_travel(score), 1)
+    gap = percent(None if score.lower_bound is None else share_of_travel(score), 1)
     return [f"{_first_full_plan(score):.2f} s", f"{score.seconds:.1f} s", memory, str(score.outsourced), gap]
-
-
-def _share_of_travel(score: Score) -> float:
-    return (score.cost - (score.lower_bound or 0)) / score.travel_cost if score.travel_cost else math.inf
 
 
 def _reaches(score: Score, cost: float) -> float:
@@ -92,8 +88,8 @@ def _to_match(scores: Sequence[Score], day: Day) -> list[float]:
 
 
 def _cost_against_time(scores: Sequence[Score], days: Sequence[Day]) -> bytes:
-    """trptw's first seed as a curve, and each peer's mean final cost as a point. Points far above are clipped."""
-    figure = Figure((3 * len(days) + 1, 3.8), layout="constrained")
+    """trptw's first seed as a curve, and each peer's mean final cost as a point. A triangle is off the chart."""
+    figure = Figure((max(8, 3 * len(days) + 1), 3.8), layout="constrained")
     for day, panel in zip(days, figure.subplots(1, len(days), squeeze=False)[0], strict=True):
         ours = plans(scores, TRPTW, day)[0]
         draw_history(panel, ours, "C0", label=TRPTW)
@@ -103,7 +99,8 @@ def _cost_against_time(scores: Sequence[Score], days: Sequence[Day]) -> bytes:
             for cost in mean(score.cost for score in theirs):
                 at = max(score.seconds for score in theirs), min(cost, top)
                 panel.plot(*at, "^" if cost > top else "s", color=f"C{number}", label=NAMES[peer])
-                panel.axhline(cost, color=f"C{number}", linewidth=0.7)
+                if cost <= top:
+                    panel.axhline(cost, color=f"C{number}", linewidth=0.7)
         panel.set(title=f"{day.jobs:,} jobs", xlim=(0.05, None))
         panel.set_ylim(0.8 * ours.cost, 1.03 * top)
         panel.grid(alpha=0.3)

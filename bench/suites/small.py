@@ -19,6 +19,8 @@ from bench.tables import (
     megabytes,
     plans,
     runs,
+    share_of_travel,
+    table,
     targets,
 )
 from trptw_cp.experiments.days import read_reference
@@ -78,6 +80,8 @@ def every_rule(lab: Lab) -> Iterator[str]:
         for score in plans(scores)
     ]
     yield cost_table(scores, days, 10)
+    certified = [[score.day, score.status, f"{share_of_travel(score):.2%}"] for score in plans(scores)]
+    yield table(["Day", "Status", "Certified gap, of travel"], certified)
     yield targets(
         at_most("Time to a bound", first_bounds, 10, "{:.2f} s"),
         *(cheaper_by(0, scores, day, peers) for day in days),

@@ -78,8 +78,10 @@ def command(
 
 def _deliver(folder: Path, endings: list[str], outcome: Outcome) -> Score:
     score = outcome.score
+    if outcome.plan is None:
+        return score
     try:
-        for ending in endings if outcome.plan else ():
+        for ending in endings:
             file = folder / f"{score.day}{ending}"
             make_folder(file.parent)
             trptw.write(outcome.plan, file)

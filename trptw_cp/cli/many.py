@@ -72,7 +72,7 @@ class Campaign:
 
     @property
     def complete(self) -> bool:
-        return not self._interrupted and not any(score.error for score in self._finished.values())
+        return sum(not score.error for score in self._finished.values()) == len(self.days) * len(self.methods)
 
     def run(self, reading: Reading, store: Path, deliver: Callable[[Outcome], Score] = lambda done: done.score) -> None:
         """Run until all is done, or until Ctrl-C. `deliver` sees each outcome, and says what it comes to."""
@@ -89,6 +89,9 @@ class Campaign:
                     bar.update()
         except KeyboardInterrupt:
             self._interrupted = True
+        except ConnectionError as error:
+            self._only_bad_input = False
+            tell(f"Error: {error}. The same command goes on from here.")
         if resumed:
             tell(f"Skipped {resumed} of {total} runs, which had finished before. --fresh runs them again.")
 

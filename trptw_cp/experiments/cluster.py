@@ -1,5 +1,6 @@
 """Calls on a Dask cluster. When one of its workers dies, the scheduler hands that worker's calls to another."""
 
+import logging
 import warnings
 from collections.abc import Callable
 from concurrent.futures import Future
@@ -26,13 +27,29 @@ class DaskCluster:
 
     def slots(self) -> int:
         """The calls that can run at once, as of now: workers come and go."""
+        self._check_connection()
         return max(1, sum(self._client.nthreads().values()))
 
     def submit(self, function: Callable[..., Answer], *arguments: Any) -> Future[Answer]:
+        self._check_connection()
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")  # a day with matrices is large, and is sent once
             return self._executor.submit(function, *arguments)
 
     def close(self) -> None:
         """Withdraw the calls that wait. The cluster is the user's, and stays up."""
-        self._client.close()
+        if self._client.status != "running":
+            # Dask logs a traceback for giving up its attempts to reconnect, which here is no fault.
+            logging.getLogger("distributed.client").addFilter(_silence)
+        try:
+            self._client.close()
+        finally:
+            logging.getLogger("distributed.client").removeFilter(_silence)
+
+    def _check_connection(self) -> None:
+        if self._client.status != "running":
+            raise ConnectionError("the connection to the Dask scheduler is lost")
+
+
+def _silence(_: logging.LogRecord) -> bool:
+    return False

@@ -33,7 +33,7 @@ def convergence_png(scores: Sequence[Score]) -> bytes:
         panel.ticklabel_format(axis="y", style="plain", useOffset=False)
     figure.suptitle(printable(scores[0].day), parse_math=False)
     keys = [Line2D([], [], color=f"C{n}", label=f"{s.method} ({plain(s.cost)})") for n, s in enumerate(scores)]
-    styles = {"Best plan": "-", "Lower bound": "--"} | ({"Master LP": ":"} if by_iteration else {})
+    styles: dict[str, Any] = {"Best plan": "-", "Lower bound": "--"} | ({"Master LP": ":"} if by_iteration else {})
     keys += [Line2D([], [], color="grey", linestyle=style, label=label) for label, style in styles.items()]
     figure.legend(handles=keys, loc="outside lower center", ncols=min(len(keys), 2 * len(panels) + 1), frameon=False)
     return png(figure)

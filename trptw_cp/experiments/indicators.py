@@ -105,7 +105,8 @@ def _row(scores: list[Score], best: BestKnown) -> list[str]:
     plans = [score for score in scores if not score.error]
     # One penalty can be a hundred times a day's travel, so a Fail would swamp the gaps of all other days.
     gaps = [best.gap(score) for score in plans if not best.failed(score)]
-    spread = [np.mean(gaps), np.std(gaps), *np.quantile(gaps, [0, 0.25, 0.5, 0.75, 1])] if gaps else [None] * 7
+    quartiles = [0, 0.25, 0.5, 0.75, 1]
+    spread: list[Any] = [np.mean(gaps), np.std(gaps), *np.quantile(gaps, quartiles)] if gaps else [None] * 7
     counts = len(scores), len(scores) - len(plans), len(plans) - len(gaps), sum(map(best.reached, plans))
     certified = [score.certified_gap for score in plans if score.certified_gap is not None]
     return [

@@ -109,4 +109,4 @@ def _collect(running: dict[Future[Plan], _Task], block: bool) -> list[Outcome]:
 
 def _failure(day: str, method: str, error: Exception) -> Outcome:
     message = " ".join(error.lines()) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
-    return Outcome(Score(day, method, message), bad_input=isinstance(error, InputError))
+    return Outcome(Score(day, method, message.removesuffix(": ")), bad_input=isinstance(error, InputError))
