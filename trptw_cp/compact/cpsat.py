@@ -54,7 +54,10 @@ def solve_cpsat(
     if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         # `best_objective_bound` is a double, which large penalties with decimals do not fit.
         return Outcome(plans, circuits.offset + solver.response_proto.inner_objective_lower_bound)
-    return Outcome(plans, NO_PLAN if status == cp_model.INFEASIBLE and start is None else None)
+    if status == cp_model.INFEASIBLE and start is None:
+        return Outcome(plans, NO_PLAN)
+    # With no solution, the bound that CP-SAT reports may be invalid.
+    return Outcome(plans, circuits.offset + sum(min(price, 0) for price in circuits.model.proto.objective.coeffs))
 
 
 def _build(problem: Problem, fixing: Fixing, budget: Budget) -> Circuits | None:

@@ -15,7 +15,6 @@ from trptw_cp.model.incumbent import Incumbent
 from trptw_cp.model.problem import Routes
 from trptw_cp.model.run import Run
 
-
 Kind = Literal["technician", "pair", "jobs"]
 ALL_KINDS: tuple[Kind, ...] = ("jobs", "pair", "technician")  # by gain for each second; a short descent omits the last
 

@@ -18,7 +18,7 @@ from trptw_cp.routing.formulation import Formulation
 _SET_UP_SECONDS_PER_LEG = 4e-7
 _POLLS_PER_LOOK = 16  # at the budget; OR-Tools polls after every move that it tries
 _WORK_PER_LOOK = 1e-4
-_MOST_JOBS_FOR_GLOBAL_INSERTION = 200
+_MOST_JOBS_FOR_REBUILDING = 200
 _LONGEST_LIMIT = 1e8  # seconds; OR-Tools counts nanoseconds in 64 bits
 
 
@@ -117,8 +117,9 @@ def _parameters(problem: Problem, guided: bool) -> Any:
     metaheuristic = LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH if guided else LocalSearchMetaheuristic.GREEDY_DESCENT
     parameters.local_search_metaheuristic = metaheuristic
     parameters.fallback_to_cp_sat_size_threshold = 0  # that fallback knows nothing of added constraints
-    if problem.n_jobs > _MOST_JOBS_FOR_GLOBAL_INSERTION:  # one such move then takes seconds, and cannot be stopped
+    if problem.n_jobs > _MOST_JOBS_FOR_REBUILDING:  # a move that rebuilds a route then takes long, and cannot be stopped
         moves = parameters.local_search_operators
+        moves.use_local_cheapest_insertion_path_lns = BOOL_FALSE
         moves.use_global_cheapest_insertion_path_lns = BOOL_FALSE
         moves.use_relocate_path_global_cheapest_insertion_insert_unperformed = BOOL_FALSE
     return parameters
