@@ -50,7 +50,9 @@ def test_jobs_of_no_length_at_one_address_still_need_the_drive(formulation):
 
 def test_a_route_that_is_late_by_less_than_the_tolerance_is_not_taken():
     """Any two of the jobs fit the shift. All three overrun it by a thousandth of a minute."""
-    jobs = [Job(name, Place(0, 0), minutes, penalty=5) for name, minutes in zip("ABC", (1e4, 1e4, 10000.001), strict=True)]
+    jobs = [
+        Job(name, Place(0, 0), minutes, penalty=5) for name, minutes in zip("ABC", (1e4, 1e4, 10000.001), strict=True)
+    ]
     plan = trptw.solve(Instance([Technician("T1", Place(0, 0), (0, 30_000))], jobs), "milp")
     assert (plan.cost, plan.status) == (5, "optimal")
 

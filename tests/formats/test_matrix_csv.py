@@ -19,7 +19,7 @@ def read(tmp_path):
 
 def test_rows_are_origins_and_a_dash_is_no_road(read):
     """A to B is impossible, which leaves 4 + 6 + 2."""
-    plan = trptw.solve(read(CLEAN), "cpsat")
+    plan = trptw.solve(read(CLEAN))
     assert (plan.cost, [stop.job for stop in plan.routes[0].stops]) == (12, ["B", "A"])
 
 
@@ -37,7 +37,7 @@ def test_the_layout_makes_no_difference(read, text):
 
 def test_an_end_and_a_start_that_shares_a_jobs_id_have_their_own_labels(read):
     text = ",A start,A,B,A end\nA start,0,1,9,9\nA,9,0,2,9\nB,9,9,0,3\nA end,9,9,9,0\n"
-    assert trptw.solve(read(text, technician="A", end=(5, 5)), "cpsat").cost == 6
+    assert trptw.solve(read(text, technician="A", end=(5, 5))).cost == 6
 
 
 @pytest.mark.parametrize(

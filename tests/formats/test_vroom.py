@@ -35,7 +35,7 @@ def read(tmp_path_factory):
 
 
 def answer(instance):
-    plan = trptw.solve(instance, "cpsat", workers=1)
+    plan = trptw.solve(instance, workers=1)
     assert plan.status == "optimal"
     return json.loads(solution.dumps(plan))
 
@@ -62,7 +62,7 @@ def test_the_command_reports_a_refusal_as_vroom_reports_errors(name, refused):
 
 def test_a_written_solution_checks_against_its_problem(read, tmp_path):
     day = read(problem(matrices={"car": {"durations": DURATIONS, "distances": DURATIONS}}))
-    trptw.write(trptw.solve(day, "cpsat"), tmp_path / "out.vroom.json")
+    trptw.write(trptw.solve(day), tmp_path / "out.vroom.json")
     plan = trptw.read_plan(tmp_path / "out.vroom.json", day)
     assert (plan.cost, trptw.check(day, plan)) == (400, [])
     trptw.write(day, tmp_path / "day.json")

@@ -81,12 +81,12 @@ def test_pr01_is_refused_for_its_route_duration_and_checks_without_it(read):
 )
 def test_each_family_has_its_rounding_and_a_client_without_a_prize_is_required(read, text, cost):
     """The legs are 4.1231 to the first client, 3 between the two, and 5.6569 to the second."""
-    assert trptw.solve(read(text), "cpsat").cost == pytest.approx(cost)
+    assert trptw.solve(read(text)).cost == pytest.approx(cost)
 
 
 def test_a_solution_keeps_the_numbers_of_unlike_vehicles(read, tmp_path):
     sections = "CAPACITY_SECTION\n1 5\n2 20\nVEHICLES_ALLOWED_CLIENTS_SECTION\n1 2\n2 2\n"
-    plan = trptw.solve(day := read(VRPLIB.format(kind="SDVRP", sections=sections)), "cpsat")
+    plan = trptw.solve(day := read(VRPLIB.format(kind="SDVRP", sections=sections)))
     assert [(entry.job, entry.reason) for entry in plan.outsourced] == [("2", "skills")]
     trptw.write(plan, path := tmp_path / "day.sol")
     assert vrplib.read_solution(path) == {"routes": [[], [1]], "cost": plan.cost}

@@ -50,10 +50,9 @@ def test_the_past_is_kept_and_nothing_new_begins_before_now(seed):
         before, after = stops(earlier), stops(plan)
         absent, removed = (plan.stats["replan"][key] for key in ("absent", "removed"))
         for job, (technician, stop) in before.items():
-            if stop.start < now or (stop.arrival < now and technician not in absent and job not in removed):
-                assert after.get(job) == (technician, stop) or (
-                    stop.start >= now and stop.arrival == stop_before(earlier, job)
-                )
+            has_driven_there = free_for(earlier, job) < stop.arrival < now
+            if stop.start < now or (has_driven_there and technician not in absent and job not in removed):
+                assert after.get(job) == (technician, stop)
         for job, (technician, stop) in after.items():
             assert before.get(job) == (technician, stop) or (stop.arrival >= now and technician not in absent)
         routes = {route.technician: route for route in plan.routes}
@@ -66,8 +65,8 @@ def test_the_past_is_kept_and_nothing_new_begins_before_now(seed):
             return
 
 
-def stop_before(plan, job):
-    """When the job before it ends. Someone who is to wait at that same address has not set out."""
+def free_for(plan, job):
+    """When its technician leaves home or finishes the job before it."""
     route = next(route for route in plan.routes if job in [stop.job for stop in route.stops])
     position = [stop.job for stop in route.stops].index(job)
     return route.stops[position - 1].end if position else route.departure

@@ -141,6 +141,20 @@ def test_a_job_that_overruns_delays_the_rest(morning):
     assert starts(replan(longer, morning, "10:45")) == {"T1": {"A": 540, "B": 690}}
 
 
+def test_a_job_that_overruns_the_breaks_window_delays_the_break_and_does_not_end_the_day():
+    early = replace(MORNING, technicians=[technician(break_=Break((600, 610), 30))])
+    longer = replace(early, jobs=[job("A", 30, 540, duration=120), MORNING.jobs[1]])
+    with pytest.warns(UserWarning, match="breaks a rule of this day.*break"):
+        plan = trptw.replan(longer, trptw.solve(early), "10:45")
+    assert (plan.routes[0].break_start, starts(plan)["T1"]["B"]) == (660, 720)
+
+
+def test_a_break_whose_window_has_moved_is_planned_anew():
+    early = day([technician(break_=Break((480, 480), 30))], job("A", 30, 540))
+    later = day([technician(break_=Break((700, 700), 30))], *early.jobs, job("new", 30))
+    assert replan(later, trptw.solve(early), "08:10").routes[0].break_start == 700
+
+
 def test_work_done_by_someone_who_is_off_the_day_is_not_done_again(morning):
     with pytest.warns(UserWarning, match="use --absent"):
         plan = replan(replace(MORNING, technicians=[technician("T2")]), morning, "09:30")

@@ -63,7 +63,7 @@ def test_a_damaged_cache_is_fetched_again(server, tmp_path):
 
 
 def test_a_job_on_an_island_costs_only_that_job(server):
-    plan = trptw.solve(on_roads(day_at(corner(3, 3), ISLAND), server), "cpsat")
+    plan = trptw.solve(on_roads(day_at(corner(3, 3), ISLAND), server))
     assert [(entry.job, entry.reason) for entry in plan.outsourced] == [("J1", "no_road")]
 
 
@@ -76,7 +76,7 @@ def test_a_point_far_from_a_road_is_named_and_served(server):
 def test_a_swapped_point_is_named_and_not_served_for_free(server):
     with pytest.warns(UserWarning, match='job "J1".*unreachable.*look swapped'):
         day = on_roads(day_at(corner(3, 3), trptw.Place(lat=20.004, lon=10.004)), server)
-    assert [(entry.job, entry.reason) for entry in trptw.solve(day, "cpsat").outsourced] == [("J1", "no_road")]
+    assert [(entry.job, entry.reason) for entry in trptw.solve(day).outsourced] == [("J1", "no_road")]
 
 
 @pytest.mark.parametrize(("lat", "lon", "hint"), [(20.004, 10.004, "look swapped"), (48, 2, "map of this region")])

@@ -13,7 +13,9 @@ from trptw_cp.model.budget import Budget
 
 # Presolve loses the warm start, and fails on large penalties. An imprecise solution is as good as any, since bounds
 # are recomputed exactly.
-_PARAMETERS = "use_preprocessing:false use_scaling:false change_status_to_imprecise:false allow_simplex_algorithm_change:true "
+_PARAMETERS = (
+    "use_preprocessing:false use_scaling:false change_status_to_imprecise:false allow_simplex_algorithm_change:true "
+)
 _SLICE_SECONDS = 0.4  # between looks at the budget
 
 

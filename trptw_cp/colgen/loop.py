@@ -45,7 +45,9 @@ def generate_columns(
 
     while (duals := master.solve(budget)) is not None:
         generation.rounds += 1
-        attempts = [(pricers[0], point) for point in smoother.points(duals)] + [(pricer, duals) for pricer in pricers[1:]]
+        attempts = [(pricers[0], point) for point in smoother.points(duals)] + [
+            (pricer, duals) for pricer in pricers[1:]
+        ]
         if not any(improves(*attempt) for attempt in attempts if not budget.spent()):
             generation.converged = not budget.spent() and not master.loosen()
         if after_round(generation) or generation.converged:

@@ -59,7 +59,11 @@ class GuidedSearch:
     def _first_moves(self) -> list[_Move]:
         """A dive costs about as much as the root did, so it starts as if one had been made."""
         root_seconds = self._clock.elapsed
-        self._moves = [_Move(self._round, 3), _Move(self._reheat, 1, 0.01), _Move(self._recombine, 2, root_seconds / 10)]
+        self._moves = [
+            _Move(self._round, 3),
+            _Move(self._reheat, 1, 0.01),
+            _Move(self._recombine, 2, root_seconds / 10),
+        ]
         self._moves.append(_Move(self._dive, 1, root_seconds / 3))
         return self._moves
 

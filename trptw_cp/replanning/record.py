@@ -42,7 +42,9 @@ class Record:
             return Record()
         try:
             halts = {name: _halt(**halt) for name, halt in noted["halts"].items()}
-            return Record(fields.amount(noted["now"]), *(fields.names(noted[k]) for k in ("absent", "removed")), halts)
+            return Record(
+                fields.amount(noted["now"]), fields.names(noted["absent"]), fields.names(noted["removed"]), halts
+            )
         except (TypeError, KeyError, AttributeError, fields.FieldError):
             message = 'its "replan" entry is not as trptw wrote it. Restore it, or remove it.'
             raise InputError(Fault(message, "the plan", "stats")) from None

@@ -15,7 +15,7 @@ from trptw_cp.model.units import from_thousandths, to_thousandths
 from trptw_cp.replanning.record import Halt
 from trptw_cp.replanning.standing import Standing, latest_break_start
 
-_RULES_OF_GETTING_HOME = ("road", "shift", "break")
+_RULES_OF_GETTING_HOME = ("road", "shift")
 
 
 @dataclass(frozen=True)
@@ -77,6 +77,14 @@ def _timed(moment: Moment, technician: Technician, route: Route) -> Route:
     return timed
 
 
+def _planned_break(technician: Technician, route: Route) -> int | None:
+    """When the route starts the break, unless the day has since moved its window."""
+    if technician.break_ is None or route.break_start is None or route.break_start < technician.break_.window[0]:
+        return None
+    start = to_thousandths(route.break_start)
+    return start if start <= latest_break_start(technician) else None
+
+
 class _Replay:
     def __init__(self, moment: Moment, technician: Technician, route: Route, halt: Halt | None) -> None:
         self._moment, self._technician, self._route, self._halt = moment, technician, route, halt
@@ -88,8 +96,7 @@ class _Replay:
         self._busy = 0  # until then, at a place that the day no longer has
         self._way_back = 0  # from there, or from the road, to the last kept place
         self._turned_back = ""
-        planned = route.break_start if technician.break_ else None
-        self._planned_break = None if planned is None else to_thousandths(planned)
+        self._planned_break = _planned_break(technician, route)
         self._break_duration = to_thousandths(technician.break_.duration) if technician.break_ else 0
         self._break_start: int | None = None
 
@@ -212,5 +219,6 @@ class _Replay:
         if max(self._moment.now, idle_since) <= latest:
             self._break_start = max(self._moment.now, idle_since)
             return max(free, self._break_start) + self._break_duration
-        self._break_start = next((start for start in (idle_since, soonest) if start <= latest), None)
+        overdue = None if self._planned_break is None else free  # a job has overrun the whole window
+        self._break_start = next((start for start in (idle_since, soonest) if start <= latest), overdue)
         return free if self._break_start is None else max(free, self._break_start + self._break_duration)

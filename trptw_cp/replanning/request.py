@@ -55,7 +55,8 @@ def _plan_faults(instance: Instance, plan: Plan) -> Iterator[Fault]:
         for name in (name for name, times in counts.items() if times > 1):
             yield Fault(f"the plan has the {kind} {fields.shown(name)} more than once. Keep one.")
     names = {*jobs, *(route.technician for route in plan.routes)}
-    if names and names.isdisjoint(record.id for record in (*instance.jobs, *instance.technicians)):
+    known = {job.id for job in instance.jobs} | {technician.id for technician in instance.technicians}
+    if names and names.isdisjoint(known):
         yield Fault("the plan shares no job and no technician with this day. Give the plan that was made for it.")
 
 

@@ -117,7 +117,9 @@ def _parameters(problem: Problem, guided: bool) -> Any:
     metaheuristic = LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH if guided else LocalSearchMetaheuristic.GREEDY_DESCENT
     parameters.local_search_metaheuristic = metaheuristic
     parameters.fallback_to_cp_sat_size_threshold = 0  # that fallback knows nothing of added constraints
-    if problem.n_jobs > _MOST_JOBS_FOR_REBUILDING:  # a move that rebuilds a route then takes long, and cannot be stopped
+    if (
+        problem.n_jobs > _MOST_JOBS_FOR_REBUILDING
+    ):  # a move that rebuilds a route then takes long, and cannot be stopped
         moves = parameters.local_search_operators
         moves.use_local_cheapest_insertion_path_lns = BOOL_FALSE
         moves.use_global_cheapest_insertion_path_lns = BOOL_FALSE

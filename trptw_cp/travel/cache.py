@@ -31,7 +31,8 @@ class TileCache:
             rows = np.load(self._path(request))
         except (OSError, ValueError, EOFError):
             return None
-        return Tile(*np.split(rows[:-1], 2), snaps=rows[-1])
+        metres, seconds = np.split(rows[:-1], 2)
+        return Tile(metres, seconds, rows[-1])
 
     def store(self, request: str, tile: Tile) -> None:
         with suppress(OSError):

@@ -1,12 +1,13 @@
 """Requests to an OSRM server's table service."""
 
 import json
+import re
 import time
 from collections.abc import Sequence
 from http.client import HTTPException
 from typing import Any, NamedTuple
 from urllib.error import HTTPError
-from urllib.parse import urlsplit, urlunsplit
+from urllib.parse import SplitResult, urlsplit, urlunsplit
 from urllib.request import HTTPRedirectHandler, ProxyHandler, build_opener
 
 import numpy as np
@@ -33,7 +34,7 @@ class TooBigError(Exception):
 
 
 class _NoRedirects(HTTPRedirectHandler):
-    def redirect_request(self, *_: Any) -> None:  # type: ignore[override]
+    def redirect_request(self, *_: Any) -> None:
         """Customers' addresses go only to the server that the user named."""
 
 
@@ -63,7 +64,8 @@ class Client:
             raise self.error("its answer is not a table of durations and distances. Is it an OSRM server?") from None
         no_road = ~np.isfinite(metres + seconds)
         # Two points on one stretch of road can come back a tenth below zero.
-        return Tile(*(np.where(no_road, np.inf, np.maximum(matrix, 0)) for matrix in (metres, seconds)), snaps=snaps)
+        metres, seconds = np.where(no_road, np.inf, np.maximum([metres, seconds], 0))
+        return Tile(metres, seconds, snaps)
 
     def error(self, message: str) -> InputError:
         return InputError(Fault(message, location=f"OSRM at {self.name}"))
@@ -99,14 +101,14 @@ class Client:
             raise self.error(f"it answers HTTP {error.code} {text or error.reason}. {mend}") from None
 
 
-def _parsed(url: str) -> Any:
+def _parsed(url: str) -> SplitResult:
     try:
         parts = urlsplit(url if "://" in url else f"http://{url}")
-        fit = parts.scheme in ("http", "https") and parts.hostname and parts.port != 0
-        fit = fit and url.isascii() and url.isprintable() and " " not in url and str(parts.hostname).encode("idna")
+        host = (parts.hostname or "").encode("idna")  # this and reading the port raise where they are malformed
+        fit = parts.scheme in ("http", "https") and bool(host) and parts.port != 0
     except (ValueError, TypeError):
         fit = False
-    if not fit:
+    if not fit or not re.fullmatch("[!-~]+", url):
         raise InputError(f"{shown(url)} is not the address of an OSRM server. Write it like http://localhost:5000.")
     if parts.username is not None:
         raise InputError("an OSRM address cannot hold a user name or a password. Leave them out.")

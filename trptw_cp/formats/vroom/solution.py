@@ -53,7 +53,8 @@ def read(source: Source, instance: Instance) -> Plan:
 
 
 def require_vroom_problem(instance: Instance) -> None:
-    if instance.time_unit != "second" or not all(r.id.isdecimal() for r in (*instance.technicians, *instance.jobs)):
+    ids = [job.id for job in instance.jobs] + [technician.id for technician in instance.technicians]
+    if instance.time_unit != "second" or not all(map(str.isdecimal, ids)):
         raise InputError("a VROOM solution can only be written for a VROOM problem. Write the plan as .json instead.")
 
 
@@ -164,11 +165,13 @@ def _with_break(steps: list[_Step], trip: Trip, start: float, end: float) -> lis
     free, drive, after = steps[leg].end, trip.drives[leg] / 1000, steps[leg + 1]
     driven = min(drive, start - free)
     arrival = end + drive - driven
-    times = {"arrival": arrival} if after.job else {"arrival": arrival, "start": arrival, "end": arrival}
+    after = (
+        replace(after, arrival=arrival) if after.job else replace(after, arrival=arrival, start=arrival, end=arrival)
+    )
     notes = trip.technician.extra
     heading = {"type": "break", "id": int(notes.get("break_id", 0)), **_described(notes.get("break_description"))}
     pause = _Step(heading, leg, driven / drive if drive else 0, free + driven, start, end)
-    return [*steps[: leg + 1], pause, replace(after, **times), *steps[leg + 2 :]]  # type: ignore[arg-type]
+    return [*steps[: leg + 1], pause, after, *steps[leg + 2 :]]
 
 
 def _note(job: Job, key: str, default: Any) -> Any:

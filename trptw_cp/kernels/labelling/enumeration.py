@@ -13,11 +13,11 @@ from trptw_cp.kernels.labelling.data import (
     Tariff,
 )
 from trptw_cp.kernels.labelling.steps import (
+    cheapest_completion,
     complete,
     extend,
     lowest_bit,
     matrix_row,
-    cheapest_completion,
     no_more_used,
     place_root,
     put,

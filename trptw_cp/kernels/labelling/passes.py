@@ -19,14 +19,14 @@ from trptw_cp.kernels.labelling.data import (
 )
 from trptw_cp.kernels.labelling.steps import (
     bucket_of,
+    cheapest_completion,
     complete,
     enter_front,
     extend,
-    cheapest_completion,
-    is_outdone,
-    matrix_row,
     has,
+    is_outdone,
     lowest_bit,
+    matrix_row,
     place_root,
     put,
 )
