@@ -2,13 +2,23 @@
 
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
+
+from trptw_cp.heuristics.popmusic import Popmusic
 from trptw_cp.heuristics.search import Search
+from trptw_cp.kernels.search.packing import KNOBS
 from trptw_cp.model.budget import Budget
 from trptw_cp.model.run import Run
 
 
 def improve(run: Run, budget: Budget, workers: int) -> None:
     """Improve the incumbent until the budget is spent."""
+    parts = round(run.problem.n_jobs / KNOBS[31])
+    if parts > 1:
+        popmusic = Popmusic(run.incumbent, parts, workers, np.random.default_rng(run.seed))
+        popmusic.fill(budget)
+        popmusic.anneal(budget)
+        return
 
     def anneal(worker: int) -> None:
         Search(run.problem, run.seed + worker).anneal(run.incumbent.routes, budget, run.incumbent)

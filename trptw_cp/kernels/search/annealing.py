@@ -49,7 +49,9 @@ def take_steps(space: Workspace, steps: int, temperature: float, fill: bool, col
     for _ in range(steps):
         _begin_step(state)
         driving = state.driving
-        seed = below(state, state.n_jobs)
+        if uniform(state) >= knobs[23]:
+            state.seed = below(state, state.n_jobs)
+        seed = np.int64(space.near_jobs[state.seed, below(state, min(space.near_jobs.shape[1], 8))])
         if state.n_left_out and uniform(state) < knobs[7]:
             seed = space.left_out[below(state, state.n_left_out)]
         kind = 0
@@ -67,6 +69,7 @@ def take_steps(space: Workspace, steps: int, temperature: float, fill: bool, col
         open_route = not fill and uniform(state) < knobs[5]
         on_credit = not fill and uniform(state) < (0.5 if open_route else knobs[6])
         if recreate(space, ANY_COST if fill else ceiling, on_credit, open_route):
+            state.uphill += state.driving > driving
             _accept(space)
             if state.driving + state.penalties < state.best_cost + margin:
                 _keep_changed_routes(space, columns)
@@ -96,7 +99,7 @@ def _mean_route(space: Workspace) -> float:
     state, working = space.state[0], 0
     for slot in range(state.n_jobs, len(space.gaps)):
         working += space.gaps[slot].route_size > 0
-    return max((state.n_jobs - state.n_left_out) / max(working, 1), 2.0)
+    return max((state.n_jobs - state.n_left_out) / max(working, 1) * space.knobs[26], 2.0)
 
 
 @inline

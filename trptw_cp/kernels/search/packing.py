@@ -11,8 +11,9 @@ _SKILL_BITS = 31
 _ROWS_AT_ONCE = 256
 _TRIANGLES = 200
 _CACHE_LINE = 64
-KNOBS = np.zeros(32)
-KNOBS[:16] = [10, 10, 0.5, 0.01, 0.1, 0.02, 0.05, 0.1, 6, 2, 0.1, 0.5, 20, 0.3, 0.5, 4]
+KNOBS = np.zeros(48)
+KNOBS[:16] = [10, 10, 0.3, 0.015, 0.15, 0.03, 0.04, 0.15, 8, 1, 0.1, 0.5, 20, 0.3, 0.5, 4]
+KNOBS[16:33] = [2, 0.07, 3.5, 0.15, 0.98, 1.3, 1000, 0.96, 0.9, 1, 1, 0.3, 0.1, 0, 2, 300, 1]
 
 
 def workspace_of(problem: Problem, rng: np.random.Generator) -> Workspace:
@@ -20,6 +21,8 @@ def workspace_of(problem: Problem, rng: np.random.Generator) -> Workspace:
     n_jobs, n_slots = problem.n_jobs, problem.n_jobs + problem.n_technicians
     blocks = -(-n_slots // BLOCK)
     distance = _by_slot(problem, problem.distance, blocks * BLOCK)
+    same = np.array_equal(problem.distance, problem.travel_time)
+    travel_time = distance if same else _by_slot(problem, problem.travel_time, blocks * BLOCK)
     allowed = np.ascontiguousarray(problem.allowed.T)
     jobs = _records(problem, JOB, n_jobs)
     jobs["several_windows"] = problem.window_open[:, 0] != problem.window_open[:, -1]
@@ -34,7 +37,9 @@ def workspace_of(problem: Problem, rng: np.random.Generator) -> Workspace:
         jobs=jobs,
         crew=_crew(problem, jobs["skill"]),
         distance=distance,
-        travel_time=_by_slot(problem, problem.travel_time, blocks * BLOCK),
+        travel_time=travel_time,
+        distance_into=_transposed(distance),
+        time_into=_transposed(travel_time),
         allowed=allowed,
         windows=np.stack([problem.window_open, problem.window_close], axis=2),
         near_jobs=_near_jobs(problem),
@@ -69,6 +74,12 @@ def _by_slot(problem: Problem, matrix: np.ndarray, width: int) -> np.ndarray:
     return packed
 
 
+def _transposed(packed: np.ndarray) -> np.ndarray:
+    """A symmetric matrix serves as it is, which halves what has to stay in the cache."""
+    square = packed[:, : len(packed)]
+    return packed if np.array_equal(square, square.T) else np.ascontiguousarray(square.T)
+
+
 def _records(problem: Problem, dtype: np.dtype, count: int) -> np.ndarray:
     """Records with the fields filled in that the problem has under the same name."""
     records = np.zeros(count, dtype)
@@ -101,7 +112,9 @@ def _near_jobs(problem: Problem) -> np.ndarray:
     for first in range(0, n_jobs, _ROWS_AT_ONCE):
         jobs = np.arange(first, min(first + _ROWS_AT_ONCE, n_jobs))
         # With the job in the low bits of its distance, a plain sort does the work of a much slower argsort.
-        keys = problem.distance[jobs, :n_jobs].astype(np.int64) << 16 | np.arange(n_jobs)
+        apart = np.maximum(problem.earliest[jobs, None] - problem.latest, problem.earliest - problem.latest[jobs, None])
+        pace = problem.distance[0, :n_jobs].sum() / max(problem.travel_time[0, :n_jobs].sum(), 1)
+        keys = (problem.distance[jobs, :n_jobs] + KNOBS[28] * pace * np.maximum(apart, 0)).astype(np.int64) << 16 | np.arange(n_jobs)
         keys[jobs - first, jobs] = jobs - 2**16
         keys.sort(axis=1)
         near[jobs] = keys[:, : near.shape[1]] & 0xFFFF
@@ -113,6 +126,8 @@ def _orders(problem: Problem, round_trip: np.ndarray) -> np.ndarray:
     size = problem.duration / max(problem.duration.mean(), 1) + problem.load / max(problem.load.mean(), 1)
     width = (problem.latest - problem.earliest).astype(float)
     keys = [-size, -round_trip, -round_trip, round_trip, width, width, problem.earliest, -problem.latest]
+    keys += [problem.allowed.sum(axis=0)]
+    keys += [-problem.penalty / (size + 0.5)] * int(KNOBS[30])
     return np.array(keys, dtype=np.float32)
 
 

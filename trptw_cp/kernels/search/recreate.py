@@ -78,7 +78,7 @@ def _cheapest_gap(space: Workspace, job: int, limit: int, idle_only: bool) -> in
             candidates &= candidates - np.uint64(1)
             work += 1
             gap = space.gaps[slot]
-            added = space.distance[gap.origin, np.uint32(job)] + space.distance[np.uint32(job), slot] - gap.saving
+            added = space.distance_into[np.uint32(job), gap.origin] + space.distance[np.uint32(job), slot] - gap.saving
             added += move_cost(state, details, gap.technician)
             if added >= limit or (idle_only and gap.origin != slot):
                 continue

@@ -85,7 +85,7 @@ def fits(space: Workspace, job: int, slot: int) -> bool:
     """Whether the job can go into the gap before the slot, under every rule."""
     gap, details = space.gaps[slot], space.jobs[job]
     worker, route = space.crew[gap.technician], space.gaps[space.state[0].n_jobs + gap.technician]
-    drive = space.travel_time[gap.origin, job]
+    drive = space.time_into[job, gap.origin]
     tired, rested = free_after(worker, details, space.windows, job, gap.free_tired, gap.free_rested, drive)
     return (
         arrives_in_time(worker, tired, rested, space.travel_time[job, slot], gap)

@@ -16,14 +16,17 @@ def remove_strings(space: Workspace, seed: int, mean_removed: float, mean_route:
     longest = min(space.knobs[1], mean_route)
     strings = 1 + below(state, max(4 * mean_removed / (1 + longest) - 1, 1.0))
     outsourced = 1 + below(state, 2 * space.knobs[8])
+    able_only = uniform(state) < space.knobs[27]
     for rank in range(space.near_jobs.shape[1]):
         job = space.near_jobs[seed, rank]
         technician = space.gaps[job].technician
+        if uniform(state) < space.knobs[29] and rank:
+            continue
         if technician == NOBODY:
             if outsourced > 0 and space.jobs[job].pooled_at != state.step:
                 outsourced -= 1
                 take_up(space, job)
-        elif strings > 0 and space.crew[technician].ruined_at != state.step:
+        elif strings > 0 and space.crew[technician].ruined_at != state.step and (space.allowed[seed, technician] or not able_only):
             space.crew[technician].ruined_at = state.step
             _remove_string(space, job, longest)
             strings -= 1

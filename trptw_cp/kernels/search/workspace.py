@@ -65,8 +65,10 @@ STATE = _record(
     n_jobs=np.int64,
     move_cost=np.int64,
     metric=np.bool_,  # whether detours cost something, as a rule, so that hopeless insertions can be cut short
+    seed=np.int64,  # the job around which the last step worked
     step=np.int64,
     work=np.int64,
+    uphill=np.int64,  # accepted steps that made the plan dearer
     driving=np.int64,  # the cost of the routes
     penalties=np.int64,
     best_cost=np.int64,
@@ -95,6 +97,8 @@ class Workspace(NamedTuple):
     crew: np.ndarray
     distance: np.ndarray  # [slot, slot], with rows padded to whole blocks
     travel_time: np.ndarray
+    distance_into: np.ndarray  # [destination, origin], so that all the legs of a job lie together in memory
+    time_into: np.ndarray
     allowed: np.ndarray  # [job, technician]
     windows: np.ndarray  # [job, window, (opens, closes)]
     near_jobs: np.ndarray  # [job, rank], starting with the job itself

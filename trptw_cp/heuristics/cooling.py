@@ -1,0 +1,58 @@
+"""How temperature and prices change over one annealing run, on the day's own scale."""
+
+from dataclasses import dataclass, replace
+from itertools import chain
+
+import numpy as np
+
+from trptw_cp.kernels.search.packing import KNOBS
+from trptw_cp.model.problem import Problem, Routes
+
+
+@dataclass(frozen=True, eq=False)
+class Cooling:
+    """Progress runs from 0 to 1.
+
+    A penalty far above the temperature is a wall: no step may leave a job out, even on the way to a better plan.
+    So until near the end the search pays a lower *price*, which rises for a job as long as it stays out.
+    """
+
+    hot: float
+    cold: float
+    penalty: np.ndarray
+    first_price: np.ndarray
+    urgency: np.ndarray  # the factor by which each job's price has risen
+
+    @staticmethod
+    def of(problem: Problem, routes: Routes, heat: float = 1.0) -> "Cooling":
+        """The scale comes from the routes, which should serve the jobs that they can."""
+        leg, penalty = _typical_leg(problem, routes), problem.penalty
+        lowest = KNOBS[18] * leg
+        weight = np.clip(penalty / penalty.min(initial=penalty.max() + 1, where=penalty > lowest), 1, 10)
+        hot = KNOBS[16] * heat * leg
+        return Cooling(hot, min(KNOBS[17] * leg, hot), penalty, lowest * weight, np.ones(len(penalty)))
+
+    def temperature(self, progress: float) -> float:
+        return float(self.hot * (self.cold / self.hot) ** progress)
+
+    def prices(self, progress: float) -> np.ndarray:
+        if progress >= KNOBS[24]:
+            return self.penalty
+        return np.minimum(self.first_price * self.urgency * KNOBS[21] ** progress, self.penalty)
+
+    def note_left_out(self, left_out: np.ndarray) -> None:
+        """The jobs flagged share one rise, so that prices stay calm on a day when many must stay out."""
+        change = np.where(left_out, 1 + KNOBS[19] / max(np.count_nonzero(left_out), 1), KNOBS[20])
+        np.clip(self.urgency * change, 1, 1e6, out=self.urgency)
+
+    def restrict(self, jobs: np.ndarray) -> "Cooling":
+        return replace(self, penalty=self.penalty[jobs], first_price=self.first_price[jobs], urgency=self.urgency[jobs])
+
+
+def _typical_leg(problem: Problem, routes: Routes) -> float:
+    """The median length of the legs into jobs, without those of length 0."""
+    origins = (
+        (start, *visits[:-1]) for start, visits in zip(problem.start_node.tolist(), routes, strict=True) if visits
+    )
+    legs = problem.distance[list(chain.from_iterable(origins)), list(chain.from_iterable(routes))]
+    return max(float(np.median(legs[legs > 0] if legs.any() else problem.penalty)), 1.0)

@@ -1,0 +1,76 @@
+"""One annealing run on a large day, in rounds: split the plan, search the parts side by side, and join them again.
+
+A part fits the processor's cache, so a step costs the same whatever the size of the day.
+"""
+
+import math
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from trptw_cp.heuristics.cooling import Cooling
+from trptw_cp.heuristics.parts import Part, split
+from trptw_cp.heuristics.search import Search
+from trptw_cp.kernels.search.packing import KNOBS
+from trptw_cp.model.budget import Budget
+from trptw_cp.model.incumbent import Incumbent
+from trptw_cp.model.problem import Routes
+
+_SHORTEST_TURN, _LONGEST_TURN = 0.04, 0.15  # seconds on a part, against the few milliseconds that it takes to set up
+_ROUNDS = 100  # as far as the turns allow
+
+
+class Popmusic:
+    """It keeps the current plan, which may be dearer than the incumbent, from round to round."""
+
+    def __init__(self, incumbent: Incumbent, parts: int, workers: int, rng: np.random.Generator) -> None:
+        self._incumbent, self._parts, self._workers, self._rng = incumbent, parts, min(workers, parts), rng
+        self._problem, self._routes = incumbent.problem, incumbent.routes
+
+    def fill(self, budget: Budget) -> None:
+        """Serve the outsourced jobs that fit and pay."""
+        self._round(lambda search, _, turn: search.fill(turn), budget)
+
+    def anneal(self, budget: Budget, heat: float = 1.0) -> None:
+        """Cool once over the budget, from the incumbent."""
+        self._routes = self._incumbent.routes
+        cooling, span = Cooling.of(self._problem, self._routes, heat), budget.part()
+        waves = math.ceil(self._parts / self._workers)
+        round_seconds = waves * min(max(span.seconds / _ROUNDS / waves, _SHORTEST_TURN), _LONGEST_TURN) * KNOBS[32]
+        while not span.spent():
+            self._cool(cooling, span, span.remaining / max(round(span.remaining / round_seconds), 1), waves)
+
+    def _cool(self, cooling: Cooling, span: Budget, seconds: float, waves: int) -> None:
+        """One round, in which every part goes through the same stretch of the cooling."""
+        began = span.elapsed
+
+        def take_turn(search: Search, part: Part, turn: Budget) -> None:
+            own = cooling.restrict(part.jobs)
+            while not turn.spent():
+                search.advance(own, (began + seconds * turn.elapsed / turn.seconds) / span.seconds, turn)
+            cooling.urgency[part.jobs] = own.urgency
+
+        self._round(take_turn, span, seconds / waves)
+
+    def _round(self, work: Callable[[Search, Part, Budget], None], budget: Budget, seconds: float = math.inf) -> None:
+        """Give each part a turn. The best plans of the parts, put together, go to the incumbent."""
+        start = self._routes
+        current, best = list(start), list(start)
+
+        def take_turn(part: Part, seed: int) -> None:
+            turn = budget.part(seconds)
+            if budget.spent():
+                return
+            search = Search(self._problem.restrict(*part), seed)
+            search.load(part.routes_within(start))
+            work(search, part, turn)
+            for whole, own in (current, search.current()), (best, search.best()):
+                for technician, visits in part.in_whole(list(enumerate(own))):
+                    whole[technician] = visits
+
+        parts = split(self._problem, start, self._parts, self._rng)
+        with ThreadPoolExecutor(self._workers) as threads:
+            list(threads.map(take_turn, parts, self._rng.integers(2**62, size=len(parts)).tolist()))
+        self._routes = current
+        self._incumbent.offer(best)
