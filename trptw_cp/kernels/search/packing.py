@@ -114,7 +114,9 @@ def _near_jobs(problem: Problem) -> np.ndarray:
         # With the job in the low bits of its distance, a plain sort does the work of a much slower argsort.
         apart = np.maximum(problem.earliest[jobs, None] - problem.latest, problem.earliest - problem.latest[jobs, None])
         pace = problem.distance[0, :n_jobs].sum() / max(problem.travel_time[0, :n_jobs].sum(), 1)
-        keys = (problem.distance[jobs, :n_jobs] + KNOBS[28] * pace * np.maximum(apart, 0)).astype(np.int64) << 16 | np.arange(n_jobs)
+        keys = (problem.distance[jobs, :n_jobs] + KNOBS[28] * pace * np.maximum(apart, 0)).astype(
+            np.int64
+        ) << 16 | np.arange(n_jobs)
         keys[jobs - first, jobs] = jobs - 2**16
         keys.sort(axis=1)
         near[jobs] = keys[:, : near.shape[1]] & 0xFFFF

@@ -100,13 +100,14 @@ def insert(space: Workspace, job: int, slot: int) -> None:
     """Put the job into the gap before the slot."""
     state, after, own = space.state[0], space.gaps[slot], _edit(space, job)
     own.technician, own.free_tired, own.free_rested = after.technician, after.free_tired, after.free_rested
-    own.due_rested = LARGEST_LANE  # no true deadline, so that the update does not stop at this job
     route = _edit(space, state.n_jobs + own.technician)
     route.route_size += 1
     route.route_load += space.jobs[job].load
     state.driving += move_cost(state, space.jobs[job], own.technician) - after.saving
     _link(space, after.origin, job)
     _link(space, job, slot)
+    # These are no true times, so that the update cannot stop at either of the two new legs.
+    own.due_rested = after.free_rested = LARGEST_LANE
     _spread_times(space, job, slot)
     show(space, job)
     show(space, slot)

@@ -26,7 +26,11 @@ def remove_strings(space: Workspace, seed: int, mean_removed: float, mean_route:
             if outsourced > 0 and space.jobs[job].pooled_at != state.step:
                 outsourced -= 1
                 take_up(space, job)
-        elif strings > 0 and space.crew[technician].ruined_at != state.step and (space.allowed[seed, technician] or not able_only):
+        elif (
+            strings > 0
+            and space.crew[technician].ruined_at != state.step
+            and (space.allowed[seed, technician] or not able_only)
+        ):
             space.crew[technician].ruined_at = state.step
             _remove_string(space, job, longest)
             strings -= 1
