@@ -4,9 +4,8 @@ from collections.abc import Callable
 from typing import Any
 
 from trptw_cp.methods.registry import find_method
-from trptw_cp.model.errors import InputError
 from trptw_cp.model.incumbent import Progress
-from trptw_cp.model.instance import Instance
+from trptw_cp.model.instance import Instance, require_instance
 from trptw_cp.model.plan import Plan
 from trptw_cp.model.session import Session, Settings
 
@@ -40,8 +39,7 @@ def solve(
         InputError: An argument is wrong, or the method cannot honour a rule of this day.
         Interrupted: On Ctrl-C. It is a `KeyboardInterrupt` that carries the best plan so far.
     """
-    if not isinstance(instance, Instance):
-        raise InputError(f"solve needs an Instance, not {type(instance).__name__}. Load a file with read(path).")
+    require_instance(instance)
     session = Session(Settings(time_limit, work_limit, workers, seed, gap, progress))
     chosen = find_method(method, options)
     return session.plan(instance, chosen.spec, chosen.run, start_from)

@@ -7,7 +7,7 @@ from trptw_cp.model.budget import Budget, stop_on_ctrl_c
 from trptw_cp.model.compilation import compile_problem
 from trptw_cp.model.errors import InputError, unknown
 from trptw_cp.model.incumbent import Progress
-from trptw_cp.model.instance import Instance
+from trptw_cp.model.instance import Instance, require_instance
 from trptw_cp.model.problem import Problem
 from trptw_cp.model.run import Run
 from trptw_cp.model.session import Session, Settings
@@ -37,8 +37,7 @@ def lower_bound(
     Raises:
         InputError: An argument is wrong, or the formulation cannot hold this day's rules or size.
     """
-    if not isinstance(instance, Instance):
-        raise InputError(f"lower_bound needs an Instance, not {type(instance).__name__}. Load a file with read(path).")
+    require_instance(instance)
     if formulation not in FORMULATIONS:
         raise InputError(unknown("formulation", formulation, FORMULATIONS))
     session = Session(Settings(math.inf if time_limit is None else time_limit, workers=workers, progress=progress))

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from trptw_cp.model.instance import Instance
-from trptw_cp.model.plan import Plan, Route
+from trptw_cp.model.instance import Instance, require_instance
+from trptw_cp.model.plan import Plan, Route, require_plan
 from trptw_cp.model.timetable import Trip
 from trptw_cp.model.units import from_thousandths, plain, to_thousandths
 
@@ -24,6 +24,8 @@ class Violation:
 
 def check(instance: Instance, plan: Plan) -> list[Violation]:
     """Every rule that the plan breaks. The plan is valid if the list is empty."""
+    require_instance(instance)
+    require_plan(plan)
     violations = list(_coverage(instance, plan))
     trips = _trips(instance, plan.routes)
     for route, trip in trips:

@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 from trptw_cp.model import fields
 from trptw_cp.model.entities import Job, Technician, owner_name
-from trptw_cp.model.errors import Fault, raise_faults, unknown
+from trptw_cp.model.errors import Fault, InputError, raise_faults, unknown
 from trptw_cp.model.place import Place
 from trptw_cp.model.travel import Legs, Travel
 from trptw_cp.model.units import LARGEST_TOTAL_COST, LONGEST_DAY, LONGEST_LEG, MOST_JOBS, MOST_TECHNICIANS
@@ -64,6 +64,12 @@ class Instance:
             yield Fault(message, owner_name("job", dearest.id) if dearest else "", "penalty")
         if sum(job.load for job in self.jobs) > LARGEST_TOTAL_COST:
             yield Fault(f"the loads sum to over {LARGEST_TOTAL_COST:,}. Use a larger unit.", field="load")
+
+
+def require_instance(value: object) -> None:
+    """Public functions call this first, since a path is easily given in place of the day."""
+    if not isinstance(value, Instance):
+        raise InputError(f"{fields.shown(value)} is not an Instance. Load a file with read(path).")
 
 
 def size_faults(technicians: int, jobs: int) -> Iterator[Fault]:

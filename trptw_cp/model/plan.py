@@ -6,6 +6,7 @@ from importlib import import_module
 from typing import Any, Literal
 
 from trptw_cp.model.errors import InputError
+from trptw_cp.model.fields import shown
 from trptw_cp.model.instance import Instance
 
 Reason = Literal["skills", "capacity", "no_road", "time", "cheaper", "no_room", "missed"]
@@ -81,6 +82,11 @@ class Plan:
     def to_frame(self, table: Literal["stops", "routes", "outsourced"] = "stops") -> Any:
         """A pandas data frame with a row for each job served, each technician, or each job left out."""
         return import_module(_NOTEBOOK).to_frame(self, table)
+
+
+def require_plan(value: object) -> None:
+    if not isinstance(value, Plan):
+        raise InputError(f"{shown(value)} is not a Plan. Load a file with read_plan(path).")
 
 
 def day_of(plan: Plan) -> Instance:

@@ -1,5 +1,7 @@
 """Why each outsourced job is left out, in a sentence that a dispatcher can act on."""
 
+import math
+
 import numpy as np
 
 from trptw_cp.model.entities import Job
@@ -7,7 +9,7 @@ from trptw_cp.model.insertion import Openings
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.plan import Outsourced, Reason
 from trptw_cp.model.problem import Problem, Routes
-from trptw_cp.model.units import clock, plain, to_thousandths
+from trptw_cp.model.units import clock, counted, plain, to_thousandths
 
 
 def explain(instance: Instance, problem: Problem, routes: Routes) -> tuple[Outsourced, ...]:
@@ -100,7 +102,7 @@ class _Explainer:
             late, miss = at_end, f"finish {{}} after the shift closes at {shift_end}"
         else:
             late, miss = for_break, "start the break {} late"
-        amount = f"{plain(late / 1000)} {unit}{'' if late == 1000 else 's'}"
+        amount = counted(math.ceil(late / 1000), unit)  # up, so that allowing this much more is enough
         return f"{self._name(technician)} comes closest, but even on an empty day would {miss.format(amount)}"
 
     def _no_room(self, number: int, crew: np.ndarray) -> str:

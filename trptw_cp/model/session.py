@@ -12,7 +12,7 @@ from trptw_cp.model.compilation import compile_problem
 from trptw_cp.model.errors import raise_faults
 from trptw_cp.model.incumbent import Incumbent, Progress
 from trptw_cp.model.instance import Instance
-from trptw_cp.model.plan import Interrupted, Plan
+from trptw_cp.model.plan import Interrupted, Plan, require_plan
 from trptw_cp.model.planning import build_plan, fit_routes
 from trptw_cp.model.problem import Problem
 from trptw_cp.model.run import Run, available_cores
@@ -46,7 +46,8 @@ class Settings:
             "work_limit": fields.optional(fields.positive),
             "workers": fields.optional(_workers),
             "seed": fields.count,
-            "gap": _not_negative,
+            "gap": _share,
+            "progress": fields.optional(_function),
         }
         if self.time_limit is not None and self.work_limit is not None:
             cleaners["work_limit"] = _refuse_both_limits
@@ -56,6 +57,18 @@ class Settings:
 def _not_negative(value: Any) -> float:
     fields.amount(value)
     return float(value)
+
+
+def _share(value: Any) -> float:
+    if _not_negative(value) >= 1:
+        raise fields.FieldError(f"{value} is not a share below 1: one per cent is 0.01.")
+    return float(value)
+
+
+def _function(value: Any) -> Any:
+    if not callable(value):
+        raise fields.FieldError(f"{fields.shown(value)} is not a function. Give one that takes a Progress.")
+    return value
 
 
 def _refuse_both_limits(_: Any) -> None:
@@ -128,6 +141,7 @@ class Session:
 
 
 def warm_start(run: Run, instance: Instance, plan: Plan) -> None:
+    require_plan(plan)
     routes, removed = fit_routes(instance, run.problem, plan)
     run.incumbent.offer(routes)
     if removed:

@@ -34,3 +34,7 @@ def clock(time: float, time_unit: str = "minute") -> str:
 def plain(number: float) -> str:
     """A number with at most three decimals and no exponent."""
     return f"{number:.3f}".rstrip("0").rstrip(".")
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"

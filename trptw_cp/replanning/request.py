@@ -7,8 +7,8 @@ from typing import Any
 
 from trptw_cp.model import fields
 from trptw_cp.model.errors import Fault, InputError, raise_faults, unknown
-from trptw_cp.model.instance import Instance
-from trptw_cp.model.plan import Plan
+from trptw_cp.model.instance import Instance, require_instance
+from trptw_cp.model.plan import Plan, require_plan
 from trptw_cp.model.units import clock
 from trptw_cp.replanning.record import Record
 
@@ -19,8 +19,8 @@ def read_request(
     instance: Instance, plan: Plan, now: Any, absent: Any, cancelled: Any, move_cost: Any
 ) -> tuple[Record, float]:
     """The earlier plan's record brought up to date, and the move cost."""
-    if not isinstance(instance, Instance) or not isinstance(plan, Plan):
-        raise InputError("replan needs an Instance and then a Plan. Load them with read(path) and read_plan(path).")
+    require_instance(instance)
+    require_plan(plan)
     given = {"now": now, "absent": absent, "cancelled": cancelled, "move_cost": move_cost}
     cleaners = {"absent": fields.names, "cancelled": fields.names, "move_cost": fields.amount}
     try:

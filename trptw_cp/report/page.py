@@ -10,6 +10,7 @@ from markupsafe import Markup
 from trptw_cp import __version__
 from trptw_cp.model.entities import Job
 from trptw_cp.model.plan import Plan
+from trptw_cp.model.units import counted
 from trptw_cp.report import headline, layout, summary, tables
 from trptw_cp.report.agenda import Agenda, Span, Workday
 from trptw_cp.report.text import cell_text, label
@@ -30,7 +31,8 @@ def dumps(plan: Plan, tile_url: str | None = None) -> str:
         finalize=_shown,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    environment.globals.update(headline=headline, summary=summary, tables=tables, colour=layout.route_colour)
+    environment.globals.update(headline=headline, summary=summary, tables=tables)
+    environment.globals.update(colour=layout.route_colour, counted=counted)
     return environment.get_template("page.html").render(
         agenda=agenda,
         plan=plan,

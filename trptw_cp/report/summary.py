@@ -7,7 +7,7 @@ from trptw_cp.model.fields import Window
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.plan import Plan, Route
 from trptw_cp.model.printable import printable
-from trptw_cp.model.units import clock, plain
+from trptw_cp.model.units import clock, counted, plain
 from trptw_cp.report.changes import bound_scope, change_lines
 
 
@@ -29,10 +29,6 @@ def summary(instance: Instance, plan: Plan) -> str:
 def cost_breakdown(cost: float, travel_cost: float, fixed_cost: float, penalty_cost: float) -> str:
     fixed = f" + fixed {plain(fixed_cost)}" if fixed_cost else ""
     return f"{plain(cost)} = travel {plain(travel_cost)}{fixed} + penalties {plain(penalty_cost)}"
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"
 
 
 def _route(route: Route, jobs: dict[str, Job], shift: Window, unit: str) -> Iterator[str]:

@@ -13,7 +13,7 @@ from trptw_cp.model.compilation import compile_problem
 from trptw_cp.model.errors import InputError, unknown
 from trptw_cp.model.incumbent import Progress
 from trptw_cp.model.insertion import fill
-from trptw_cp.model.instance import Instance
+from trptw_cp.model.instance import Instance, require_instance
 from trptw_cp.model.plan import Interrupted, Plan, Route
 from trptw_cp.model.planning import InvalidPlanError, build_plan
 from trptw_cp.model.problem import Routes
@@ -41,8 +41,7 @@ class RoutingModel:
     """
 
     def __init__(self, instance: Instance) -> None:
-        if not isinstance(instance, Instance):
-            raise InputError(f"RoutingModel needs an Instance, not {type(instance).__name__}. Use read(path).")
+        require_instance(instance)
         if not instance.technicians:
             raise InputError("RoutingModel needs at least one technician. Add one, or use solve.")
         self._instance, self._problem = instance, compile_problem(instance)
