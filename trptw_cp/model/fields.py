@@ -27,7 +27,8 @@ def shown(value: object) -> str:
 
 
 def finite(value: Any) -> float:
-    if isinstance(value, bool) or not isinstance(value, int | float | Real):
+    is_number = isinstance(value, int | float | Real) and not isinstance(value, bool)
+    if not is_number:
         raise FieldError(f"{shown(value)} is not a number. Write it like 30 or 12.5.")
     if value != value:
         raise FieldError("NaN is not a number. Write it like 30 or 12.5.")

@@ -99,6 +99,7 @@ def _unit_vector(place: Place) -> tuple[float, float, float]:
 
 
 def _clean_matrix(value: Any) -> np.ndarray:
+    messages: list[str]
     if isinstance(value, np.ndarray) and value.dtype.kind in "iuf" and value.ndim == 2:
         if value.shape[0] != value.shape[1]:
             raise fields.FieldError(f"it has {value.shape[0]} rows of {value.shape[1]} entries. Make it square.")
