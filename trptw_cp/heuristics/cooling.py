@@ -5,8 +5,14 @@ from itertools import chain
 
 import numpy as np
 
-from trptw_cp.kernels.search.packing import KNOBS
 from trptw_cp.model.problem import Problem, Routes
+
+# Temperatures and prices are in typical legs.
+_HOT, _COLD = 1.7, 0.06
+_FIRST_PRICE = 2.8
+_PRICE_GROWTH = 2  # over the cooling
+_URGENCY_RISE, _URGENCY_DECAY = 0.25, 0.98  # in a slice
+_TRUE_PRICES_FROM = 0.78
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,6 +23,7 @@ class Cooling:
     So until near the end the search pays a lower *price*, which rises for a job as long as it stays out.
     """
 
+    leg: float
     hot: float
     cold: float
     penalty: np.ndarray
@@ -27,22 +34,22 @@ class Cooling:
     def of(problem: Problem, routes: Routes, heat: float = 1.0) -> "Cooling":
         """The scale comes from the routes, which should serve the jobs that they can."""
         leg, penalty = _typical_leg(problem, routes), problem.penalty
-        lowest = KNOBS[18] * leg
+        lowest = _FIRST_PRICE * leg
         weight = np.clip(penalty / penalty.min(initial=penalty.max() + 1, where=penalty > lowest), 1, 10)
-        hot = KNOBS[16] * heat * leg
-        return Cooling(hot, min(KNOBS[17] * leg, hot), penalty, lowest * weight, np.ones(len(penalty)))
+        hot = _HOT * heat * leg
+        return Cooling(leg, hot, min(_COLD * leg, hot), penalty, lowest * weight, np.ones(len(penalty)))
 
     def temperature(self, progress: float) -> float:
         return float(self.hot * (self.cold / self.hot) ** progress)
 
     def prices(self, progress: float) -> np.ndarray:
-        if progress >= KNOBS[24]:
+        if progress >= _TRUE_PRICES_FROM:
             return self.penalty
-        return np.minimum(self.first_price * self.urgency * KNOBS[21] ** progress, self.penalty)
+        return np.minimum(self.first_price * self.urgency * _PRICE_GROWTH**progress, self.penalty)
 
     def note_left_out(self, left_out: np.ndarray) -> None:
         """The jobs flagged share one rise, so that prices stay calm on a day when many must stay out."""
-        change = np.where(left_out, 1 + KNOBS[19] / max(np.count_nonzero(left_out), 1), KNOBS[20])
+        change = np.where(left_out, 1 + _URGENCY_RISE / max(np.count_nonzero(left_out), 1), _URGENCY_DECAY)
         np.clip(self.urgency * change, 1, 1e6, out=self.urgency)
 
     def restrict(self, jobs: np.ndarray) -> "Cooling":

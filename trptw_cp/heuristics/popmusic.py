@@ -12,10 +12,8 @@ import numpy as np
 from trptw_cp.heuristics.cooling import Cooling
 from trptw_cp.heuristics.parts import Part, split
 from trptw_cp.heuristics.search import Search
-from trptw_cp.kernels.search.packing import KNOBS
 from trptw_cp.model.budget import Budget
 from trptw_cp.model.incumbent import Incumbent
-from trptw_cp.model.problem import Routes
 
 _SHORTEST_TURN, _LONGEST_TURN = 0.04, 0.15  # seconds on a part, against the few milliseconds that it takes to set up
 _ROUNDS = 100  # as far as the turns allow
@@ -37,7 +35,7 @@ class Popmusic:
         self._routes = self._incumbent.routes
         cooling, span = Cooling.of(self._problem, self._routes, heat), budget.part()
         waves = math.ceil(self._parts / self._workers)
-        round_seconds = waves * min(max(span.seconds / _ROUNDS / waves, _SHORTEST_TURN), _LONGEST_TURN) * KNOBS[32]
+        round_seconds = waves * min(max(span.seconds / _ROUNDS / waves, _SHORTEST_TURN), _LONGEST_TURN)
         while not span.spent():
             self._cool(cooling, span, span.remaining / max(round(span.remaining / round_seconds), 1), waves)
 

@@ -1,6 +1,7 @@
 """Ruin and recreate with annealing, on one thread."""
 
 from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,8 +18,16 @@ SLICE_STEPS = 1000  # a few milliseconds
 _FEWEST_SLICES = 40
 _SECONDS_PER_WORK = 2e-8
 _SECONDS_BETWEEN_OFFERS = 0.05
-_COLUMNS = 4093
-_COLUMN_MARGIN = 50  # in final temperatures
+_COLUMNS = 4096
+_HARVEST_BELOW = 0.3  # the temperature, in typical legs
+
+
+class Harvest(NamedTuple):
+    """Routes that the search has met."""
+
+    technicians: np.ndarray
+    visits: np.ndarray  # [route, position], padded with -1
+    hits: np.ndarray  # how often each was met
 
 
 def compile_search() -> None:
@@ -62,13 +71,13 @@ class Search:
     def fill(self, budget: Budget) -> None:
         """Serve the outsourced jobs that fit and pay."""
         self._space.jobs["price"] = self.problem.penalty
-        self._take_steps(budget, steps=1, temperature=0.0, fill=True, margin=1)
+        self._take_steps(budget, steps=1, temperature=0.0, fill=True, keep_routes=False)
 
     def advance(self, cooling: Cooling, progress: float, budget: Budget, steps: int = SLICE_STEPS) -> None:
         """One slice of work at this point of the cooling."""
-        jobs = self._space.jobs
+        jobs, temperature = self._space.jobs, cooling.temperature(progress)
         jobs["price"] = cooling.prices(progress)
-        self._take_steps(budget, steps, cooling.temperature(progress), False, int(_COLUMN_MARGIN * cooling.cold))
+        self._take_steps(budget, steps, temperature, fill=False, keep_routes=temperature < _HARVEST_BELOW * cooling.leg)
         cooling.note_left_out(jobs["rank_left_out"] != NOBODY)
 
     def current(self) -> Routes:
@@ -79,15 +88,24 @@ class Search:
         return self._routes(self._space.notes["best_following"].tolist())
 
     def take_routes(self) -> list[tuple[int, Visits]]:
-        """The distinct routes, each with its technician, of the good plans met since the last call."""
-        kept = self._columns[self._columns["size"] > 0]
-        self._columns["size"] = self._columns["key"] = 0
-        rows = zip(kept["technician"].tolist(), kept["size"].tolist(), kept["jobs"], strict=True)
-        return [(technician, tuple(jobs[:size].tolist())) for technician, size, jobs in rows]
+        """The distinct routes, each with its technician, met while cool since the last call. Commonest first."""
+        technicians, visits, _ = self.take_harvest()
+        rows = zip(technicians.tolist(), visits.tolist(), (visits >= 0).sum(axis=1).tolist(), strict=True)
+        return [(technician, tuple(jobs[:size])) for technician, jobs, size in rows]
 
-    def _take_steps(self, budget: Budget, steps: int, temperature: float, fill: bool, margin: int) -> None:
+    def take_harvest(self) -> Harvest:
+        """The same as `take_routes`, in arrays."""
+        hits = self._columns["hits"]
+        rows = np.flatnonzero(hits)
+        kept = self._columns[rows[np.argsort(-hits[rows], kind="stable")]]
+        hits[rows] = 0
+        width = kept["size"].max(initial=1)
+        visits = np.where(np.arange(width) < kept["size"][:, None], kept["jobs"][:, :width], -1)
+        return Harvest(kept["technician"].astype(np.int64), visits.astype(np.int32), kept["hits"].copy())
+
+    def _take_steps(self, budget: Budget, steps: int, temperature: float, fill: bool, keep_routes: bool) -> None:
         self._state["work"] = 0
-        take_steps(self._space, steps, temperature, fill, self._columns, margin)
+        take_steps(self._space, steps, temperature, fill, self._columns if keep_routes else self._columns[:0])
         budget.charge(int(self._state["work"]) * _SECONDS_PER_WORK)
 
     def _routes(self, following: list[int]) -> Routes:

@@ -13,6 +13,15 @@ from trptw_cp.kernels.search.ruin import exchange_stretches, remove_strings
 from trptw_cp.kernels.search.workspace import NOBODY, Workspace
 from trptw_cp.model.problem import NEVER, NO_BREAK
 
+_STAY_CHANCE = 0.96  # of working near the last seed, whose surroundings are still in the cache
+_SEED_SPREAD = 8
+_OUTSOURCED_SEED_CHANCE = 0.15
+_EXCHANGE_CHANCE = 0.15
+_OPEN_ROUTE_CHANCE = 0.03
+_CREDIT_CHANCE = 0.04
+_MEAN_REMOVED = 10.0
+_MEAN_REMOVED_AFTER_EXCHANGE = 4.0
+
 
 @kernel
 def load(space: Workspace, visits: np.ndarray, technicians: np.ndarray) -> None:
@@ -38,40 +47,36 @@ def load(space: Workspace, visits: np.ndarray, technicians: np.ndarray) -> None:
 
 
 @kernel
-def take_steps(space: Workspace, steps: int, temperature: float, fill: bool, columns: np.ndarray, margin: int) -> None:
+def take_steps(space: Workspace, steps: int, temperature: float, fill: bool, columns: np.ndarray) -> None:
     """Ruin and recreate at one temperature. With `fill`, a step only tries to serve all the outsourced jobs.
 
-    The changed routes of plans within `margin` of the best go to `columns`.
+    The routes that accepted steps rebuild go to `columns`, unless it is empty.
     """
     state = space.state[0]
     mean_route = _mean_route(space)
-    knobs = space.knobs
     for _ in range(steps):
         _begin_step(state)
         driving = state.driving
-        if uniform(state) >= knobs[23]:
+        if uniform(state) >= _STAY_CHANCE:
             state.seed = below(state, state.n_jobs)
-        seed = np.int64(space.near_jobs[state.seed, below(state, min(space.near_jobs.shape[1], 8))])
-        if state.n_left_out and uniform(state) < knobs[7]:
+        seed = np.int64(space.near_jobs[state.seed, below(state, min(space.near_jobs.shape[1], _SEED_SPREAD))])
+        if state.n_left_out and uniform(state) < _OUTSOURCED_SEED_CHANCE:
             seed = space.left_out[below(state, state.n_left_out)]
-        kind = 0
         if not fill:
-            removed = knobs[0]
-            if uniform(state) < knobs[4]:
+            removed = _MEAN_REMOVED
+            if uniform(state) < _EXCHANGE_CHANCE:
                 exchange_stretches(space, seed)
-                removed = knobs[15]
-                kind = 1
+                removed = _MEAN_REMOVED_AFTER_EXCHANGE
             remove_strings(space, seed, removed, mean_route)
-        for index in range(state.n_left_out if fill else min(state.n_left_out, int(knobs[9]))):
+        for index in range(state.n_left_out if fill else min(state.n_left_out, 1)):
             take_up(space, space.left_out[index if fill else below(state, state.n_left_out)])
         sort_pool(space, seed)
         ceiling = driving + _prices_at_stake(space) + int(-temperature * math.log(1 - uniform(state)))
-        open_route = not fill and uniform(state) < knobs[5]
-        on_credit = not fill and uniform(state) < (0.5 if open_route else knobs[6])
+        open_route = not fill and uniform(state) < _OPEN_ROUTE_CHANCE
+        on_credit = not fill and uniform(state) < (0.5 if open_route else _CREDIT_CHANCE)
         if recreate(space, ANY_COST if fill else ceiling, on_credit, open_route):
-            state.uphill += state.driving > driving
             _accept(space)
-            if state.driving + state.penalties < state.best_cost + margin:
+            if len(columns):
                 _keep_changed_routes(space, columns)
         else:
             undo(space)
@@ -99,7 +104,7 @@ def _mean_route(space: Workspace) -> float:
     state, working = space.state[0], 0
     for slot in range(state.n_jobs, len(space.gaps)):
         working += space.gaps[slot].route_size > 0
-    return max((state.n_jobs - state.n_left_out) / max(working, 1) * space.knobs[26], 2.0)
+    return max((state.n_jobs - state.n_left_out) / max(working, 1), 2.0)
 
 
 @inline

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from trptw_cp.kernels.search.workspace import BLOCK, GAP, JOB, NOBODY, NOTE, STATE, TECHNICIAN, Workspace
+from trptw_cp.kernels.search.workspace import BLOCK, GAP, JOB, NOTE, STATE, TECHNICIAN, Workspace
 from trptw_cp.model.problem import Problem
 
 _NEAR_JOBS = 64
@@ -11,9 +11,7 @@ _SKILL_BITS = 31
 _ROWS_AT_ONCE = 256
 _TRIANGLES = 200
 _CACHE_LINE = 64
-KNOBS = np.zeros(48)
-KNOBS[:16] = [10, 10, 0.3, 0.015, 0.15, 0.03, 0.04, 0.15, 8, 1, 0.1, 0.5, 20, 0.3, 0.5, 4]
-KNOBS[16:33] = [1.7, 0.06, 2.8, 0.25, 0.98, 2, 1000, 0.96, 0.78, 1, 1, 0.3, 0.1, 0, 2, 250, 1]
+_WAIT_WEIGHT = 0.1  # of the time between two windows, in how far apart two jobs are
 
 
 def workspace_of(problem: Problem, rng: np.random.Generator) -> Workspace:
@@ -32,6 +30,7 @@ def workspace_of(problem: Problem, rng: np.random.Generator) -> Workspace:
     state["metric"] = _is_nearly_metric(problem, rng)
     round_trips = distance[n_jobs:, :n_jobs].T.astype(np.float32) + distance[:n_jobs, n_jobs:n_slots]
     round_trips[~allowed] = np.inf
+    round_trips *= 1 + 1e-3 * rng.random(round_trips.shape, np.float32)  # to break ties at a shared depot
     return Workspace(
         state=state,
         jobs=jobs,
@@ -53,7 +52,6 @@ def workspace_of(problem: Problem, rng: np.random.Generator) -> Workspace:
         unsaved=np.zeros(n_slots, np.uint16),
         pool=np.zeros(n_jobs, np.uint16),
         left_out=np.zeros(n_jobs, np.uint16),
-        knobs=KNOBS,
     )
 
 
@@ -98,25 +96,22 @@ def _crew(problem: Problem, skill_bits: np.ndarray) -> np.ndarray:
     crew = _records(problem, TECHNICIAN, problem.n_technicians)
     crew["skills"] = np.bitwise_or.reduce(problem.allowed * skill_bits, axis=1)
     crew["crew"] = np.arange(len(crew))
-    crew["twin_before"] = crew["twin_after"] = NOBODY
     for twins in problem.crews:
         if len(twins) > 1:
             crew["crew"][twins] = twins[0]
-            crew["twin_before"][twins[1:]], crew["twin_after"][twins[:-1]] = twins[:-1], twins[1:]
     return crew
 
 
 def _near_jobs(problem: Problem) -> np.ndarray:
     n_jobs = problem.n_jobs
     near = np.empty((n_jobs, min(n_jobs, _NEAR_JOBS)), np.uint16)
+    pace = problem.distance[0, :n_jobs].sum() / max(problem.travel_time[0, :n_jobs].sum(), 1)
     for first in range(0, n_jobs, _ROWS_AT_ONCE):
         jobs = np.arange(first, min(first + _ROWS_AT_ONCE, n_jobs))
+        wait = np.maximum(problem.earliest[jobs, None] - problem.latest, problem.earliest - problem.latest[jobs, None])
+        apart = problem.distance[jobs, :n_jobs] + _WAIT_WEIGHT * pace * np.maximum(wait, 0)
         # With the job in the low bits of its distance, a plain sort does the work of a much slower argsort.
-        apart = np.maximum(problem.earliest[jobs, None] - problem.latest, problem.earliest - problem.latest[jobs, None])
-        pace = problem.distance[0, :n_jobs].sum() / max(problem.travel_time[0, :n_jobs].sum(), 1)
-        keys = (problem.distance[jobs, :n_jobs] + KNOBS[28] * pace * np.maximum(apart, 0)).astype(
-            np.int64
-        ) << 16 | np.arange(n_jobs)
+        keys = apart.astype(np.int64) << 16 | np.arange(n_jobs)
         keys[jobs - first, jobs] = jobs - 2**16
         keys.sort(axis=1)
         near[jobs] = keys[:, : near.shape[1]] & 0xFFFF
@@ -128,8 +123,7 @@ def _orders(problem: Problem, round_trip: np.ndarray) -> np.ndarray:
     size = problem.duration / max(problem.duration.mean(), 1) + problem.load / max(problem.load.mean(), 1)
     width = (problem.latest - problem.earliest).astype(float)
     keys = [-size, -round_trip, -round_trip, round_trip, width, width, problem.earliest, -problem.latest]
-    keys += [problem.allowed.sum(axis=0)]
-    keys += [-problem.penalty / (size + 0.5)] * int(KNOBS[30])
+    keys += [problem.allowed.sum(axis=0), *[-problem.penalty / (size + 0.5)] * 2]
     return np.array(keys, dtype=np.float32)
 
 

@@ -11,6 +11,10 @@ from trptw_cp.kernels.search.workspace import BLOCK, LARGEST_LANE, NOBODY, Works
 
 ANY_COST = 2**61
 _NOWHERE = -1
+_SHUFFLED_CHANCE = 0.3
+_SEED_FIRST_CHANCE = 0.5
+_BLINK_CHANCE = 0.015
+_IDLE_BLINK_CHANCE = 0.3
 
 
 @inline
@@ -20,7 +24,7 @@ def sort_pool(space: Workspace, seed: int) -> None:
     for index in range(1, state.n_pooled):
         other = below(state, index + 1)
         pool[index], pool[other] = pool[other], pool[index]
-    if uniform(state) >= space.knobs[13]:
+    if uniform(state) >= _SHUFFLED_CHANCE:
         order = below(state, len(space.orders))
         for index in range(1, state.n_pooled):
             job, place = pool[index], index
@@ -28,7 +32,7 @@ def sort_pool(space: Workspace, seed: int) -> None:
                 pool[place] = pool[place - 1]
                 place -= 1
             pool[place] = job
-    if space.jobs[seed].rank_left_out != NOBODY and uniform(state) < space.knobs[14]:
+    if space.jobs[seed].rank_left_out != NOBODY and uniform(state) < _SEED_FIRST_CHANCE:
         for index in range(state.n_pooled - 1, 0, -1):
             if pool[index] == seed:
                 pool[index], pool[index - 1] = pool[index - 1], pool[index]
@@ -65,7 +69,7 @@ def recreate(space: Workspace, ceiling: int, on_credit: bool, open_route: bool) 
 def _cheapest_gap(space: Workspace, job: int, limit: int, idle_only: bool) -> int:
     """The slot before which the job adds least, and less than the limit. Now and then a gap is overlooked."""
     state, details = space.state[0], space.jobs[job]
-    best, blink = _NOWHERE, 0.3 if idle_only else space.knobs[3]
+    best, blink = _NOWHERE, _IDLE_BLINK_CHANCE if idle_only else _BLINK_CHANCE
     work = 0
     for block in range(state.n_jobs // BLOCK if idle_only else 0, len(space.lanes)):
         # By the triangle inequality, a job that is `reach` further from the slot than the origin is adds twice that.

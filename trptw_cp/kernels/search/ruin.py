@@ -8,20 +8,25 @@ from trptw_cp.kernels.search.rings import fits, insert, remove, take_up
 from trptw_cp.kernels.search.workspace import NOBODY, Workspace
 from trptw_cp.model.problem import NEVER
 
+_LONGEST_STRING = 10.0
+_SPARING_CHANCE = 0.3
+_MOST_OUTSOURCED = 16
+_OUTSOURCED_REACH = 20  # in neighbours of the seed
+_ABLE_ONLY_CHANCE = 0.3  # of ruining only the routes that could take the seed
+_NEAR_HOME_CHANCE = 0.5  # of an exchange with someone who lives near the seed, not someone who passes by
+
 
 @inline
 def remove_strings(space: Workspace, seed: int, mean_removed: float, mean_route: float) -> None:
     """Remove a string from each of a few routes near the seed, and take up the outsourced jobs met on the way."""
     state = space.state[0]
-    longest = min(space.knobs[1], mean_route)
+    longest = min(_LONGEST_STRING, mean_route)
     strings = 1 + below(state, max(4 * mean_removed / (1 + longest) - 1, 1.0))
-    outsourced = 1 + below(state, 2 * space.knobs[8])
-    able_only = uniform(state) < space.knobs[27]
+    outsourced = 1 + below(state, _MOST_OUTSOURCED)
+    able_only = uniform(state) < _ABLE_ONLY_CHANCE
     for rank in range(space.near_jobs.shape[1]):
         job = space.near_jobs[seed, rank]
         technician = space.gaps[job].technician
-        if uniform(state) < space.knobs[29] and rank:
-            continue
         if technician == NOBODY:
             if outsourced > 0 and space.jobs[job].pooled_at != state.step:
                 outsourced -= 1
@@ -34,7 +39,7 @@ def remove_strings(space: Workspace, seed: int, mean_removed: float, mean_route:
             space.crew[technician].ruined_at = state.step
             _remove_string(space, job, longest)
             strings -= 1
-        if strings == 0 and (outsourced == 0 or state.n_left_out == 0 or rank > space.knobs[12]):
+        if strings == 0 and (outsourced == 0 or state.n_left_out == 0 or rank > _OUTSOURCED_REACH):
             break
 
 
@@ -45,7 +50,7 @@ def _remove_string(space: Workspace, job: int, longest: float) -> None:
     size = gaps[state.n_jobs + gaps[job].technician].route_size
     length = 1 + below(state, min(size, longest))
     spared = 0
-    if 1 < length < size and uniform(state) < space.knobs[2]:
+    if 1 < length < size and uniform(state) < _SPARING_CHANCE:
         spared = 1 + below(state, (size - length) * uniform(state))
     first = last = job
     for _ in range(length + spared - 1):
@@ -66,11 +71,11 @@ def exchange_stretches(space: Workspace, seed: int) -> None:
     The other may be idle, which hands the route over. Jobs that do not fit their new route stay in the pool.
     """
     state, gaps = space.state[0], space.gaps
-    if uniform(state) < space.knobs[11]:
+    own = gaps[seed].technician
+    if uniform(state) < _NEAR_HOME_CHANCE:
         other = np.int64(space.near_crew[seed, below(state, space.near_crew.shape[1] * uniform(state))])
     else:
         other = gaps[space.near_jobs[seed, below(state, space.near_jobs.shape[1] * uniform(state) * 0.5)]].technician
-    own = gaps[seed].technician
     if min(own, other) == NOBODY or own == other:
         return
     cut, kind = _finish(space, seed), below(state, 3)

@@ -42,8 +42,6 @@ TECHNICIAN = _record(
     fixed_cost=np.int64,
     skills=np.int32,  # the bits of the jobs that they may do
     crew=np.int32,  # the first technician who is interchangeable with this one
-    twin_before=np.int32,  # the previous and next such technicians, or NOBODY
-    twin_after=np.int32,
     ruined_at=np.int64,
 )
 # "Tired" and "rested" are as in `kernels.schedule`.
@@ -68,7 +66,6 @@ STATE = _record(
     seed=np.int64,  # the job around which the last step worked
     step=np.int64,
     work=np.int64,
-    uphill=np.int64,  # accepted steps that made the plan dearer
     driving=np.int64,  # the cost of the routes
     penalties=np.int64,
     best_cost=np.int64,
@@ -77,10 +74,10 @@ STATE = _record(
     n_left_out=np.int64,
     n_unsaved=np.int64,
 )
-COLUMN_LENGTH = 54
+COLUMN_LENGTH = 56
 COLUMN = np.dtype(
-    [("key", np.uint64), ("cost", np.int64), ("technician", np.int16), ("size", np.int16)]
-    + [("jobs", np.uint16, (COLUMN_LENGTH,))]  # type: ignore[list-item]
+    [("key", np.uint32), ("cost", np.float32), ("hits", np.int32), ("technician", np.int16), ("size", np.int16)]
+    + [("jobs", np.int16, (COLUMN_LENGTH,))]  # type: ignore[list-item]
 )
 NOTE = _record(
     changed_at=np.int64,  # the last step that changed this slot's gap
@@ -112,4 +109,3 @@ class Workspace(NamedTuple):
     unsaved: np.ndarray  # the slots changed since the best plan
     pool: np.ndarray  # the jobs that this step has taken up
     left_out: np.ndarray  # the jobs on no route before this step
-    knobs: np.ndarray
