@@ -7,6 +7,8 @@ import numpy as np
 
 from trptw_cp.model.problem import Visits
 
+_GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+
 
 @dataclass(frozen=True, eq=False)
 class Columns:
@@ -54,6 +56,12 @@ class Columns:
         table = np.zeros((len(self), n_jobs + 1), dtype=bool)
         table[np.arange(len(self))[:, None], self.visits] = True
         return table[:, :n_jobs]
+
+    def fingerprints(self) -> np.ndarray:
+        """A hash of each column's crew, cost and set of jobs. Two columns may share one by chance."""
+        mixed = (self.visits + 1).astype(np.uint64) * _GOLDEN
+        mixed = (mixed ^ mixed >> np.uint64(29)) * _GOLDEN
+        return np.asarray(mixed.sum(axis=1) + (self.cost * 4099 + self.crew).astype(np.uint64))
 
     def distinct(self) -> "Columns":
         """The cheapest order for each crew and set of jobs."""

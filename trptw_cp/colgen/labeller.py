@@ -1,8 +1,9 @@
 """One thread's buffers, and the passes of labelling that it runs on them for one crew at a time."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,6 +20,20 @@ MOST_CUTS = 384
 _MOST_MATCHES = 256
 _WORK_IN_SLICE = 1_000_000
 _SECONDS_PER_WORK = 1.2e-8
+_NO_VALUES = np.zeros((0, data.BUCKETS), dtype=np.int64)
+
+Mapper = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
+
+
+class Outlook(NamedTuple):
+    """Lower bounds on the value of a route up to a job, and from it on, each with `fee` added.
+
+    They are laid out as `Side.cheapest`, or empty where there are none.
+    """
+
+    before: np.ndarray = _NO_VALUES
+    after: np.ndarray = _NO_VALUES
+    fee: int = 0
 
 
 @dataclass(frozen=True)
@@ -33,6 +48,7 @@ class Task:
     exact: bool = True
     arc_mask: np.ndarray | None = None
     nodes: np.ndarray | None = None
+    outlook: Outlook = Outlook()
 
 
 class Labeller(threading.local):
@@ -52,6 +68,16 @@ class Labeller(threading.local):
             self._move_halfway(task)
         matches = self._forward.matches[: self._forward.control["matches"][0]]
         return self._trace(matches), int(matches["value"][0]) if len(matches) else task.threshold
+
+    def whole_day_values(self, task: Task) -> tuple[np.ndarray, np.ndarray]:
+        """The `before` and `after` of an outlook for the task's crew."""
+        if not self._passes(task, [(False, NEVER, DROP), (True, NEVER, DROP)]):
+            return _NO_VALUES, _NO_VALUES
+        before, after = (
+            np.where(side.front_size[:, None] > 0, side.cheapest, data.UNREACHED)
+            for side in (self._forward, self._backward)
+        )
+        return before, after
 
     def useful_arcs(self, task: Task) -> np.ndarray | None:
         """The arcs on routes below the threshold."""
@@ -102,7 +128,8 @@ class Labeller(threading.local):
         ways, sides = (network.forward, network.backward)[::order], (self._forward, self._backward)[::order]
         self._set_control(task, sides[0], limit, past_limit, most_matches)
         fixed = ways[0], ways[1], network.memory, task.prices.tariff, sides[0], sides[1]
-        return self._resume(task, sides[0], lambda: run_pass(*fixed, task.crew, _WORK_IN_SLICE))
+        rest = task.outlook.before if backward else task.outlook.after
+        return self._resume(task, sides[0], lambda: run_pass(*fixed, rest, task.crew, _WORK_IN_SLICE))
 
     def _resume(self, task: Task, side: Side, work: Callable[[], int]) -> int:
         status = data.PAUSED
@@ -116,7 +143,7 @@ class Labeller(threading.local):
         problem, technician = fleet.problem, fleet.leader[task.crew]
         start_value = fleet.scale * problem.fixed_cost[technician]
         limited = "capacity" in problem.rules, problem.max_jobs[technician] < problem.n_jobs
-        settings = technician, start_value, task.threshold, task.exact, limit, past_limit, *limited
+        settings = technician, start_value, task.threshold, task.exact, limit, past_limit, *limited, task.outlook.fee
         side.control[0] = (*settings, 0, 0, 0, 0, most_matches)
 
     def _move_halfway(self, task: Task) -> None:

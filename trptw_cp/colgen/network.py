@@ -53,6 +53,14 @@ class Network:
     def with_arcs(self, table: np.ndarray) -> "Network":
         return replace(self, arcs=pack(table))
 
+    def with_distances(self, distance: np.ndarray) -> "Network":
+        """The same paths at other costs, for labelling alone: the fleet keeps its own."""
+        forward, backward = (
+            way._replace(day=way.day._replace(distance=np.ascontiguousarray(matrix)))
+            for way, matrix in ((self.forward, distance), (self.backward, distance.T))
+        )
+        return replace(self, forward=forward, backward=backward)
+
     def without_cycles(self, columns: Columns) -> "Network":
         """Remember each job that a column repeats all along its cycle. The same network if there is none to bar."""
         neighbours, bit = (array.copy() for array in self.memory)

@@ -1,21 +1,19 @@
 """Pricing by labelling, and by inspecting a pool of known routes."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from trptw_cp.colgen.bitsets import pack
 from trptw_cp.colgen.columns import NO_COLUMNS, Columns
-from trptw_cp.colgen.labeller import Labeller, Task
+from trptw_cp.colgen.labeller import Labeller, Mapper, Outlook, Task
 from trptw_cp.colgen.network import Network
 from trptw_cp.colgen.prices import Prices, Pricing
+from trptw_cp.colgen.scouts import Scouts
 from trptw_cp.model.budget import Budget
-
-Mapper = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
 
 _COLUMNS_PER_JOB = 4  # in a round
 
@@ -43,6 +41,7 @@ class LabellingPricer:
     successors: int | None = None
     jobs: np.ndarray | None = None  # flags for the jobs that a heuristic may use
     mapper: Mapper = map
+    scouts: Scouts | None = None
 
     def __call__(self, prices: Prices, budget: Budget) -> Pricing:
         fleet = self.network.fleet
@@ -50,8 +49,13 @@ class LabellingPricer:
         nodes = None if self.jobs is None else pack(np.append(self.jobs, True)[None])
         most = max(4, int(_COLUMNS_PER_JOB * fleet.problem.n_jobs / len(fleet)))
 
+        outlooks = [Outlook()] * len(fleet)
+        if self.scouts:
+            outlooks = self.scouts.outlooks(prices, self.labeller, self.exact, budget, self.mapper)
+
         def price(crew: int) -> tuple[np.ndarray, int] | None:
-            task = Task(self.network, prices, crew, int(prices.threshold[crew]), budget, self.exact, arc_mask, nodes)
+            threshold = int(prices.threshold[crew])
+            task = Task(self.network, prices, crew, threshold, budget, self.exact, arc_mask, nodes, outlooks[crew])
             return self.labeller.best_routes(task, most)
 
         results = list(self.mapper(price, range(len(fleet))))

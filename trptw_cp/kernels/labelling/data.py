@@ -33,7 +33,7 @@ ENTRY = _record("value", "time", "memory", "label")
 MATCH = _record("value", "forward", "backward")
 # The settings and the state of a pass. Only routes of value below `threshold` are of interest.
 CONTROL = _record(
-    "technician", "start_value", "threshold", "exact", "limit", "past_limit", "uses_load", "uses_jobs",
+    "technician", "start_value", "threshold", "exact", "limit", "past_limit", "uses_load", "uses_jobs", "outlook_fee",
     "labels", "bucket", "work", "matches", "most_matches",
 )  # fmt: skip
 

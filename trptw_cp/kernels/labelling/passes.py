@@ -51,9 +51,13 @@ def lay_arcs(
 
 @kernel
 def run_pass(
-    way: Direction, back: Direction, memory: Memory, tariff: Tariff, side: Side, other: Side, crew: int, work: int
-) -> int:
-    """Extend labels in order of time, for about this much work. A pass begins where `control.labels` is 0."""
+    way: Direction, back: Direction, memory: Memory, tariff: Tariff, side: Side, other: Side, outlook: np.ndarray,
+    crew: int, work: int,
+) -> int:  # fmt: skip
+    """Extend labels in order of time, for about this much work. A pass begins where `control.labels` is 0.
+
+    `outlook`, unless it is empty, bounds the rest of a route from below, as `other.cheapest` would.
+    """
     control = side.control[0]
     if control.labels == 0:
         place_root(way, tariff, side, crew)
@@ -67,7 +71,7 @@ def run_pass(
         if control.work > work:
             return PAUSED
         side.first_waiting[control.bucket] = side.labels[label].next
-        if not side.labels[label].dominated and not _spread(way, back, memory, tariff, side, other, label):
+        if not side.labels[label].dominated and not _spread(way, back, memory, tariff, side, other, outlook, label):
             return FULL
     _summarise(way, side)
     return FINISHED
@@ -90,13 +94,14 @@ def _begin(side: Side) -> None:
 
 @inline
 def _spread(
-    way: Direction, back: Direction, memory: Memory, tariff: Tariff, side: Side, other: Side, label: int
-) -> bool:
+    way: Direction, back: Direction, memory: Memory, tariff: Tariff, side: Side, other: Side, outlook: np.ndarray,
+    label: int,
+) -> bool:  # fmt: skip
     """Take the label along each arc. False if there is no room for the result."""
     day, control, own, home = way.day, side.control[0], side.labels[label], len(way.day.duration)
     origin, so_far, free = own.node, own.value, min(own.tired, own.rested)
     row, end, closes = matrix_row(way, control.technician, origin), day.end_node[control.technician], -back.dawn
-    limit, past_limit, exact = control.limit, control.past_limit, control.exact
+    limit, past_limit, fee = control.limit, control.past_limit, control.outlook_fee
     best, partner, work = control.threshold, -1, 0
     for word in range(side.arcs.shape[1]):
         heads = side.arcs[origin, word] & way.still_open[bucket_of(way, free), word]
@@ -109,6 +114,8 @@ def _spread(
             if arrival > (closes if node == home else day.latest[node]):
                 continue
             value = so_far + tariff.scale * day.distance[row, column]
+            if len(outlook) and node != home and value + outlook[node, bucket_of(back, -arrival)] - fee >= best:
+                continue
             if node == home or _milestone(way, node, arrival) > limit:
                 if past_limit == DROP or value + cheapest_completion(back, other, node, arrival) >= best:
                     continue
@@ -121,7 +128,7 @@ def _spread(
             if node == home:
                 continue
             done = max(arrival, day.earliest[node]) + day.duration[node]
-            if not exact and is_outdone(side, node, value - tariff.prize[node], done):
+            if is_outdone(tariff, side, own, node, value - tariff.prize[node], done):
                 continue
             if extend(way, memory, tariff, side, label, node) and enter_front(tariff, side):
                 _enqueue(way, side)

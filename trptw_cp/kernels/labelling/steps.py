@@ -166,12 +166,21 @@ def cheapest_completion(back: Direction, other: Side, node: int, arrival: int) -
 
 
 @inline
-def is_outdone(side: Side, node: int, value: int, time: int) -> bool:
-    """Whether a label at the node is no dearer and no later, which is all that a heuristic pass compares."""
+def is_outdone(tariff: Tariff, side: Side, parent: Any, node: int, value: int, time: int) -> bool:
+    """A quick test, before `parent` is extended to the node, for a label there that is sure to dominate the result.
+
+    The result will be no cheaper than `value` and no earlier than `time`.
+    """
+    exact = side.control[0].exact
+    if exact and len(tariff.toll):
+        return False
     for slot in range(side.front_size[node]):
         entry = side.front[node, slot]
-        if entry.time <= time:
-            return entry.value <= value
+        if entry.value > value:
+            return False
+        if entry.time <= time and not (exact and entry.memory):
+            old = side.labels[entry.label]
+            return not exact or (old.rested <= time and old.load <= parent.load and old.jobs <= parent.jobs + 1)
     return False
 
 
