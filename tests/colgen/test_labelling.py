@@ -53,7 +53,7 @@ def test_the_least_value_is_that_of_the_best_route(seed):
 def test_elimination_keeps_exactly_the_arcs_of_routes_below_the_threshold(seed):
     task, routes, values = priced_day(seed)
     arcs = task.network.arcs.copy()
-    arcs[0] = Labeller(JOBS).useful_arcs(task)
+    arcs[0] = Labeller(JOBS).survey(task).arcs
     kept = {tuple(arc) for arc in np.argwhere(replace(task.network, arcs=arcs).arc_table()[0]).tolist()}
     below = [visits for _, visits in routes[values < task.threshold].routes()]
     assert kept == {arc for visits in below for arc in zip((JOBS, *visits), (*visits, JOBS), strict=True)}

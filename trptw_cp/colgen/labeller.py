@@ -26,19 +26,21 @@ Mapper = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
 
 
 class Outlook(NamedTuple):
-    """Lower bounds on the value of a route up to a job, and from it on, each with `fee` added.
+    """What is known beforehand about a crew's routes below its threshold.
 
-    They are laid out as `Side.cheapest`, or empty where there are none.
+    `before` and `after` are lower bounds on the value up to a job and from it on, each with `fee` added, laid out
+    as `Side.cheapest`. `arcs` holds all that those routes use. By default nothing is known.
     """
 
     before: np.ndarray = _NO_VALUES
     after: np.ndarray = _NO_VALUES
+    arcs: np.ndarray | None = None
     fee: int = 0
 
 
 @dataclass(frozen=True)
 class Task:
-    """A crew to label. `arc_mask` and `nodes`, which are sets, can narrow the network for a heuristic."""
+    """A crew to label. `nodes`, a set, can narrow the network for a heuristic."""
 
     network: Network
     prices: Prices
@@ -46,7 +48,6 @@ class Task:
     threshold: int
     budget: Budget
     exact: bool = True
-    arc_mask: np.ndarray | None = None
     nodes: np.ndarray | None = None
     outlook: Outlook = Outlook()
 
@@ -69,20 +70,15 @@ class Labeller(threading.local):
         matches = self._forward.matches[: self._forward.control["matches"][0]]
         return self._trace(matches), int(matches["value"][0]) if len(matches) else task.threshold
 
-    def whole_day_values(self, task: Task) -> tuple[np.ndarray, np.ndarray]:
-        """The `before` and `after` of an outlook for the task's crew."""
-        if not self._passes(task, [(False, NEVER, DROP), (True, NEVER, DROP)]):
-            return _NO_VALUES, _NO_VALUES
+    def survey(self, task: Task) -> Outlook:
+        """The outlook of the task's crew, from labels for the whole day in both directions."""
+        if not self._passes(task, [*self._completions(task), (False, -NEVER, KEEP_IF_COMPLETED)]):
+            return Outlook()
         before, after = (
             np.where(side.front_size[:, None] > 0, side.cheapest, data.UNREACHED)
             for side in (self._forward, self._backward)
         )
-        return before, after
-
-    def useful_arcs(self, task: Task) -> np.ndarray | None:
-        """The arcs on routes below the threshold."""
-        done = self._passes(task, [*self._completions(task), (False, -NEVER, KEEP_IF_COMPLETED)])
-        return self._forward.used_arcs.copy() if done else None
+        return Outlook(before, after, self._forward.used_arcs.copy())
 
     def all_routes(self, task: Task, most_paths: int) -> np.ndarray | None:
         """The elementary routes below the threshold, with at least the cheapest order of each set of jobs."""
@@ -114,7 +110,7 @@ class Labeller(threading.local):
     def _passes(self, task: Task, passes: list[tuple[bool, int, int]], most_matches: int = 0) -> bool:
         """Run each pass, given as whether it is backward, its limit, and what happens past that."""
         while True:
-            mask, nodes = (self._everything if given is None else given for given in (task.arc_mask, task.nodes))
+            mask, nodes = (self._everything if given is None else given for given in (task.outlook.arcs, task.nodes))
             lay_arcs(task.network.arcs[task.crew], mask, nodes, self._forward.arcs, self._backward.arcs)
             for backward, limit, past_limit in passes:
                 if (status := self._pass(task, backward, limit, past_limit, most_matches)) != data.FINISHED:

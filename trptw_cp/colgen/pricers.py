@@ -30,22 +30,17 @@ def threads(workers: int) -> Iterator[Mapper]:
 
 @dataclass(frozen=True)
 class LabellingPricer:
-    """Bidirectional ng-route labelling. Unless it is `exact`, labels are compared by value and time alone.
-
-    With `successors`, a heuristic leaves each job only by that many of its most promising arcs.
-    """
+    """Bidirectional ng-route labelling. Unless it is `exact`, labels are compared by value and time alone."""
 
     network: Network
     labeller: Labeller
     exact: bool = True
-    successors: int | None = None
     jobs: np.ndarray | None = None  # flags for the jobs that a heuristic may use
     mapper: Mapper = map
     scouts: Scouts | None = None
 
     def __call__(self, prices: Prices, budget: Budget) -> Pricing:
         fleet = self.network.fleet
-        arc_mask = self._promising_arcs(prices, self.successors) if self.successors else None
         nodes = None if self.jobs is None else pack(np.append(self.jobs, True)[None])
         most = max(4, int(_COLUMNS_PER_JOB * fleet.problem.n_jobs / len(fleet)))
 
@@ -55,20 +50,13 @@ class LabellingPricer:
 
         def price(crew: int) -> tuple[np.ndarray, int] | None:
             threshold = int(prices.threshold[crew])
-            task = Task(self.network, prices, crew, threshold, budget, self.exact, arc_mask, nodes, outlooks[crew])
+            task = Task(self.network, prices, crew, threshold, budget, self.exact, nodes, outlooks[crew])
             return self.labeller.best_routes(task, most)
 
         results = list(self.mapper(price, range(len(fleet))))
         columns = routes_as_columns(self.network, {crew: found[0] for crew, found in enumerate(results) if found})
-        proven = self.exact and arc_mask is None and nodes is None and all(results)
+        proven = self.exact and nodes is None and all(results)
         return Pricing(columns, np.array([found[1] for found in results], dtype=np.int64) if proven else None)
-
-    def _promising_arcs(self, prices: Prices, successors: int) -> np.ndarray:
-        problem, network = self.network.fleet.problem, self.network
-        jobs, prize = slice(problem.n_jobs), (prices.tariff.prize / prices.tariff.scale).astype(np.float32)
-        appeal = np.where(network.follows, problem.distance[jobs, jobs].astype(np.float32) - prize, np.float32(np.inf))
-        rank = min(successors, problem.n_jobs - 1)
-        return pack(np.pad(appeal <= np.partition(appeal, rank, axis=1)[:, rank, None], (0, 1), constant_values=True))
 
 
 def routes_as_columns(network: Network, visits: dict[int, np.ndarray]) -> Columns:

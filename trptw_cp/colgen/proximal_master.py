@@ -1,19 +1,16 @@
 """A master for days too large for the simplex method: the proximal method of multipliers (Rockafellar)."""
 
-import os
 import numpy as np
 
 from trptw_cp.colgen.columns import Columns
 from trptw_cp.colgen.formulation import Formulation
-from trptw_cp.colgen.master import Relaxation
 from trptw_cp.kernels.labelling.descent import Rows, descend
 from trptw_cp.model.budget import Budget
 
-E = os.environ.get
-_STIFFNESS = float(E("ST", 0.1))  # of a job's dual: about how far it may move in a round
-_SWEEPS = int(E("SW", 30))
-_PASSES = int(E("PA", 4))
-_COLUMNS_PER_JOB = int(E("CJ", 20))
+_STIFFNESS = 0.5  # of a job's dual: about how far it may move in a round
+_SWEEPS = 30
+_PASSES = 4
+_COLUMNS_PER_JOB = 20
 _SETTLED = 1e-3
 _SECONDS_PER_VISIT = 3e-9
 
@@ -27,8 +24,8 @@ class ProximalMaster:
     def __init__(self, formulation: Formulation, columns: Columns) -> None:
         fleet = formulation.fleet
         self.formulation = formulation
-        self._columns = columns.distinct()
-        self._weights = np.zeros(len(self._columns))
+        self.columns = columns.distinct()
+        self._weights = np.zeros(len(self.columns))
         shares = fleet.cost_shares(columns)
         dearest = shares.max(initial=1, where=shares < np.inf)
         self._ceiling = np.append(fleet.problem.penalty, np.zeros(len(fleet)))
@@ -53,45 +50,42 @@ class ProximalMaster:
             self._duals = np.minimum(rows.pull, self._ceiling)
         self._movement = float(np.abs((self._duals - centre) / stiffness).mean())
         kept = self._promising(_COLUMNS_PER_JOB * n_jobs)
-        self._columns, self._weights = self._columns[kept], self._weights[kept]
+        self.columns, self._weights = self.columns[kept], self._weights[kept]
         return self._duals
 
     def add(self, columns: Columns) -> int:
         better = columns[self.formulation.prices(self._duals).reduced_costs(columns) < 0]
-        both = Columns.joined([self._columns, better])
+        both = Columns.joined([self.columns, better])
         _, first = np.unique(both.fingerprints(), return_index=True)
-        fresh = first[first >= len(self._columns)]
-        self._columns = Columns.joined([self._columns, both[fresh]])
+        fresh = first[first >= len(self.columns)]
+        self.columns = Columns.joined([self.columns, both[fresh]])
         self._weights = np.append(self._weights, np.zeros(len(fresh)))
         return len(fresh)
 
     def loosen(self) -> bool:
         return self._movement > _SETTLED
 
-    def value(self) -> float:
-        """Of the Lagrangian over the columns held, which the bound at these duals cannot exceed."""
-        return float(self._columns.cost @ self._weights + self._duals @ (self._demand - self._supply()))
-
-    def relaxation(self) -> Relaxation:
-        used = np.argsort(-self._weights, kind="stable")[: np.count_nonzero(self._weights > _SETTLED)]
-        lacking = (self._demand - self._supply())[: self.formulation.fleet.problem.n_jobs]
-        return Relaxation(self.value(), self._columns[used], self._weights[used], np.maximum(lacking, 0))
+    def by_promise(self, idle: int) -> Columns:
+        """The columns in use, and that many others."""
+        return self.columns[self._promising(idle)]
 
     def _supply(self) -> np.ndarray:
         fleet, used = self.formulation.fleet, np.flatnonzero(self._weights)
-        columns, weights = self._columns[used], self._weights[used]
-        visited = np.bincount(columns.visits.ravel() + 1, weights.repeat(columns.visits.shape[1]), fleet.problem.n_jobs + 1)
+        columns, weights = self.columns[used], self._weights[used]
+        visited = np.bincount(
+            columns.visits.ravel() + 1, weights.repeat(columns.visits.shape[1]), fleet.problem.n_jobs + 1
+        )
         return np.append(visited[1:], np.bincount(columns.crew, weights, len(fleet)))
 
     def _promising(self, idle: int) -> np.ndarray:
         """The columns in use, and that many others of least reduced cost, shuffled."""
-        reduced = self.formulation.prices(self._duals).reduced_costs(self._columns)
+        reduced = self.formulation.prices(self._duals).reduced_costs(self.columns)
         reduced[self._weights > 0] = np.iinfo(np.int64).min
         most = idle + np.count_nonzero(self._weights)
         return self._rng.permutation(np.argpartition(reduced, most)[:most] if most < len(reduced) else len(reduced))
 
     def _descend(self, rows: Rows, chosen: np.ndarray, budget: Budget) -> None:
-        columns, weights = self._columns[chosen], self._weights[chosen]
+        columns, weights = self.columns[chosen], self._weights[chosen]
         crew_row = columns.crew + self.formulation.fleet.problem.n_jobs
         descend(rows, crew_row, columns.cost, columns.visits, weights, _SWEEPS)
         self._weights[chosen] = weights

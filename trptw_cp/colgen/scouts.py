@@ -1,6 +1,5 @@
 """Completion bounds that many crews share, which keep each crew's labels near its home."""
 
-import os
 from dataclasses import replace
 
 import numpy as np
@@ -13,8 +12,8 @@ from trptw_cp.model.budget import Budget
 from trptw_cp.model.problem import NO_BREAK, Problem
 from trptw_cp.model.units import NO_ROAD
 
-CREWS_PER_SCOUT = int(os.environ.get("CS", 15))
-_FEE_SHARE = float(os.environ.get("FS", 0.5))
+CREWS_PER_SCOUT = 15
+_FEE_SHARE = 0.5
 
 
 class Scouts:
@@ -29,7 +28,9 @@ class Scouts:
         self._groups = [np.flatnonzero(self._scout_of == scout) for scout in range(self._scout_of.max() + 1)]
         self._network = Network.of(Fleet(self._relaxed_problem()))
 
-    def outlooks(self, prices: Prices, labeller: Labeller, exact: bool, budget: Budget, mapper: Mapper) -> list[Outlook]:
+    def outlooks(
+        self, prices: Prices, labeller: Labeller, exact: bool, budget: Budget, mapper: Mapper
+    ) -> list[Outlook]:
         """One for each crew, at prices without cuts. It holds for certain only if it is `exact`."""
         assert not len(prices.tariff.toll)
         scale = prices.tariff.scale
@@ -38,9 +39,15 @@ class Scouts:
         network = self._network.with_distances(
             self._from_nearest_homes(self._fleet.problem.distance, fees + self._fixed_costs(), fees)
         )
-        tasks = [Task(network, prices, scout, 0, budget, exact) for scout in range(len(self._groups))]
-        tables = list(mapper(labeller.whole_day_values, tasks))
-        return [Outlook(*tables[scout], fee * scale) for scout, fee in zip(self._scout_of, fees.tolist(), strict=True)]
+        thresholds = prices.threshold + 2 * scale * fees
+        tasks = [
+            Task(network, prices, scout, int(thresholds[crews].max()), budget, exact)
+            for scout, crews in enumerate(self._groups)
+        ]
+        surveys = list(mapper(labeller.survey, tasks))
+        return [
+            surveys[scout]._replace(fee=fee * scale) for scout, fee in zip(self._scout_of, fees.tolist(), strict=True)
+        ]
 
     def _fixed_costs(self) -> np.ndarray:
         return np.asarray(self._fleet.problem.fixed_cost[self._fleet.leader])

@@ -6,6 +6,7 @@ from trptw_cp.colgen.fleet import Fleet
 from trptw_cp.colgen.formulation import Formulation
 from trptw_cp.colgen.labeller import Labeller, Task
 from trptw_cp.colgen.network import Network
+from trptw_cp.colgen.proximal_master import ProximalMaster
 from trptw_cp.colgen.rows import coefficients
 from trptw_cp.kernels.warmup import sample_problem
 from trptw_cp.model.budget import Budget
@@ -19,3 +20,4 @@ def compile_labelling() -> None:
     prices.values(columns)
     network.admits(columns)
     coefficients(columns, formulation.masks, 0)
+    ProximalMaster(formulation, columns).solve(Budget())

@@ -19,7 +19,7 @@ def eliminate_arcs(
     """A crew whose labels do not fit the buffers keeps its arcs."""
     arcs = network.arcs.copy()
     for task in _tasks(network, certificate, cutoff, budget):
-        if (useful := labeller.useful_arcs(task)) is not None:
+        if (useful := labeller.survey(task).arcs) is not None:
             arcs[task.crew] = useful
     return replace(network, arcs=arcs)
 

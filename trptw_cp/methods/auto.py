@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass
 
+from trptw_cp.colgen.network import MOST_JOBS_TO_LABEL
 from trptw_cp.colgen.quick_bound import quick_bound
 from trptw_cp.colgen.warmup import compile_labelling
 from trptw_cp.exact.node import Limits
 from trptw_cp.heuristics.improvement import improve
 from trptw_cp.heuristics.search import compile_search
 from trptw_cp.kernels.warmup import ensure_compiled
+from trptw_cp.methods.large_day import plan_and_bound
 from trptw_cp.methods.options import option
 from trptw_cp.methods.proving import prove
 from trptw_cp.model.insertion import fill
@@ -28,6 +30,8 @@ def run(run: Run, options: Options) -> None:
     if not run.budget.stopped:
         if options.bound and run.problem.n_jobs <= _MOST_JOBS_TO_PROVE:
             prove(run, Limits())
+        elif options.bound and run.problem.n_jobs <= MOST_JOBS_TO_LABEL:
+            plan_and_bound(run)
         else:
             improve(run, run.budget, run.workers)
     run.incumbent.offer(fill(run.problem, run.incumbent.routes))
