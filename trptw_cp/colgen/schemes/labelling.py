@@ -1,0 +1,46 @@
+"""One crew's sub-problem by labelling."""
+
+import numpy as np
+
+from trptw_cp.colgen.bitsets import pack
+from trptw_cp.colgen.labeller import Labeller, Task
+from trptw_cp.colgen.network import Network
+from trptw_cp.colgen.schemes.subproblems import Answer, Subproblem
+from trptw_cp.model.budget import Budget
+
+_MOST_ROUTES = 10  # from one sub-problem, as in the paper's 6.5.1
+
+
+class Labelling:
+    """Two solvers that give only elementary routes: the network's memory grows while the best route repeats a job."""
+
+    def __init__(self, network: Network) -> None:
+        self._network, self._labeller = network, Labeller(network.fleet.problem.n_jobs)
+
+    def roughly(self, subproblem: Subproblem, budget: Budget) -> Answer:
+        """Labels are compared by value and time alone."""
+        return self._solve(subproblem, budget, exact=False)
+
+    def exactly(self, subproblem: Subproblem, budget: Budget) -> Answer:
+        return self._solve(subproblem, budget, exact=True)
+
+    def _solve(self, subproblem: Subproblem, budget: Budget, exact: bool) -> Answer:
+        (crew,), round_, tabu = subproblem.group, subproblem.round, subproblem.tabu
+        threshold, leader = int(round_.prices.threshold[crew]), int(round_.fleet.leader[crew])
+        nodes = None if subproblem.jobs is None else pack(np.append(subproblem.jobs, True)[None])
+        while True:
+            network = self._network
+            task = Task(network, round_.prices, crew, threshold, budget, exact, nodes=nodes)
+            if (found := self._labeller.best_routes(task, _MOST_ROUTES)) is None:
+                return Answer([])
+            routes = [tuple(job for job in row if job >= 0) for row in found[0].tolist()]
+            elementary = [visits for visits in routes if len(set(visits)) == len(visits)]
+            if elementary[:1] == routes[:1]:
+                break
+            stricter = network.without_cycles(round_.fleet.columns([(leader, routes[0])]))
+            if stricter is network:
+                break
+            self._network = stricter  # this may undo another thread's widening, which is then simply made again
+        plans = [[visits] for visits in elementary if tabu is None or tabu.admits(visits)]
+        gain = round_.gain(crew, plans[0][0]) if plans else 0
+        return Answer(plans if gain else [], -gain, found[1] - threshold if exact else None)
