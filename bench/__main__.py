@@ -1,5 +1,6 @@
 """`python -m bench SUITE...`: run suites, and print their tables as Markdown."""
 
+import os
 import platform
 import re
 from importlib.metadata import version
@@ -7,13 +8,13 @@ from pathlib import Path
 from typing import Any
 
 import click
-import psutil
 
 import trptw_cp as trptw
 from bench.lab import Lab
 from bench.solvers import Solvers
 from bench.suites import SUITES
 from bench.tables import table
+from trptw_cp.model.extras import import_extra
 from trptw_cp.model.run import available_cores
 
 _FOLDER = click.Path(file_okay=False, path_type=Path)
@@ -66,13 +67,16 @@ def _estimates(lab: Lab, names: list[str] | tuple[str, ...]) -> str:
 
 
 def _machine(lab: Lab) -> str:
+    for peer in ("pyvrp", "vroom"):
+        import_extra(peer, "bench", "the benchmark")
     cpuinfo = Path("/proc/cpuinfo")
     model = re.search(r"model name\s*: (.*)", cpuinfo.read_text()) if cpuinfo.exists() else None
     libraries = ", ".join(f"{name} {version(name)}" for name in ("numba", "ortools", "pyvrp", "pyvroom"))
+    memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
     scaled = f" **Every time limit is multiplied by {lab.time_scale:g}.**" if lab.time_scale != 1 else ""
     return (
         f"{lab.solvers.cores} cores of {model[1] if model else platform.machine()}, "
-        f"{psutil.virtual_memory().total / 2**30:.0f} GB, {platform.system()}, Python {platform.python_version()}, "
+        f"{memory / 2**30:.0f} GB, {platform.system()}, Python {platform.python_version()}, "
         f"trptw {trptw.__version__}, {libraries}.{scaled}"
     )
 

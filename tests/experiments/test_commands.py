@@ -3,16 +3,17 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 
 import psutil
 import pytest
-from distributed import LocalCluster
 
 import trptw_cp as trptw
+from tests.cli.running import start
 
-ROOT = Path(__file__).parents[2]
+PRIVATE_WORKER = "--host 127.0.0.1 --dashboard-address 127.0.0.1:0 --no-dashboard --no-nanny --nthreads 1"
 QUICK = "--method routing --time-limit 0.05 --workers 1"
 
 
@@ -20,9 +21,8 @@ def rows(path):
     return list(csv.DictReader(Path(path).read_text("utf-8-sig").splitlines()))
 
 
-def start(*arguments):
-    command = [sys.executable, "-m", "trptw_cp", *map(str, arguments)]
-    return subprocess.Popen(command, cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+def trptw_process(*arguments):
+    return start("-m", "trptw_cp", *arguments, stdout=subprocess.PIPE, stderr=subprocess.PIPE)
 
 
 def wait_for_a_plan(process, folder):
@@ -83,7 +83,6 @@ def test_a_comparison_prints_indicators_and_writes_rows_and_plots(days, command)
         ("batch days -o best.csv", "cannot make this folder"),
         ("batch days --format doc", "unknown extension"),
         ("batch days --time-limit -1", "negative"),
-        ("batch days --scheduler nonsense://127.0.0.1:1", "no Dask scheduler answers"),
     ],
 )
 def test_bad_usage_is_refused_before_anything_runs(days, command, line, complaint):
@@ -95,7 +94,7 @@ def test_bad_usage_is_refused_before_anything_runs(days, command, line, complain
 
 def test_ctrl_c_keeps_what_has_finished_and_leaves_no_children(days):
     trptw.write(trptw.generate(0, 1), days / "empty.json")  # done at once, while the others would take an hour
-    process = start("batch", days, "-o", days.parent, "--method", "routing", "--time-limit", 3600, "--workers", 1)
+    process = trptw_process("batch", days, "-o", days.parent, *QUICK.split(), "--time-limit", 3600)
     wait_for_a_plan(process, days.parent)
     children = psutil.Process(process.pid).children(recursive=True)
     process.send_signal(signal.SIGINT)
@@ -105,18 +104,43 @@ def test_ctrl_c_keeps_what_has_finished_and_leaves_no_children(days):
     assert len(list((days.parent / ".trptw-runs").iterdir())) == 1
 
 
-def test_nothing_is_lost_when_a_dask_worker_is_killed(days):
+@pytest.fixture
+def distributed():
+    return pytest.importorskip("distributed", reason='the extra "dask" is not installed')
+
+
+def test_what_is_no_schedulers_address_is_refused(days, command, distributed):
+    result = command("batch days --scheduler nonsense://127.0.0.1:1")
+    assert (result.exit_code, "no Dask scheduler answers" in result.stderr) == (2, True)
+
+
+def test_a_scheduler_without_dask_names_the_extra(days, command, monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    monkeypatch.delitem(sys.modules, "trptw_cp.experiments.cluster", raising=False)
+    result = command("batch days --scheduler nonsense://127.0.0.1:1")
+    assert (result.exit_code, 'pip install ".[dask]"' in result.stderr) == (2, True)
+
+
+def test_nothing_is_lost_when_a_dask_worker_is_killed(days, distributed):
+    """The killed worker is not restarted, so the other one must redo the day that it was solving."""
     for seed in range(3, 8):
         trptw.write(trptw.generate(5, 2, seed), days / f"day{seed}.json")
     private = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_kwargs": {"dashboard": False}}
-    with LocalCluster(n_workers=2, threads_per_worker=1, **private) as cluster:
-        options = "--method", "routing", "--time-limit", 0.3, "--scheduler", cluster.scheduler_address
-        process = start("batch", days, "-o", days.parent, *options)
+    with distributed.LocalCluster(n_workers=0, **private) as cluster, ExitStack() as stack:
+        address, workers = cluster.scheduler_address, {}
+        for name in ("first", "second"):
+            workers[name] = start("-m", "distributed.cli.dask_worker", address, "--name", name, *PRIVATE_WORKER.split())
+            stack.callback(workers[name].wait)
+            stack.callback(workers[name].kill)
+        cluster.wait_for_workers(2, timeout=60)
+        options = "--method", "routing", "--time-limit", 0.3, "--scheduler", address
+        process = trptw_process("batch", days, "-o", days.parent, *options)
         wait_for_a_plan(process, days.parent)
         while not (busy := [state.name for state in cluster.scheduler.workers.values() if state.processing]):
             assert process.poll() is None
-        psutil.Process(cluster.workers[busy[0]].pid).kill()
+        workers[busy[0]].kill()
         complaints = process.communicate()[1]
+        assert len(cluster.scheduler.workers) == 1
     assert process.returncode == 0, complaints
     assert_valid_plans(days, days.parent)
     assert len(rows(days.parent / "summary.csv")) == 8

@@ -51,6 +51,11 @@ def why(instance, **orders):
             "time: T1 comes closest, but even on an empty day would finish 100 minutes after the shift closes at 17:00",
         ),
         (
+            day(job(at=300, windows=[(480, 779.5)], duration=0)),
+            "time: T1 comes closest, but even on an empty day would start 1 minute late and finish 60 minutes after "
+            "the shift closes at 17:00",
+        ),
+        (
             day(job(windows=[(700, 700)]), technician(break_=Break((720, 725), 30))),
             "time: T1 comes closest, but even on an empty day would start the break 5 minutes late",
         ),

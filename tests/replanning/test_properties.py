@@ -87,8 +87,9 @@ def test_replanning_with_no_news_changes_nothing(seed):
 def test_no_way_of_going_on_beats_the_bound(seed):
     for day, earlier, now, news, plan in eventful_day(seed):
         if plan.lower_bound is not None:
-            best = min(cost for cost, moved in continuations(day, earlier, now, news) if is_covered(plan, moved))
-            assert plan.lower_bound <= best
+            ways = continuations(day, earlier, now, news)
+            assert plan.lower_bound <= min(cost for cost, moved, _ in ways if is_covered(plan, moved))
+            assert plan.most_jobs_served in (None, max(served for _, _, served in ways))
             assert plan.status == "optimal"
 
 
@@ -98,7 +99,7 @@ def is_covered(plan, moved):
 
 
 def continuations(day, earlier, now, news):
-    """The cost and the jobs moved of every valid way to go on, timed in plain Python."""
+    """The cost, the jobs moved and the jobs served of every valid way to go on, timed in plain Python."""
     with warnings.catch_warnings(action="ignore"):
         midday = Midday(day, earlier, read_request(day, earlier, now, **news)[0])
     open_jobs = [job for job in midday.day.jobs if job.id not in midday.kept]
@@ -113,7 +114,7 @@ def continuations(day, earlier, now, news):
                 cost = costs(midday.day, tuple((routes | {name: route}).values()))["cost"]
                 if key not in best or cost < best[key][0]:
                     best[key] = cost, routes | {name: route}
-    return [(cost, moved) for (_, moved), (cost, _) in best.items()]
+    return [(cost, moved, len(midday.kept | served)) for (served, moved), (cost, _) in best.items()]
 
 
 def ways_on(standing, open_jobs):

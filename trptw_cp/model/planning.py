@@ -37,7 +37,7 @@ def build_plan(
         lower_bound=None if bound is None else problem.user_cost(bound),
         routes=timed,
         outsourced=explain(instance, problem, routes),
-        most_jobs_served=_most_jobs_served(problem, routes, bound),
+        most_jobs_served=most_jobs_served(problem, routes, bound),
         most_travel_saved=None if bound is None else problem.user_cost(min(cost - bound, _driving(problem, routes))),
         stats=dict(stats or {}),
         instance=instance,
@@ -81,7 +81,7 @@ def _driving(problem: Problem, routes: Routes) -> int:
     return sum(problem.route_cost(technician, visits) for technician, visits in enumerate(routes))
 
 
-def _most_jobs_served(problem: Problem, routes: Routes, bound: int | None) -> int | None:
+def most_jobs_served(problem: Problem, routes: Routes, bound: int | None) -> int | None:
     """The number of jobs served, if no plan serves more.
 
     A plan that leaves out fewer jobs pays at most the largest penalties of that many, and drives at most the

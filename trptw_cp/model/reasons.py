@@ -96,14 +96,14 @@ class _Explainer:
     def _too_late(self, technician: int, at_job: int, at_end: int, for_break: int) -> str:
         unit = self.instance.time_unit
         shift_end = clock(self.instance.technicians[technician].shift[1], unit)
-        if at_job > 0:
-            late, miss = at_job, "start {} late"
-        elif at_end > 0:
-            late, miss = at_end, f"finish {{}} after the shift closes at {shift_end}"
-        else:
-            late, miss = for_break, "start the break {} late"
-        amount = counted(math.ceil(late / 1000), unit)  # up, so that allowing this much more is enough
-        return f"{self._name(technician)} comes closest, but even on an empty day would {miss.format(amount)}"
+        misses = {
+            "start {} late": at_job,
+            "start the break {} late": for_break,
+            f"finish {{}} after the shift closes at {shift_end}": at_end,
+        }
+        # Rounded up, so that allowing this much more is enough.
+        said = [miss.format(counted(math.ceil(late / 1000), unit)) for miss, late in misses.items() if late > 0]
+        return f"{self._name(technician)} comes closest, but even on an empty day would {_some(said)}"
 
     def _no_room(self, number: int, crew: np.ndarray) -> str:
         problem = self.problem

@@ -12,6 +12,8 @@ from trptw_cp.model.instance import Instance
 from trptw_cp.model.place import Place
 from trptw_cp.model.travel import Travel
 
+_DISTANCE_UNIT = "distance_unit"  # a key of a day's `extra`
+
 
 class Roads(Protocol):
     def table(self, places: Mapping[Place, str]) -> tuple[np.ndarray, np.ndarray]:
@@ -34,11 +36,15 @@ def with_roads(instance: Instance, roads: Roads) -> Instance:
         return rows[replace(place, index=None)] if isinstance(place, Place) else None
 
     crew = [(row(technician.start), row(technician.end)) for technician in instance.technicians]
-    return with_matrices(instance, travel, crew, [row(job.place) for job in instance.jobs])
+    return with_matrices(instance, travel, crew, [row(job.place) for job in instance.jobs], unit="km")
 
 
 def with_matrices(
-    instance: Instance, travel: Travel, crew: Sequence[tuple[int | None, int | None]], jobs: Sequence[int | None]
+    instance: Instance,
+    travel: Travel,
+    crew: Sequence[tuple[int | None, int | None]],
+    jobs: Sequence[int | None],
+    unit: str = "",
 ) -> Instance:
     """The day on these matrices, given the rows of each technician's start and end, and of each job."""
     technicians = [
@@ -50,7 +56,15 @@ def with_matrices(
         for technician, (start, end) in zip(instance.technicians, crew, strict=True)
     ]
     placed = [replace(job, place=replace(job.place, index=row)) for job, row in zip(instance.jobs, jobs, strict=True)]
-    return replace(instance, technicians=technicians, jobs=placed, travel=travel)
+    extra = {key: note for key, note in instance.extra.items() if key != _DISTANCE_UNIT}
+    extra |= {_DISTANCE_UNIT: unit} if unit else {}
+    return replace(instance, technicians=technicians, jobs=placed, travel=travel, extra=extra)
+
+
+def distance_unit(instance: Instance) -> str:
+    """The unit of the day's distances, or "" where it is unknown: a matrix may hold miles, minutes or money."""
+    on_globe = any(technician.start.lat is not None for technician in instance.technicians[:1])
+    return "km" if on_globe and not instance.travel.has_matrices else instance.extra.get(_DISTANCE_UNIT, "")
 
 
 def named_places(owners: Iterable[tuple[Place, str]]) -> dict[Place, str]:

@@ -11,7 +11,7 @@ from trptw_cp.model.checker import check, costs
 from trptw_cp.model.incumbent import Incumbent, Progress
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.plan import Interrupted, Plan
-from trptw_cp.model.planning import InvalidPlanError, fit_routes
+from trptw_cp.model.planning import InvalidPlanError, fit_routes, most_jobs_served
 from trptw_cp.model.session import Session, Settings
 from trptw_cp.model.units import clock, from_thousandths, to_thousandths
 from trptw_cp.replanning.midday import Midday
@@ -95,16 +95,20 @@ def _whole_plan(midday: Midday, rest: Remainder, best: Incumbent, stats: dict[st
     routes, record = midday.routes(further)
     reasons = rest.outsourced(visits, record.absent, clock(now, day.time_unit))
     totals: dict[str, Any] = costs(day, routes)
-    bound = None
+    bound = saved = None
     if best.bound is not None:
         unproven = (objective - best.bound) * rest.problem.cost_unit
         bound = from_thousandths(max(0, to_thousandths(totals["cost"]) - unproven))
+        saved = from_thousandths(min(unproven, to_thousandths(totals["travel_cost"] + totals["fixed_cost"])))
+    most_further = most_jobs_served(rest.problem, visits, best.bound)
     plan = Plan(
         status="optimal" if bound == totals["cost"] else "feasible",
         **totals,
         lower_bound=bound,
         routes=routes,
         outsourced=tuple(reasons[job.id] for job in day.jobs if job.id in reasons),
+        most_jobs_served=None if most_further is None else len(midday.kept) + most_further,
+        most_travel_saved=saved,
         stats=stats | {"replan": record.noted()},
         instance=day,
     )
@@ -119,4 +123,4 @@ def _checked(plan: Plan, midday: Midday) -> Plan:
         raise InvalidPlanError("; ".join(map(str, violations)))
     for violation in violations:
         warnings.warn(f"the work that is kept breaks a rule of this day: {violation.message}.", stacklevel=4)
-    return replace(plan, status="feasible", lower_bound=None)
+    return replace(plan, status="feasible", lower_bound=None, most_jobs_served=None, most_travel_saved=None)

@@ -12,6 +12,7 @@ from trptw_cp.model.fields import Window
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.place import Place
 from trptw_cp.model.plan import Outsourced, Plan, Route, day_of
+from trptw_cp.model.roads import distance_unit
 from trptw_cp.model.timetable import Trip
 from trptw_cp.model.units import clock, from_thousandths
 
@@ -103,6 +104,7 @@ class Agenda:
 
     def __init__(self, plan: Plan, location: str = "") -> None:
         self.plan, self.instance = plan, day_of(plan)
+        self.distance_unit = distance_unit(self.instance)
         self.broken_rules = check(self.instance, plan)
         excused = _RULES_THAT_EVENTS_CAN_BREAK if "replan" in plan.stats else ()
         if any(violation.rule not in excused for violation in self.broken_rules):

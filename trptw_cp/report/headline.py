@@ -28,14 +28,8 @@ def amount(number: float, decimals: int = 3) -> str:
     return f"{number:,.{decimals if number >= 1 else 3}f}".rstrip("0").rstrip(".")
 
 
-def in_km(agenda: Agenda) -> bool:
-    """Only a distance computed from latitudes and longitudes has a known unit."""
-    instance = agenda.instance
-    return not instance.travel.has_matrices and any(t.start.lat is not None for t in instance.technicians[:1])
-
-
 def distance(agenda: Agenda, number: float) -> str:
-    return amount(number, 1) + (" km" if in_km(agenda) else "")
+    return f"{amount(number, 1)} {agenda.distance_unit}".rstrip()
 
 
 def verdict(agenda: Agenda) -> str:
@@ -79,8 +73,6 @@ def proof(agenda: Agenda) -> Iterator[str]:
         saving = "" if plan.penalty_cost else f", so at most {amount(plan.cost - plan.lower_bound)} could be saved"
         yield f"No plan for this day costs less than {amount(plan.lower_bound)}{saving}."
     yield from proofs(plan)
-    if plan.outsourced and plan.most_jobs_served is None and plan.status != "optimal":
-        yield "A plan that serves more jobs has not been ruled out."
 
 
 def _share(share: float) -> str:

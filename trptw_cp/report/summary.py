@@ -7,6 +7,7 @@ from trptw_cp.model.fields import Window
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.plan import Plan, Route
 from trptw_cp.model.printable import printable
+from trptw_cp.model.roads import distance_unit
 from trptw_cp.model.units import clock, counted, plain
 from trptw_cp.report.changes import bound_scope, change_lines
 
@@ -16,7 +17,7 @@ def summary(instance: Instance, plan: Plan) -> str:
     jobs = {job.id: job for job in instance.jobs}
     shifts = {technician.id: technician.shift for technician in instance.technicians}
     sections = [
-        *(_route(route, jobs, shifts[route.technician], instance.time_unit) for route in plan.routes),
+        *(_route(instance, route, jobs, shifts[route.technician]) for route in plan.routes),
         _at_home(instance, plan),
         _outsourced(plan),
         change_lines(plan, instance.time_unit),
@@ -31,9 +32,9 @@ def cost_breakdown(cost: float, travel_cost: float, fixed_cost: float, penalty_c
     return f"{plain(cost)} = travel {plain(travel_cost)}{fixed} + penalties {plain(penalty_cost)}"
 
 
-def _route(route: Route, jobs: dict[str, Job], shift: Window, unit: str) -> Iterator[str]:
+def _route(instance: Instance, route: Route, jobs: dict[str, Job], shift: Window) -> Iterator[str]:
     def span(*times: float | None) -> str:
-        return "-".join(clock(time, unit) for time in times if time is not None)
+        return "-".join(clock(time, instance.time_unit) for time in times if time is not None)
 
     width = max((len(stop.job) for stop in route.stops), default=0)
     events = [(route.departure, span(route.departure), "leave")]
@@ -46,7 +47,8 @@ def _route(route: Route, jobs: dict[str, Job], shift: Window, unit: str) -> Iter
         # A break that starts as the technician arrives home follows the finish; any other tie puts it first.
         before = len(events) if pause == route.finish else sum((time or 0) < pause for time, _, _ in events)
         events.insert(before, (pause, span(pause, route.break_end), "break"))
-    yield f"{route.technician}: {counted(len(route.stops), 'job')}, distance {plain(route.distance or 0)}"
+    distance = f"{plain(route.distance or 0)} {distance_unit(instance)}".rstrip()
+    yield f"{route.technician}: {counted(len(route.stops), 'job')}, distance {distance}"
     column = max(len(times) for _, times, _ in events)
     yield from (f"  {times:{column}}  {what}".rstrip() for _, times, what in events)
 
@@ -88,11 +90,14 @@ def proofs(plan: Plan) -> Iterator[str]:
         yield scope
     if plan.outsourced and plan.most_jobs_served is not None:
         yield f"No plan serves more than {counted(plan.most_jobs_served, 'job')}."
-    driving = plan.travel_cost + plan.fixed_cost
-    if plan.status != "optimal" and plan.penalty_cost and plan.most_travel_saved is not None and driving:
+    if plan.status == "optimal":
+        return
+    if plan.outsourced and plan.most_jobs_served is None:
+        yield "A plan that serves more jobs has not been ruled out."
+    driving, saved = round(plan.travel_cost + plan.fixed_cost, 3), plan.most_travel_saved
+    if plan.penalty_cost and saved is not None and saved < driving:
         what = "travel and fixed costs" if plan.fixed_cost else "travel"
-        saved = f"{plain(plan.most_travel_saved)} ({plan.most_travel_saved / driving:.2%})"
-        yield f"At these penalties, at most {saved} of the {what} could be saved."
+        yield f"At these penalties, at most {plain(saved)} ({saved / driving:.2%}) of the {what} could be saved."
 
 
 def assumptions(instance: Instance, plan: Plan) -> Iterator[str]:
