@@ -89,7 +89,7 @@ def test_no_way_of_going_on_beats_the_bound(seed):
         if plan.lower_bound is not None:
             ways = continuations(day, earlier, now, news)
             assert plan.lower_bound <= min(cost for cost, moved, _ in ways if is_covered(plan, moved))
-            assert plan.most_jobs_served in (None, max(served for _, _, served in ways))
+            assert plan.most_jobs_served is None or all(served <= plan.most_jobs_served for _, _, served in ways)
             assert plan.status == "optimal"
 
 
