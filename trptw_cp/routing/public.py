@@ -48,7 +48,7 @@ class RoutingModel:
         if (places := len(self._problem.distance)) > MOST_NODES:
             raise InputError(f"the day has {places:,} places, and RoutingModel's limit is {MOST_NODES:,}. Use solve.")
         self._formulation = formulation = Formulation(self._problem)
-        self._search = Search(formulation)
+        self._search = Search(formulation, added=True)
         self._indices = dict(zip((job.id for job in instance.jobs), formulation.indices, strict=True))
         self._vehicles = {technician.id: number for number, technician in enumerate(instance.technicians)}
         self.routing: pywrapcp.RoutingModel = formulation.routing

@@ -7,7 +7,7 @@ from typing import Any
 
 from ortools.constraint_solver import pywrapcp
 from ortools.constraint_solver.routing_enums_pb2 import FirstSolutionStrategy, LocalSearchMetaheuristic
-from ortools.util.optional_boolean_pb2 import BOOL_FALSE
+from ortools.util.optional_boolean_pb2 import BOOL_FALSE, BOOL_TRUE
 
 from trptw_cp.model.budget import Budget
 from trptw_cp.model.incumbent import Incumbent
@@ -53,11 +53,13 @@ def solve_routing(
 
 
 class Search:
-    """It can be run more than once. The first run closes the model."""
+    """It can be run more than once. The first run closes the model, to which a user may have `added` constraints."""
 
-    def __init__(self, formulation: Formulation, guided: bool = True) -> None:
+    def __init__(self, formulation: Formulation, guided: bool = True, added: bool = False) -> None:
         self.formulation = formulation
         self._parameters = _parameters(formulation.problem, guided)
+        if added:  # the usual moves insert one job at a time, and so never two that a constraint ties together
+            self._parameters.local_search_operators.use_inactive_lns = BOOL_TRUE
         self._budget = self._first_plan_budget = Budget()
         self._on_plan: Callable[[Routes], object] = lambda routes: None
         self._best, self._polls = math.inf, 0
