@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trptw_cp.model.problem import Problem, Routes, Visits
+from trptw_cp.heuristics.search import Harvest
+from trptw_cp.model.problem import Problem, Routes
 
 _PIVOT_TRIES = 4
 _UNEVENNESS = 0.25  # of a part, by which a cut may miss the even split, so that cuts do not fall in the same places
@@ -23,10 +24,15 @@ class Part(NamedTuple):
         number = {job: position for position, job in enumerate(self.jobs.tolist())}
         return [tuple([number[job] for job in routes[technician]]) for technician in self.technicians.tolist()]
 
-    def in_whole(self, own: list[tuple[int, Visits]]) -> list[tuple[int, Visits]]:
-        """Pairs of a technician and their jobs, numbered as in the whole day."""
-        technicians, jobs = self.technicians.tolist(), self.jobs.tolist()
-        return [(technicians[technician], tuple([jobs[job] for job in visits])) for technician, visits in own]
+    def put_into(self, routes: Routes, own: Routes) -> Routes:
+        """The plan, with this part of it replaced."""
+        jobs, routes = self.jobs.tolist(), list(routes)
+        for technician, visits in zip(self.technicians.tolist(), own, strict=True):
+            routes[technician] = tuple([jobs[job] for job in visits])
+        return routes
+
+    def harvest_in_whole(self, own: Harvest) -> Harvest:
+        return Harvest(self.technicians[own.technicians], np.append(self.jobs, -1).astype(np.int32)[own.visits])
 
 
 def split(problem: Problem, routes: Routes, count: int, rng: np.random.Generator) -> list[Part]:

@@ -4,6 +4,7 @@ A part fits the processor's cache, so a step costs the same whatever the size of
 """
 
 import math
+from collections import deque
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
@@ -11,10 +12,12 @@ import numpy as np
 
 from trptw_cp.heuristics.cooling import Cooling
 from trptw_cp.heuristics.parts import Part, split
-from trptw_cp.heuristics.search import Search
+from trptw_cp.heuristics.search import Harvest, Search
 from trptw_cp.model.budget import Budget
 from trptw_cp.model.incumbent import Incumbent
+from trptw_cp.model.problem import Routes
 
+_JOBS_IN_PART = 250
 _SHORTEST_TURN, _LONGEST_TURN = 0.04, 0.15  # seconds on a part, against the few milliseconds that it takes to set up
 _ROUNDS = 100  # as far as the turns allow
 
@@ -22,9 +25,13 @@ _ROUNDS = 100  # as far as the turns allow
 class Popmusic:
     """It keeps the current plan, which may be dearer than the incumbent, from round to round."""
 
-    def __init__(self, incumbent: Incumbent, parts: int, workers: int, rng: np.random.Generator) -> None:
-        self._incumbent, self._parts, self._workers, self._rng = incumbent, parts, min(workers, parts), rng
-        self._problem, self._routes = incumbent.problem, incumbent.routes
+    def __init__(self, incumbent: Incumbent, workers: int, rng: np.random.Generator) -> None:
+        self._incumbent, self._problem, self._routes, self._rng = incumbent, incumbent.problem, incumbent.routes, rng
+        self.parts = max(round(self._problem.n_jobs / _JOBS_IN_PART), 1)
+        if self.parts > workers:
+            self.parts = round(self.parts / workers) * workers
+        self._workers = min(workers, self.parts)
+        self.harvests: deque[Harvest] = deque(maxlen=_ROUNDS * self.parts)  # the latest first
 
     def fill(self, budget: Budget) -> None:
         """Serve the outsourced jobs that fit and pay."""
@@ -34,7 +41,7 @@ class Popmusic:
         """Cool once over the budget, from the incumbent."""
         self._routes = self._incumbent.routes
         cooling, span = Cooling.of(self._problem, self._routes, heat), budget.part()
-        waves = math.ceil(self._parts / self._workers)
+        waves = math.ceil(self.parts / self._workers)
         round_seconds = waves * min(max(span.seconds / _ROUNDS / waves, _SHORTEST_TURN), _LONGEST_TURN)
         while not span.spent():
             self._cool(cooling, span, span.remaining / max(round(span.remaining / round_seconds), 1), waves)
@@ -53,22 +60,23 @@ class Popmusic:
 
     def _round(self, work: Callable[[Search, Part, Budget], None], budget: Budget, seconds: float = math.inf) -> None:
         """Give each part a turn. The best plans of the parts, put together, go to the incumbent."""
-        start = self._routes
-        current, best = list(start), list(start)
+        start = current = best = self._routes
 
-        def take_turn(part: Part, seed: int) -> None:
+        def take_turn(part: Part, seed: int) -> tuple[Routes, Routes, Harvest] | None:
             turn = budget.part(seconds)
             if budget.spent():
-                return
+                return None
             search = Search(self._problem.restrict(*part), seed)
             search.load(part.routes_within(start))
             work(search, part, turn)
-            for whole, own in (current, search.current()), (best, search.best()):
-                for technician, visits in part.in_whole(list(enumerate(own))):
-                    whole[technician] = visits
+            return search.current(), search.best(), search.take_harvest()
 
-        parts = split(self._problem, start, self._parts, self._rng)
+        parts = split(self._problem, start, self.parts, self._rng)
         with ThreadPoolExecutor(self._workers) as threads:
-            list(threads.map(take_turn, parts, self._rng.integers(2**62, size=len(parts)).tolist()))
+            results = threads.map(take_turn, parts, self._rng.integers(2**62, size=len(parts)).tolist())
+            for part, result in zip(parts, results, strict=True):
+                if result:
+                    current, best = part.put_into(current, result[0]), part.put_into(best, result[1])
+                    self.harvests.appendleft(part.harvest_in_whole(result[2]))
         self._routes = current
         self._incumbent.offer(best)

@@ -19,7 +19,7 @@ _FEWEST_SLICES = 40
 _SECONDS_PER_WORK = 2e-8
 _SECONDS_BETWEEN_OFFERS = 0.05
 _COLUMNS = 4096
-_HARVEST_BELOW = 0.3  # the temperature, in typical legs
+_HARVEST_BELOW = 0.5  # the temperature, in typical legs
 
 
 class Harvest(NamedTuple):
@@ -27,7 +27,6 @@ class Harvest(NamedTuple):
 
     technicians: np.ndarray
     visits: np.ndarray  # [route, position], padded with -1
-    hits: np.ndarray  # how often each was met
 
 
 def compile_search() -> None:
@@ -89,7 +88,7 @@ class Search:
 
     def take_routes(self) -> list[tuple[int, Visits]]:
         """The distinct routes, each with its technician, met while cool since the last call. Commonest first."""
-        technicians, visits, _ = self.take_harvest()
+        technicians, visits = self.take_harvest()
         rows = zip(technicians.tolist(), visits.tolist(), (visits >= 0).sum(axis=1).tolist(), strict=True)
         return [(technician, tuple(jobs[:size])) for technician, jobs, size in rows]
 
@@ -101,7 +100,7 @@ class Search:
         hits[rows] = 0
         width = kept["size"].max(initial=1)
         visits = np.where(np.arange(width) < kept["size"][:, None], kept["jobs"][:, :width], -1)
-        return Harvest(kept["technician"].astype(np.int64), visits.astype(np.int32), kept["hits"].copy())
+        return Harvest(kept["technician"].astype(np.int64), visits.astype(np.int32))
 
     def _take_steps(self, budget: Budget, steps: int, temperature: float, fill: bool, keep_routes: bool) -> None:
         self._state["work"] = 0

@@ -6,9 +6,9 @@ from trptw_cp.colgen.network import MOST_JOBS_TO_LABEL
 from trptw_cp.colgen.quick_bound import quick_bound
 from trptw_cp.colgen.warmup import compile_labelling
 from trptw_cp.exact.node import Limits
-from trptw_cp.heuristics.improvement import improve
 from trptw_cp.heuristics.search import compile_search
 from trptw_cp.kernels.warmup import ensure_compiled
+from trptw_cp.methods.improvement import improve
 from trptw_cp.methods.large_day import plan_and_bound
 from trptw_cp.methods.options import option
 from trptw_cp.methods.proving import prove

@@ -4,7 +4,7 @@ from trptw_cp.colgen.fleet import Fleet
 from trptw_cp.colgen.large_bound import raise_large_bound
 from trptw_cp.colgen.network import Network
 from trptw_cp.colgen.pricers import threads
-from trptw_cp.heuristics.improvement import improve
+from trptw_cp.methods.improvement import improve
 from trptw_cp.model.run import Run
 
 _FIRST_PLAN_SHARE = 0.08

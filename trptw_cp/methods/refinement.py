@@ -1,0 +1,101 @@
+"""POPMUSIC on a good plan: reheat each part of it, and recombine the routes met there, now and earlier."""
+
+import logging
+import math
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from threading import Lock
+
+import numpy as np
+
+from trptw_cp.colgen.columns import Columns
+from trptw_cp.colgen.fleet import Fleet
+from trptw_cp.heuristics.parts import Part, split
+from trptw_cp.heuristics.search import Harvest, Search
+from trptw_cp.methods.recombination import RoutePool, columns_of, recombine
+from trptw_cp.model.budget import Budget
+from trptw_cp.model.incumbent import Incumbent
+from trptw_cp.model.problem import Routes
+
+_log = logging.getLogger(__name__)
+
+_JOBS_TO_REFINE = 250
+_TURN_SECONDS = 0.005  # for each job of the part
+_REHEAT_SHARE = 0.6
+_HEATS = 0.3, 0.8
+_POLISH_HEAT = 0.25
+# These count routes for each job of the part.
+_FIRST_CORE, _LEAST_CORE, _MOST_CORE = 5.0, 1.0, 20.0
+_PROMISING = 20
+
+
+class Refinement:
+    """Its plan only gets cheaper. Where there are fewer parts than workers, several of them take the same part."""
+
+    def __init__(
+        self, incumbent: Incumbent, harvests: Sequence[Harvest], workers: int, rng: np.random.Generator
+    ) -> None:
+        self._incumbent, self._problem, self._workers, self._rng = incumbent, incumbent.problem, workers, rng
+        self._routes, self._lock = incumbent.routes, Lock()
+        self._pool = RoutePool(self._problem)
+        self._pool.add(harvests)
+        self._core = _FIRST_CORE
+
+    def run(self, budget: Budget) -> None:
+        count = max(round(self._problem.n_jobs / _JOBS_TO_REFINE), 1)
+        if count > self._workers:
+            count = round(count / self._workers) * self._workers
+        with ThreadPoolExecutor(self._workers) as threads:
+            while not budget.spent():
+                parts = split(self._problem, self._routes, count, self._rng)
+                waves = math.ceil(len(parts) / self._workers)
+                parts = (parts * self._workers)[: waves * self._workers]
+                seconds = _TURN_SECONDS * self._problem.n_jobs / count
+                if budget.remaining < math.inf:
+                    seconds = budget.remaining / waves / max(round(budget.remaining / waves / seconds), 1)
+                turns = [
+                    threads.submit(self._take_turn, part, self._routes, rng, budget, seconds)
+                    for part, rng in zip(parts, self._rng.spawn(len(parts)), strict=True)
+                ]
+                harvests = [harvest for turn in turns for harvest in turn.result()]
+                if not budget.spent():
+                    self._pool.add(harvests)
+
+    def _take_turn(
+        self, part: Part, start: Routes, rng: np.random.Generator, budget: Budget, seconds: float
+    ) -> list[Harvest]:
+        """Reheat, recombine, and polish for the rest of the turn. Return the routes worth keeping."""
+        turn = budget.part(seconds)
+        if turn.spent():
+            return []
+        problem = self._problem.restrict(*part)
+        fleet, best, search = Fleet(problem), Incumbent(problem), Search(problem, int(rng.integers(2**62)))
+        best.offer(part.routes_within(start))
+        before = best.cost
+        search.anneal(best.routes, turn.part(_REHEAT_SHARE * seconds), best, heat=rng.uniform(*_HEATS))
+        reheated = best.cost
+        columns = Columns.joined([self._pool.within(part, fleet), columns_of(fleet, search.take_harvest())])
+        found = recombine(fleet, best.routes, columns, int(self._core * problem.n_jobs), turn)
+        spare = turn.remaining > (1 - _REHEAT_SHARE) * seconds / 2
+        self._core = min(max(self._core * (1.15 if spare else 1 if found.finished else 0.75), _LEAST_CORE), _MOST_CORE)
+        best.offer(found.routes)
+        _log.debug(
+            "%d: reheat %d, recombine %d, %d columns, core %.1f, left %.2f",
+            before,
+            reheated - before,
+            best.cost - reheated,
+            len(found.promising),
+            self._core,
+            turn.remaining,
+        )
+        search.anneal(best.routes, turn, best, heat=_POLISH_HEAT)
+        self._adopt(part, best)
+        promising = found.promising[: _PROMISING * problem.n_jobs]
+        harvests = Harvest(fleet.leader[promising.crew], promising.visits), search.take_harvest()
+        return [part.harvest_in_whole(harvest) for harvest in harvests]
+
+    def _adopt(self, part: Part, best: Incumbent) -> None:
+        with self._lock:
+            if best.cost <= best.problem.cost(part.routes_within(self._routes)):
+                self._routes = part.put_into(self._routes, best.routes)
+                self._incumbent.offer(self._routes)
