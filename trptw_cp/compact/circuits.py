@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from ortools.sat.python.cp_model import CpModel, Domain, IntVar, LinearExpr
 
+from trptw_cp.compact.cuts import add_cuts
 from trptw_cp.compact.fixing import Changes, Fixing
 from trptw_cp.compact.network import HOME, Arc, Network, follow, legs
 from trptw_cp.model.problem import NO_BREAK, Problem, Routes
@@ -26,7 +27,7 @@ class Circuits:
         self._visits: list[dict[int, IntVar]] = []  # HOME's says that the technician works
         self._outsourced: dict[int, IntVar] = {}
 
-    def add_technician(self, technician: int) -> None:
+    def add_technician(self, technician: int, cuts: bool) -> None:
         model, network = self.model, self.networks[technician]
         visits = {node: model.new_bool_var("") for node in (HOME, *network.starts)}
         drives = {arc: model.new_bool_var("") for arc in network.arcs}
@@ -40,6 +41,9 @@ class Circuits:
         self._keep_limits(technician)
         if self.problem.break_duration[technician] != NO_BREAK:
             self._take_break(technician)
+        if cuts:
+            shift = int(self.problem.shift_open[technician]), int(self.problem.shift_close[technician])
+            add_cuts(model, {HOME: shift, **network.starts}, drives, visits)
 
     def finish(self, fixing: Fixing) -> None:
         for job, penalty in enumerate(self.problem.penalty.tolist()):

@@ -24,6 +24,7 @@ def solve_cpsat(
     *,
     start: Routes | None = None,
     effort: float | None = None,
+    cuts: bool = False,
     workers: int = 1,
     seed: int = 0,
     incumbent: Incumbent | None = None,
@@ -36,18 +37,21 @@ def solve_cpsat(
         start: A plan that the fixing admits, to search from. It is the first of the plans returned.
         effort: Marks a small model that is one of many: the set-up is light, and the search ends after this much
             work, whatever the machine's speed.
+        cuts: Add those of `compact.cuts` in place of CP-SAT's own. They pay where jobs are optional, as in pricing.
         incumbent: Is offered each plan as it is found.
     """
     fixing = fixing or Fixing.free(problem)
     plans = [] if start is None else [start]
     if start is not None:
         fixing = fixing.no_dearer_than(problem, problem.cost(start))
-    circuits = _build(problem, fixing, budget)
+    circuits = _build(problem, fixing, budget, cuts)
     if circuits is None or budget.spent():
         return Outcome(plans, None)
     if start is not None:
         circuits.hint(start)
     solver = _solver(budget, effort, workers, seed)
+    if cuts:
+        solver.parameters.cut_level = 0
     collector = _Collector(circuits, plans, incumbent)
     status = within(budget, lambda: solver.solve(circuits.model, collector), solver.stop_search)
     budget.charge(_WORK_PER_DETERMINISTIC_SECOND * solver.response_proto.deterministic_time)
@@ -60,7 +64,7 @@ def solve_cpsat(
     return Outcome(plans, circuits.offset + sum(min(price, 0) for price in circuits.model.proto.objective.coeffs))
 
 
-def _build(problem: Problem, fixing: Fixing, budget: Budget) -> Circuits | None:
+def _build(problem: Problem, fixing: Fixing, budget: Budget, cuts: bool) -> Circuits | None:
     budget.charge(_WORK_PER_MODEL)
     networks = []
     for technician in range(problem.n_technicians):
@@ -71,7 +75,7 @@ def _build(problem: Problem, fixing: Fixing, budget: Budget) -> Circuits | None:
     for technician in range(problem.n_technicians):
         if budget.spent():
             return None
-        circuits.add_technician(technician)
+        circuits.add_technician(technician, cuts)
         budget.charge(_WORK_PER_ARC * len(networks[technician].arcs))
     circuits.finish(fixing)
     return circuits

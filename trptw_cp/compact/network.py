@@ -82,7 +82,7 @@ def _in_time(
 
     The nodes of `order` that are certain to be visited cut the day into stretches, and an arc has to fit into one.
     """
-    quickest = _quickest(lead)
+    quickest = quickest_leads(lead)
     anchors = [node for node in order if certain[node]]
     opens, closes = opens.copy(), closes.copy()
     for before, after in pairwise(anchors):
@@ -101,7 +101,7 @@ def _in_time(
     return in_time & ~backwards, earliest.min(axis=0), latest.max(axis=0)
 
 
-def _quickest(lead: np.ndarray) -> np.ndarray:
+def quickest_leads(lead: np.ndarray) -> np.ndarray:
     """The least time from each node to each other, by way of any jobs: a detour can be faster than the direct road."""
     quickest = lead.copy()
     np.fill_diagonal(quickest, 0)

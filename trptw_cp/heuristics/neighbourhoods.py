@@ -83,16 +83,16 @@ def remoteness(problem: Problem, routes: Routes, jobs: np.ndarray) -> np.ndarray
     """[technician, job]: the distance to the job from the nearest place on the route; infinite if it is not allowed."""
     nodes = [node for start, visits in zip(problem.start_node, routes, strict=True) for node in (start, *visits)]
     firsts = np.cumsum([0, *(1 + len(visits) for visits in routes[:-1])])
-    nearest = np.minimum.reduceat(problem.distance[np.ix_(nodes, jobs)], firsts, axis=0)
+    nearest = np.minimum.reduceat(problem.distance[np.ix_(np.array(nodes), jobs)], firsts, axis=0)
     return np.where(problem.allowed[:, jobs], nearest, np.inf)
 
 
 def nearest_jobs(problem: Problem, routes: Routes, crew: Iterable[int], jobs: np.ndarray, most: int) -> np.ndarray:
     """Of the jobs that one of the crew may do, those nearest to their routes."""
     crew = list(crew)
-    jobs = jobs[problem.allowed[np.ix_(crew, jobs)].any(axis=0)]
+    jobs = jobs[problem.allowed[np.ix_(np.array(crew), jobs)].any(axis=0)]
     nodes = [node for technician in crew for node in (problem.start_node[technician], *routes[technician])]
-    return jobs[np.argsort(problem.distance[np.ix_(nodes, jobs)].min(axis=0), kind="stable")[:most]]
+    return jobs[np.argsort(problem.distance[np.ix_(np.array(nodes), jobs)].min(axis=0), kind="stable")[:most]]
 
 
 def _owners(routes: Routes, jobs: np.ndarray) -> list[int]:

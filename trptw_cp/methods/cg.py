@@ -10,10 +10,11 @@ from trptw_cp.colgen import primal
 from trptw_cp.colgen.columns import NO_COLUMNS, Columns
 from trptw_cp.colgen.fleet import Fleet
 from trptw_cp.colgen.formulation import Formulation
+from trptw_cp.colgen.labeller import Mapper
 from trptw_cp.colgen.loop import Generation, generate_columns
 from trptw_cp.colgen.master import TOLERANCE, Master, Relaxation
 from trptw_cp.colgen.network import MOST_JOBS_TO_LABEL, Network
-from trptw_cp.colgen.pricers import Mapper, threads
+from trptw_cp.colgen.pricers import threads
 from trptw_cp.colgen.prices import Certificate, Pricer
 from trptw_cp.colgen.quick_bound import quick_bound
 from trptw_cp.colgen.schemes import models, popmusic, scheduling, tabu
@@ -58,7 +59,7 @@ class Options:
     warm_start: bool = option(True, "the master begins with the routes of the starting plan, or of cheapest insertion")
     schedule: Literal["all", "size", "epsilon-greedy"] = option("all", "which sub-problems a round solves first")
     epsilon: float = option(0.2, "the chance of a sub-problem that failed last time, in epsilon-greedy", most=1)
-    smoothing: float = option(0.0, "the weight of the best duals so far in those that are priced first", most=0.9)
+    smoothing: float = option(0.5, "the weight of the best duals so far in those that are priced first", most=0.9)
 
 
 def run(run: Run, options: Options) -> None:
@@ -146,7 +147,7 @@ def _solvers(options: Options, fleet: Fleet) -> list[Solver]:
 
 
 def _steps(options: Options, solver: Solver) -> list[Step]:
-    move = tabu.by_constraints if solver is models.by_cpsat else tabu.by_narrowing
+    move = tabu.by_constraints if options.pricer == "cpsat" else tabu.by_narrowing
     intensify = tabu.Intensify(move, options.k, options.m)
     schemes: dict[str, list[Step]] = {
         "cg1": [popmusic.separately],

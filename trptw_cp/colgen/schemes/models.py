@@ -1,5 +1,6 @@
 """Sub-problems as small days whose penalties are the duals, solved by insertion, the routing model or CP-SAT."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
@@ -18,7 +19,7 @@ _JOBS_TO_INSERT = 30
 _JOBS_TO_ROUTE = 50
 _JOBS_FOR_CPSAT = 300  # past this, a model takes too long to build, and so gives no bound
 _STARTS = 3
-_EFFORT = 2.0  # after which CP-SAT goes on only if a crew has neither a route nor a proof
+_EFFORT = 2.0  # of CP-SAT, on a sub-problem that gives no bound
 _WORK_PER_DAY = 3e-4
 
 
@@ -94,13 +95,10 @@ def by_cpsat(subproblem: Subproblem, budget: Budget) -> Answer:
         fixing = fixing.near(seen[-1], tabu.changes)
         for values in seen:
             fixing = fixing.other_than(values)
-    plans, bound = solve_cpsat(problem, budget, fixing, start=None if tabu else start, effort=_EFFORT)
-    if not (subproblem.is_whole and day.is_complete):
-        return day.answer(plans)
-    if (bound is None or bound < problem.cost(plans[-1])) and not day.answer(plans).plans:
-        plans, deeper = solve_cpsat(problem, budget, fixing, start=plans[-1])
-        bound = max((known for known in (bound, deeper) if known is not None), default=None)
-    return day.answer(plans, None if bound is None else bound - sum(problem.penalty.tolist()))
+    proves = subproblem.is_whole and day.is_complete
+    effort = math.inf if proves else _EFFORT
+    plans, bound = solve_cpsat(problem, budget, fixing, start=None if tabu else start, effort=effort, cuts=True)
+    return day.answer(plans, bound - sum(problem.penalty.tolist()) if proves and bound is not None else None)
 
 
 def _filled(subproblem: Subproblem, day: PricedDay, start: Routes, budget: Budget) -> Routes:

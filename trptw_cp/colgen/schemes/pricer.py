@@ -6,7 +6,7 @@ import numpy as np
 
 from trptw_cp.colgen.columns import NO_COLUMNS, Columns
 from trptw_cp.colgen.fleet import Fleet
-from trptw_cp.colgen.pricers import Mapper
+from trptw_cp.colgen.labeller import Mapper
 from trptw_cp.colgen.prices import Prices, Pricing
 from trptw_cp.colgen.schemes.scheduling import Schedule, everyone
 from trptw_cp.colgen.schemes.subproblems import Group, Round, Solver, Step
