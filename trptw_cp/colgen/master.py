@@ -189,6 +189,7 @@ class Master:
     def _retire_columns(self) -> None:
         """Keep the columns of least reduced cost, which include those in use, and the newest, which are negative."""
         ranked = self.by_promise()
-        kept = len(self.columns) // 3
+        assert self.prices is not None
+        kept = max(len(self.columns) // 3, int((self.prices.reduced_costs(ranked) <= ranked.visits.shape[1]).sum()))
         self.retired = Columns.joined([ranked[kept:], self.retired])[:_MOST_RETIRED]
         self._build(ranked[:kept])
