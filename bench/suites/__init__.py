@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 
 from bench.lab import Lab
-from bench.suites import commands, large, peers_ground, proofs, small
+from bench.suites import commands, large, page, peers_ground, proofs, small
 
 Suite = Callable[[Lab], Iterator[str]]
 
@@ -22,6 +22,7 @@ SUITES: dict[str, Suite] = {
     "large-bound": large.certified_gaps,
     "scale": large.scale,
     "replan": commands.replanning,
+    "page": page.opening,
     "solomon": peers_ground.solomon,
     "solomon-proofs": peers_ground.solomon_proofs,
     "vrplib": peers_ground.vrplib,

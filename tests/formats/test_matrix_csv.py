@@ -35,6 +35,16 @@ def test_the_layout_makes_no_difference(read, text):
     assert read(text) == read(CLEAN)
 
 
+def test_labels_match_in_any_case_and_spelling_of_accents(read):
+    assert read(CLEAN.replace("T1", "JOSE\u0301").replace("A", "a"), technician="José").travel == read(CLEAN).travel
+
+
+def test_case_counts_where_it_tells_two_places_apart(read):
+    assert read(CLEAN.replace("T1", "a"), technician="a").travel == read(CLEAN).travel
+    with pytest.raises(trptw.InputError, match='no column is for technician "a"'):
+        read(CLEAN, technician="a")
+
+
 def test_an_end_and_a_start_that_shares_a_jobs_id_have_their_own_labels(read):
     text = ",A start,A,B,A end\nA start,0,1,9,9\nA,9,0,2,9\nB,9,9,0,3\nA end,9,9,9,0\n"
     assert trptw.solve(read(text, technician="A", end=(5, 5))).cost == 6

@@ -95,7 +95,11 @@ class _Table:
                 raise InputError(
                     Fault(f"two {kind}s are labelled {shown(label)}. {mend}", location=self._grid.location)
                 )
-        found = [next((positions[label] for label in place.labels if label in positions), -1) for place in wanted]
+        names = {label for place in wanted for label in place.labels}
+        # Letter case and the spelling of accents count only where they tell two places apart.
+        key = tidy if all(len(set(map(tidy, group))) == len(group) for group in (names, positions)) else str
+        known = {key(label): position for label, position in positions.items()}
+        found = [next((known[name] for name in map(key, place.labels) if name in known), -1) for place in wanted]
         raise_faults(
             Fault(f"no {kind} is for {place.owner}. Label one {shown(place.labels[-1])}.", location=self._grid.location)
             for place, position in zip(wanted, found, strict=True)
