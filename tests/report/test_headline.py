@@ -28,7 +28,7 @@ def test_stand_in_penalty_is_not_passed_off_as_a_price():
 def test_proof_of_a_gap_sets_the_saving_against_the_travel():
     proof = " ".join(headline.proof(Agenda(tuesday())))
     assert "costs less than 630" in proof and "more than 3 jobs" in proof and "10 (7.14%) of the travel" in proof
-    assert headline.verdict(Agenda(tuesday())) == "Cost within 1.56% of optimal"
+    assert headline.verdict(Agenda(tuesday())) == "At most 1.57% could be saved"
 
 
 def test_proof_admits_what_it_does_not_show():
@@ -38,7 +38,7 @@ def test_proof_admits_what_it_does_not_show():
 
 
 def test_tiny_gap_is_never_shown_as_none():
-    assert headline.verdict(Agenda(replace(tuesday(), lower_bound=639.999))) == "Cost within 0.01% of optimal"
+    assert headline.verdict(Agenda(replace(tuesday(), lower_bound=639.999))) == "At most 0.01% could be saved"
     assert headline.verdict(Agenda(replace(tuesday(), lower_bound=640, status="optimal"))) == "Proven optimal"
 
 

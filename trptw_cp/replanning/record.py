@@ -9,6 +9,8 @@ from trptw_cp.model.errors import Fault, InputError
 from trptw_cp.model.plan import Plan
 from trptw_cp.model.units import from_thousandths, to_thousandths
 
+DAMAGED_RECORD = Fault('its "replan" entry is not as trptw wrote it. Restore it, or remove it.', "the plan", "stats")
+
 
 @dataclass(frozen=True)
 class Halt:
@@ -46,8 +48,7 @@ class Record:
                 fields.amount(noted["now"]), fields.names(noted["absent"]), fields.names(noted["removed"]), halts
             )
         except (TypeError, KeyError, AttributeError, fields.FieldError):
-            message = 'its "replan" entry is not as trptw wrote it. Restore it, or remove it.'
-            raise InputError(Fault(message, "the plan", "stats")) from None
+            raise InputError(DAMAGED_RECORD) from None
 
     def noted(self) -> dict[str, Any]:
         halts = {name: halt.noted() for name, halt in self.halts.items()}

@@ -1,5 +1,6 @@
 """The figures that head a report, and its proof in plain words."""
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -38,7 +39,7 @@ def verdict(agenda: Agenda) -> str:
         return "Kept work breaks a rule"
     if plan.status == "optimal":
         return "Proven optimal"
-    return "Valid plan, no bound" if plan.gap is None else f"Cost within {_share(plan.gap)} of optimal"
+    return "Valid plan, no bound" if plan.gap is None else f"At most {_share(plan.gap)} could be saved"
 
 
 def figures(agenda: Agenda) -> list[Figure]:
@@ -76,4 +77,5 @@ def proof(agenda: Agenda) -> Iterator[str]:
 
 
 def _share(share: float) -> str:
-    return "0.01%" if 0 < share < 1e-4 else f"{share:.2%}"
+    """Rounded up, since it is a limit."""
+    return f"{max(1, math.ceil(round(share * 1e4, 9))) / 1e4:.2%}"

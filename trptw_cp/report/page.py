@@ -13,6 +13,7 @@ from trptw_cp.model.plan import Plan
 from trptw_cp.model.units import counted
 from trptw_cp.report import headline, layout, summary, tables
 from trptw_cp.report.agenda import Agenda, Span, Workday
+from trptw_cp.report.changes import replanned
 from trptw_cp.report.text import cell_text, label
 
 
@@ -37,6 +38,7 @@ def dumps(plan: Plan, tile_url: str | None = None) -> str:
         agenda=agenda,
         plan=plan,
         atlas=atlas,
+        replanned=replanned(plan, agenda.instance.time_unit),
         data=_chart_data(agenda, atlas, tile_url if atlas.on_globe else None),
         # Reading the bundle spares importing the plotly package, which takes longer than the rest of the page.
         plotly=Markup((files("plotly") / "package_data/plotly.min.js").read_text(encoding="utf-8")),

@@ -1,7 +1,9 @@
 """Route sheets, outsourced jobs and the summary as a workbook, laid out for printing."""
 
 import io
+import textwrap
 from collections.abc import Sequence
+from itertools import zip_longest
 
 from openpyxl import Workbook
 from openpyxl.cell import Cell
@@ -13,10 +15,13 @@ from openpyxl.worksheet.worksheet import Worksheet
 from trptw_cp.model.plan import Plan
 from trptw_cp.report import headline, layout, tables
 from trptw_cp.report.agenda import Agenda
+from trptw_cp.report.changes import Change, replanned
 from trptw_cp.report.summary import assumptions
 from trptw_cp.report.text import cell_text
 
-_WIDEST_COLUMN = 50
+_WIDEST_COLUMN = 40  # characters
+_LINE_HEIGHT, _TALLEST_ROW = 15, 409  # points
+_MARGIN = 0.4  # inches
 _MOST_PAGE_BREAKS = 1023  # Excel takes few more
 _ROW_STYLES = {"leave": "trptw leave", "break": "trptw break", "finish": "trptw finish"}
 
@@ -30,6 +35,8 @@ def dumps(plan: Plan) -> bytes:
     _page_for_each_technician(_add_table(book, "Routes", route_sheets), route_sheets)
     _add_table(book, "Outsourced", tables.outsourced(agenda))
     _add_table(book, "Crew", tables.routes(agenda))
+    if news := replanned(plan, agenda.instance.time_unit):
+        _add_sheet(book, "Changes", [Change._fields, *news.changes])
     _add_summary(book, agenda)
     content = io.BytesIO()
     book.save(content)
@@ -51,16 +58,27 @@ def _add_styles(book: Workbook) -> None:
         book.add_named_style(style)
 
 
-def _add_sheet(book: Workbook, title: str, rows: Sequence[Sequence[tables.Cell]], styles: Sequence[str]) -> Worksheet:
+def _add_sheet(
+    book: Workbook, title: str, rows: Sequence[Sequence[tables.Cell]], styles: Sequence[str] = ()
+) -> Worksheet:
+    """The first row is the header, and `styles` are those of the others."""
     sheet = book.create_sheet(title)
-    for row, style in zip(rows, styles, strict=True):
+    for row, style in zip_longest(rows, ["trptw header", *styles], fillvalue="trptw row"):
         sheet.append([_cell(sheet, value, style) for value in row])
     for number, column in enumerate(zip(*rows, strict=True), 1):
         longest = max(len(str(value)) for value in column if value is not None)
-        sheet.column_dimensions[get_column_letter(number)].width = min(longest + 4, _WIDEST_COLUMN)
+        sheet.column_dimensions[get_column_letter(number)].width = min(longest, _WIDEST_COLUMN) + 3
+    for number, row in enumerate(rows, 1):  # not every spreadsheet fits a row to its wrapped text
+        if (lines := max(map(_lines, row))) > 1:
+            sheet.row_dimensions[number].height = min(_LINE_HEIGHT * lines, _TALLEST_ROW)
+    sheet.page_margins.left = sheet.page_margins.right = _MARGIN
     sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
     sheet.sheet_properties.pageSetUpPr.fitToPage = True
     return sheet
+
+
+def _lines(value: tables.Cell) -> int:
+    return sum(len(textwrap.wrap(line, _WIDEST_COLUMN)) or 1 for line in str(value).split("\n"))
 
 
 def _cell(sheet: Worksheet, value: tables.Cell, style: str) -> Cell:
@@ -73,7 +91,7 @@ def _cell(sheet: Worksheet, value: tables.Cell, style: str) -> Cell:
 
 def _add_table(book: Workbook, title: str, table: tables.Table) -> Worksheet:
     styles = [_ROW_STYLES.get(str(row.cells.get("activity")), "trptw row") for row in table.rows]
-    sheet = _add_sheet(book, title, [table.header, *map(table.cells, table.rows)], ["trptw header", *styles])
+    sheet = _add_sheet(book, title, [table.header, *map(table.cells, table.rows)], styles)
     sheet.freeze_panes, sheet.print_title_rows, sheet.auto_filter.ref = "A2", "1:1", sheet.dimensions
     return sheet
 
@@ -99,4 +117,4 @@ def _add_summary(book: Workbook, agenda: Agenda) -> None:
         ("Proof", " ".join(headline.proof(agenda))),
         *(("Note", note) for note in assumptions(agenda.instance, plan)),
     ]
-    _add_sheet(book, "Summary", rows, ["trptw header"] + ["trptw row"] * (len(rows) - 1))
+    _add_sheet(book, "Summary", rows)
