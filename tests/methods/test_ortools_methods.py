@@ -8,7 +8,7 @@ import pytest
 import trptw_cp as trptw
 from tests.public_data import CASES, DATA, needs_public_data, table
 
-METHODS = ["routing", "cpsat", "milp", "greedy", "vnd"]
+METHODS = ["routing", "cpsat", "milp", "greedy", "vnd", "cg", "cg:pricer=labelling"]
 TEN_JOB_DAYS = [row for row in table(DATA / "gotic" / "reference.csv") if "_10_ex" in row["day"]]
 
 
@@ -20,7 +20,7 @@ def test_a_run_under_a_work_limit_repeats(method):
     assert first.routes
 
 
-@pytest.mark.parametrize("method", ["routing", "cpsat", "greedy:starts=10000", "vnd:starts=10000"])
+@pytest.mark.parametrize("method", ["routing", "cpsat", "greedy:starts=10000", "vnd:starts=10000", "cg"])
 def test_ctrl_c_ends_an_endless_run_with_its_plan(method):
     day, reports = trptw.generate(jobs=40, technicians=6, seed=2), []
 
@@ -52,7 +52,7 @@ def test_the_ten_job_days_are_proven_at_their_reference(method, row):
 
 
 @needs_public_data
-@pytest.mark.parametrize("method", ["cpsat", "routing"])
+@pytest.mark.parametrize("method", ["cpsat", "routing", "cg:pricer=labelling"])
 @pytest.mark.parametrize("row", table(CASES / "expected.csv"), ids=lambda row: row["case"])
 def test_each_case_costs_what_is_expected(method, row):
     plan = trptw.solve(trptw.read(CASES / f"{row['case']}.json"), method, work_limit=0.05)

@@ -1,36 +1,36 @@
 """The paper's ways from the master's solution to a plan (5.7). Each offers what it finds to the incumbent."""
 
 import numpy as np
+from ortools.linear_solver.linear_solver_pb2 import MPModelProto
 
 from trptw_cp.colgen.columns import Columns
 from trptw_cp.colgen.fleet import Fleet
-from trptw_cp.colgen.integer_master import solve_integer_master
-from trptw_cp.colgen.master import TOLERANCE, Master, Relaxation
+from trptw_cp.colgen.master import TOLERANCE, Relaxation
+from trptw_cp.colgen.prices import Prices
 from trptw_cp.compact.cpsat import solve_cpsat
 from trptw_cp.compact.fixing import Fixing, assignment
+from trptw_cp.compact.milp import branch_and_bound
 from trptw_cp.model.budget import Budget
 from trptw_cp.model.incumbent import Incumbent
+from trptw_cp.model.insertion import fill, is_feasible
 from trptw_cp.model.problem import Routes
 
-_COLUMNS_PER_JOB = (4, 12, 36)
-_EFFORT = 2.0
+_COLUMNS_PER_JOB = (5, 15, 45, 300)
+_EFFORT = 1.0
 
 
-def integer_master(master: Master, incumbent: Incumbent, budget: Budget) -> None:
-    """RMP_INT_HEUR, over more and more of the routes generated, in order of reduced cost."""
-    if (prices := master.prices) is None:
-        return
-    known = Columns.joined([master.columns, master.retired])
+def integer_master(known: Columns, prices: Prices, value: float, incumbent: Incumbent, budget: Budget) -> None:
+    """RMP_INT_HEUR, over more and more of the routes in order of reduced cost. `value` is the master's."""
+    fleet = prices.fleet
     known = known[known.is_elementary()].distinct()
     known = known[np.argsort(prices.reduced_costs(known), kind="stable")]
-    for size in (per_job * incumbent.problem.n_jobs for per_job in _COLUMNS_PER_JOB):
+    for size in (per_job * fleet.problem.n_jobs for per_job in _COLUMNS_PER_JOB):
         if budget.spent():
-            break
-        routes, proven = solve_integer_master(master.formulation, known[:size], incumbent.cost, budget)
-        if routes is not None:
-            incumbent.offer(routes)
-        if size >= len(known) or not proven:
-            break
+            return
+        known = known[prices.reduced_costs(known) <= (incumbent.cost - value) * fleet.scale]
+        incumbent.offer(fill(fleet.problem, _served_once(fleet, _cover(fleet, known[:size], incumbent, budget))))
+        if size >= len(known):
+            return
 
 
 def repair(fleet: Fleet, relaxation: Relaxation, start: Routes, incumbent: Incumbent, budget: Budget) -> None:
@@ -45,3 +45,45 @@ def repair(fleet: Fleet, relaxation: Relaxation, start: Routes, incumbent: Incum
     fixing = Fixing.free(problem).equal(x, np.abs(shares[fleet.crew_of] - x) < TOLERANCE)
     incumbent.offer(start)
     solve_cpsat(problem, budget, fixing, start=start, effort=_EFFORT, incumbent=incumbent)
+
+
+def _cover(fleet: Fleet, columns: Columns, incumbent: Incumbent, budget: Budget) -> Columns:
+    """The cheapest routes that SCIP finds, from the incumbent's. A job may be in several, as in [31].
+
+    Few of the routes generated fit together exactly, so the exact partition that a proof needs gives far dearer plans.
+    """
+    routes, cost = incumbent.best()
+    given, problem = fleet.columns(enumerate(routes)), fleet.problem
+    columns, model = Columns.joined([given, columns]), MPModelProto()
+    for price in [*columns.cost.tolist(), *np.minimum(problem.penalty, cost + 1).tolist()]:
+        model.variable.add(lower_bound=0, upper_bound=1, is_integer=True, objective_coefficient=price)
+
+    def add_row(members: list[int], **limit: int) -> None:
+        model.constraint.add(var_index=members, coefficient=[1] * len(members), **limit)
+
+    for job, visited in enumerate(columns.incidence(problem.n_jobs).T):
+        add_row([*np.flatnonzero(visited).tolist(), len(columns) + job], lower_bound=1)
+    for crew, size in enumerate(fleet.size.tolist()):
+        add_row(np.flatnonzero(columns.crew == crew).tolist(), upper_bound=size)
+    start = np.zeros(len(model.variable))
+    start[: len(given)] = start[len(columns) + problem.outsourced(routes)] = 1
+    model.solution_hint.var_index.extend(range(len(start)))
+    model.solution_hint.var_value.extend(start.tolist())
+    values, _ = branch_and_bound(model, budget, cost)
+    return columns[np.flatnonzero(np.array(values[: len(columns)]) > 0.5)]
+
+
+def _served_once(fleet: Fleet, columns: Columns) -> Routes:
+    """A job in several routes stays where it adds least. A route that is late without it is given up (5.6)."""
+    problem = fleet.problem
+    routes = [(int(fleet.leader[crew]), visits) for crew, visits in columns.routes()]
+    for job in np.flatnonzero(columns.incidence(problem.n_jobs).sum(axis=0) > 1).tolist():
+        shorter = []
+        for number, (technician, visits) in enumerate(routes):
+            if job in visits:
+                rest = tuple(other for other in visits if other != job)
+                saving = problem.route_cost(technician, visits) - problem.route_cost(technician, rest)
+                shorter.append((is_feasible(problem, technician, rest), saving, number, rest))
+        for feasible, _, number, rest in sorted(shorter)[1:]:
+            routes[number] = routes[number][0], rest if feasible else ()
+    return fleet.plan(fleet.columns(routes))

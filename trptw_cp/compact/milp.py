@@ -34,7 +34,7 @@ def solve_milp(problem: Problem, budget: Budget, start: Routes, formulation: For
     model = _build(problem, budget, fixing, formulation, cuts, remove_arcs=True)
     bound = None
     while model is not None and not budget.spent():
-        values, found_bound = _branch_and_bound(model.proto, budget, problem.cost(start) - model.offset)
+        values, found_bound = branch_and_bound(model.proto, budget, problem.cost(start) - model.offset)
         if found_bound is not None:
             bound = model.offset + found_bound
         if not values:
@@ -92,7 +92,7 @@ def _response(solver: Solver) -> MPSolutionResponse:
     return response
 
 
-def _branch_and_bound(proto: MPModelProto, budget: Budget, ceiling: int) -> tuple[list[float], int | None]:
+def branch_and_bound(proto: MPModelProto, budget: Budget, ceiling: int) -> tuple[list[float], int | None]:
     """The values of the best solution, if any, and a bound that allows for the solver's tolerances."""
     solver, work_per_node = _load("SCIP", proto, budget), _WORK_PER_COLUMN_AND_NODE * (len(proto.variable) + 100)
     settings = list(_SCIP_SETTINGS)

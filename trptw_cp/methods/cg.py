@@ -9,14 +9,12 @@ import numpy as np
 from trptw_cp.colgen import primal
 from trptw_cp.colgen.columns import NO_COLUMNS, Columns
 from trptw_cp.colgen.fleet import Fleet
-from trptw_cp.colgen.formulation import Formulation
 from trptw_cp.colgen.labeller import Mapper
-from trptw_cp.colgen.loop import Generation, generate_columns
-from trptw_cp.colgen.master import TOLERANCE, Master, Relaxation
+from trptw_cp.colgen.loop import generate_columns
+from trptw_cp.colgen.master import Master
 from trptw_cp.colgen.network import MOST_JOBS_TO_LABEL, Network
 from trptw_cp.colgen.pricers import threads
-from trptw_cp.colgen.prices import Certificate, Pricer
-from trptw_cp.colgen.quick_bound import quick_bound
+from trptw_cp.colgen.prices import Pricer
 from trptw_cp.colgen.schemes import models, popmusic, scheduling, tabu
 from trptw_cp.colgen.schemes.grouping import partitions
 from trptw_cp.colgen.schemes.labelling import Labelling
@@ -25,15 +23,19 @@ from trptw_cp.colgen.schemes.subproblems import Solver, Step
 from trptw_cp.colgen.warmup import compile_labelling
 from trptw_cp.heuristics.vnd import descend
 from trptw_cp.kernels.warmup import ensure_compiled
+from trptw_cp.methods.cg_progress import ReportingMaster
 from trptw_cp.methods.options import option
 from trptw_cp.methods.starting import is_too_large, start_by_insertion
 from trptw_cp.model.budget import Budget
 from trptw_cp.model.insertion import fill
 from trptw_cp.model.run import Run
 
-_GENERATION_SHARE = 0.7  # of the time, if the master has not converged by then
-_PRIMAL_SHARE = 0.4  # of the time left, for a heuristic that another follows
-_INTEGER_MASTER_SECONDS = 2.0
+# The most that each stage takes of the time that is left.
+_GENERATION_SHARE = 0.7
+_BOUND_SHARE = 0.2
+_INTEGER_MASTER_SHARE = 0.6
+_RINS_SHARE = 0.25
+_INTEGER_MASTER_SECONDS = 60.0
 _MODELS: dict[str, list[Solver]] = {
     "cascade": [models.by_insertion, models.by_routing, models.by_cpsat],
     "cpsat": [models.by_cpsat],
@@ -59,70 +61,38 @@ class Options:
     warm_start: bool = option(True, "the master begins with the routes of the starting plan, or of cheapest insertion")
     schedule: Literal["all", "size", "epsilon-greedy"] = option("all", "which sub-problems a round solves first")
     epsilon: float = option(0.2, "the chance of a sub-problem that failed last time, in epsilon-greedy", most=1)
-    smoothing: float = option(0.5, "the weight of the best duals so far in those that are priced first", most=0.9)
+    smoothing: float = option(0.7, "the weight of the best duals so far in those that are priced first", most=0.9)
+    near_misses: bool = option(True, "with labelling, the integer master also gets the routes of least reduced cost")
 
 
 def run(run: Run, options: Options) -> None:
     ensure_compiled(run, compile_labelling)
     start = start_by_insertion(run)
-    if run.budget.stopped or is_too_large(run, "cg", run.problem.n_jobs, MOST_JOBS_TO_LABEL, "jobs"):
+    if run.budget.spent() or is_too_large(run, "cg", run.problem.n_jobs, MOST_JOBS_TO_LABEL, "jobs"):
         return
     fleet = Fleet(run.problem)
-    master = _ReportingMaster(run, fleet, fleet.columns(enumerate(start)) if options.warm_start else NO_COLUMNS)
+    master = ReportingMaster(run, fleet, fleet.columns(enumerate(start)) if options.warm_start else NO_COLUMNS)
+    labelling = Labelling(Network.of(fleet)) if options.pricer == "labelling" else None
+    solvers = [labelling.roughly, labelling.exactly] if labelling else _MODELS[options.pricer]
     with threads(run.workers) as mapper:
-        master.conclude(_generate(run, options, master, mapper))
-        if master.latest and not run.budget.spent():
-            _make_plan(run, options, master, master.latest, mapper)
+        pricers = _pricers(options, master, solvers, np.random.default_rng(run.seed), mapper)
+        budget = _share(run, _GENERATION_SHARE)
+        converged = generate_columns(master, pricers, budget, master.after_round, options.smoothing).converged
+        if labelling and not converged:
+            master.certify(pricers[-1], _share(run, _BOUND_SHARE))
+        master.conclude(converged)
+        if not run.budget.spent():
+            _make_plan(run, options, master, labelling if options.near_misses else None, mapper)
     run.incumbent.offer(fill(run.problem, run.incumbent.routes, run.budget))
 
 
-class _ReportingMaster(Master):
-    """Passes each round's plan and bound to the incumbent, and its figures to the run's statistics."""
-
-    def __init__(self, run: Run, fleet: Fleet, columns: Columns) -> None:
-        super().__init__(Formulation(fleet), columns)
-        self.latest: Relaxation | None = None
-        self._run, self._bound = run, quick_bound(run.problem)
-        self._certificate: Certificate | None = None
-        self._rows: list[list[float | None]] = []
-
-    def solve(self, budget: Budget) -> np.ndarray | None:
-        if (duals := super().solve(budget)) is not None:
-            self.latest = self.relaxation()
-            self._run.incumbent.offer(self.formulation.fleet.plan(self.latest.columns))
-        return duals
-
-    def after_round(self, generation: Generation) -> None:
-        assert self.latest is not None
-        if (new := generation.certificate) and (not self._certificate or new.value > self._certificate.value):
-            self._certificate, self._bound = new, max(self._bound, new.bound)
-        # One unit is held back, or a proof of the plan would end the run before the master has converged.
-        if self._bound > 0:
-            self._run.incumbent.raise_bound(self._bound - 1)
-        figures = self.latest.value, self._certificate and self._certificate.value, self._run.incumbent.cost
-        self._rows.append([None if figure is None else self._in_user_units(figure) for figure in figures])
-
-    def conclude(self, generation: Generation) -> None:
-        """The master has converged only if a bound confirms its value: a heuristic may simply have run dry."""
-        run, best, latest = self._run, self._certificate, self.latest
-        run.stats.update(iterations=len(self._rows), converged=False, convergence=self._rows)
-        rounding = 4 * run.problem.n_jobs * run.problem.n_technicians / self.formulation.fleet.scale
-        if generation.converged and best and latest and latest.value - best.value <= rounding + TOLERANCE * best.value:
-            seconds = round(run.budget.elapsed, 3)
-            run.stats.update(converged=True, lp_bound=self._in_user_units(best.value), converged_after=seconds)
-        run.incumbent.raise_bound(self._bound)
-
-    def _in_user_units(self, cost: float) -> float:
-        return round(cost * self._run.problem.cost_unit / 1000, 4)
+def _share(run: Run, share: float) -> Budget:
+    return run.budget.part(share * run.budget.remaining)
 
 
-def _generate(run: Run, options: Options, master: _ReportingMaster, mapper: Mapper) -> Generation:
-    budget = run.budget.part(_GENERATION_SHARE * run.budget.remaining)
-    pricers = _pricers(options, master, np.random.default_rng(run.seed), mapper)
-    return generate_columns(master, pricers, budget, master.after_round, options.smoothing)
-
-
-def _pricers(options: Options, master: Master, rng: np.random.Generator, mapper: Mapper) -> list[Pricer]:
+def _pricers(
+    options: Options, master: Master, solvers: list[Solver], rng: np.random.Generator, mapper: Mapper
+) -> list[Pricer]:
     """The scheme with each solver, cheapest first, and then Algorithm 5 with the last."""
     fleet = master.formulation.fleet
     groups = partitions(fleet, 1 if options.scheme in ("cg1", "cg2") else options.group, rng)
@@ -132,21 +102,14 @@ def _pricers(options: Options, master: Master, rng: np.random.Generator, mapper:
         "epsilon-greedy": lambda: scheduling.EpsilonGreedy(options.epsilon, rng),
     }
     stages: list[Pricer] = []
-    for solver in _solvers(options, fleet):
+    for solver in solvers:
         rounds = Rounds(solver, lambda: master.columns, options.columns == "several")
         schedule = schedules[options.schedule]()
-        stages.append(GroupPricer(fleet, rounds, groups, _steps(options, solver), schedule, mapper))
+        stages.append(GroupPricer(fleet, rounds, groups, _steps(options), schedule, mapper))
     return [*stages, GroupPricer(fleet, rounds, partitions(fleet, 1, rng), [popmusic.separately], mapper=mapper)]
 
 
-def _solvers(options: Options, fleet: Fleet) -> list[Solver]:
-    if options.pricer != "labelling":
-        return _MODELS[options.pricer]
-    labelling = Labelling(Network.of(fleet))
-    return [labelling.roughly, labelling.exactly]
-
-
-def _steps(options: Options, solver: Solver) -> list[Step]:
+def _steps(options: Options) -> list[Step]:
     move = tabu.by_constraints if options.pricer == "cpsat" else tabu.by_narrowing
     intensify = tabu.Intensify(move, options.k, options.m)
     schemes: dict[str, list[Step]] = {
@@ -159,26 +122,31 @@ def _steps(options: Options, solver: Solver) -> list[Step]:
     return schemes[options.scheme]
 
 
-def _make_plan(run: Run, options: Options, master: Master, relaxation: Relaxation, mapper: Mapper) -> None:
-    fleet, incumbent, budget = master.formulation.fleet, run.incumbent, run.budget
-
-    def share() -> Budget:
-        return budget.part(_PRIMAL_SHARE * budget.remaining)
+def _make_plan(
+    run: Run, options: Options, master: ReportingMaster, labelling: Labelling | None, mapper: Mapper
+) -> None:
+    fleet, incumbent, relaxation, prices = master.formulation.fleet, run.incumbent, master.latest, master.prices
+    if relaxation is None or prices is None:
+        return
 
     def finished(name: str) -> bool:
         run.stats.setdefault("primal", {})[name] = run.problem.user_cost(incumbent.cost)
-        return name == options.primal or budget.spent()
+        return name == options.primal or run.budget.spent()
 
     if options.primal == "lag_heur":
-        primal.repair(fleet, relaxation, fleet.plan(relaxation.columns), incumbent, budget)
+        rounded = fill(run.problem, fleet.plan(relaxation.columns), run.budget)
+        primal.repair(fleet, relaxation, rounded, incumbent, run.budget)
         finished("lag_heur")
         return
-    primal.integer_master(master, incumbent, share().part(_INTEGER_MASTER_SECONDS))
+    budget, known = _share(run, _INTEGER_MASTER_SHARE).part(_INTEGER_MASTER_SECONDS), [master.columns, master.retired]
+    if labelling:
+        known.append(labelling.near_misses(prices, incumbent.cost - relaxation.value, budget.part(budget.seconds / 2)))
+    primal.integer_master(Columns.joined(known), prices, relaxation.value, incumbent, budget)
     if finished("rmp_int_heur"):
         return
-    primal.repair(fleet, relaxation, incumbent.routes, incumbent, share())
+    primal.repair(fleet, relaxation, incumbent.routes, incumbent, _share(run, _RINS_SHARE))
     if finished("lag_rins"):
         return
     seeds = [np.random.default_rng([run.seed, worker]) for worker in range(run.workers)]
-    list(mapper(lambda rng: descend(incumbent, incumbent.routes, budget, rng), seeds))
+    list(mapper(lambda rng: descend(incumbent, incumbent.routes, run.budget, rng), seeds))
     finished("lag_rins+vnd")

@@ -3,12 +3,18 @@
 import numpy as np
 
 from trptw_cp.colgen.bitsets import pack
+from trptw_cp.colgen.columns import NO_COLUMNS, Columns
 from trptw_cp.colgen.labeller import Labeller, Task
 from trptw_cp.colgen.network import Network
+from trptw_cp.colgen.pricers import routes_as_columns
+from trptw_cp.colgen.prices import Prices
 from trptw_cp.colgen.schemes.subproblems import Answer, Subproblem
 from trptw_cp.model.budget import Budget
 
 _MOST_ROUTES = 10  # from one sub-problem, as in the paper's 6.5.1
+_FIRST_SLACK = 0.1  # of the mean prize
+_ENOUGH_NEAR_MISSES = 4_000
+_MOST_PATHS = 50_000
 
 
 class Labelling:
@@ -44,3 +50,21 @@ class Labelling:
         plans = [[visits] for visits in elementary if tabu is None or tabu.admits(visits)]
         gain = round_.gain(crew, plans[0][0]) if plans else 0
         return Answer(plans if gain else [], -gain, found[1] - threshold if exact else None)
+
+    def near_misses(self, prices: Prices, gap: float, budget: Budget) -> Columns:
+        """All routes up to some reduced cost, which grows until there are enough of them or it reaches the gap."""
+        network, found = self._network, NO_COLUMNS
+        slack = min(gap, _FIRST_SLACK * np.abs(prices.tariff.prize).mean() / prices.tariff.scale)
+        while len(found) < _ENOUGH_NEAR_MISSES:
+            thresholds = (prices.threshold + int(slack * prices.tariff.scale)).tolist()
+            visits = {}
+            for crew, threshold in enumerate(thresholds):
+                rows = self._labeller.all_routes(Task(network, prices, crew, threshold, budget), _MOST_PATHS)
+                if rows is None:
+                    return found
+                visits[crew] = rows
+            found = routes_as_columns(network, visits).distinct()
+            if not 0 < slack < gap:
+                break
+            slack = min(gap, 1.5 * slack)
+        return found
