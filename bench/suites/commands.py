@@ -1,5 +1,6 @@
 """What is measured on the `trptw` command as a whole process."""
 
+import compileall
 import csv
 import logging
 import os
@@ -22,6 +23,7 @@ from bench.solvers import TRPTW
 from bench.tables import at_least, at_most, table, targets
 from trptw_cp.experiments.indicators import Score
 from trptw_cp.experiments.trials import warm_up
+from trptw_cp.model.extras import import_extra
 
 _REPEATS = 5
 _PATIENCE = 600
@@ -115,6 +117,7 @@ def _command(*arguments: object, environment: dict[str, str] | None = None, ctrl
 
 
 def _median(*arguments: object) -> Score:
+    compileall.compile_dir(Path(trptw.__file__).parent, quiet=2)  # as pip does when it installs the package
     scores = [_command(*arguments) for _ in range(_REPEATS)]
     worst = max(scores, key=lambda score: score.error)
     return replace(worst, seconds=statistics.median(score.seconds for score in scores))
@@ -152,8 +155,8 @@ def _placement(workers: int, on_dask: bool) -> Iterator[list[object]]:
     if not on_dask:
         yield ["--workers", workers]
         return
-    from distributed import LocalCluster
-
+    distributed = import_extra("distributed", "dask", "the suite batch")
     private = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_kwargs": {"dashboard": False}}
-    with LocalCluster(n_workers=workers, threads_per_worker=1, silence_logs=logging.CRITICAL, **private) as cluster:
+    quiet = {"silence_logs": logging.CRITICAL}
+    with distributed.LocalCluster(n_workers=workers, threads_per_worker=1, **quiet, **private) as cluster:
         yield ["--scheduler", cluster.scheduler_address]
