@@ -35,6 +35,7 @@ def _open(day: Day, limit: float) -> Score:
 
 def _seconds_to_paint(html: Path) -> float:
     with offline_tab() as page:
+        page.wait_for_timeout(1000)  # the browser is still starting its own processes
         began = time.perf_counter()
         page.goto(html.as_uri())
         for view in ("#map", "#timeline"):
