@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 PIP = $(BIN)/python -m pip install --quiet --disable-pip-version-check
-PYTEST = -m pytest -q --numprocesses auto --dist loadfile $(ARGS)
+PYTEST = -m pytest -q -rfEs --numprocesses auto --dist loadfile --max-worker-restart 0 $(ARGS)
 
 .PHONY: demo test lint dev osrm test-wheel test-oldest clean
 
