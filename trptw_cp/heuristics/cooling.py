@@ -7,9 +7,8 @@ import numpy as np
 
 from trptw_cp.model.problem import Problem, Routes
 
-# Temperatures and prices are in typical legs.
-_HOT, _COLD = 1.7, 0.06
-_FIRST_PRICE = 2.8
+_HOT, _COLD = 1.7, 0.06  # in typical legs
+_FIRST_PRICE = 2.5  # in shares of a route
 _PRICE_GROWTH = 2  # over the cooling
 _URGENCY_RISE, _URGENCY_DECAY = 0.25, 0.98  # in a slice
 _TRUE_PRICES_FROM = 0.78
@@ -34,7 +33,7 @@ class Cooling:
     def of(problem: Problem, routes: Routes, heat: float = 1.0) -> "Cooling":
         """The scale comes from the routes, which should serve the jobs that they can."""
         leg, penalty = _typical_leg(problem, routes), problem.penalty
-        lowest = _FIRST_PRICE * leg
+        lowest = _FIRST_PRICE * np.maximum(_route_shares(problem, routes), leg)
         weight = np.clip(penalty / penalty.min(initial=penalty.max() + 1, where=penalty > lowest), 1, 10)
         hot = _HOT * heat * leg
         return Cooling(leg, hot, min(_COLD * leg, hot), penalty, lowest * weight, np.ones(len(penalty)))
@@ -49,11 +48,20 @@ class Cooling:
 
     def note_left_out(self, left_out: np.ndarray) -> None:
         """The jobs flagged share one rise, so that prices stay calm on a day when many must stay out."""
-        change = np.where(left_out, 1 + _URGENCY_RISE / max(np.count_nonzero(left_out), 1), _URGENCY_DECAY)
+        change = np.where(left_out, 1 + _URGENCY_RISE / max(int(left_out.sum()), 1), _URGENCY_DECAY)
         np.clip(self.urgency * change, 1, 1e6, out=self.urgency)
 
     def restrict(self, jobs: np.ndarray) -> "Cooling":
         return replace(self, penalty=self.penalty[jobs], first_price=self.first_price[jobs], urgency=self.urgency[jobs])
+
+
+def _route_shares(problem: Problem, routes: Routes) -> np.ndarray:
+    """Each job's equal share of its route's cost, and at least the mean. Below that, whole routes would be dropped."""
+    shares = np.zeros(problem.n_jobs)
+    for technician, visits in enumerate(routes):
+        if visits:
+            shares[list(visits)] = problem.route_cost(technician, visits) / len(visits)
+    return np.maximum(shares, shares.sum() / max(sum(map(len, routes)), 1))
 
 
 def _typical_leg(problem: Problem, routes: Routes) -> float:

@@ -64,11 +64,12 @@ def _cut(problem: Problem, part: Part, owner: np.ndarray, share: float, rng: np.
     job_position[served] = crew_position[owners[served]]
     border = np.sort(job_position)[int(share * len(jobs))]
     job_side, crew_side = job_position < border, crew_position[technicians] < border
-    if not served.any() or rng.random() < _SHARING_CHANCE:
-        # Idle technicians may all live on one side, and be needed on the other.
-        spare = np.flatnonzero(idle[technicians])
-        ranks = np.lexsort((rng.random(len(spare)), crew_position[technicians[spare]]))
-        crew_side[spare[ranks]] = np.arange(len(spare)) + rng.random() < share * len(spare)
+    # Idle technicians may all live on one side, and be needed on the other. Those at a depot are always shared.
+    starts = problem.start_node[technicians]
+    sharing = not served.any() or rng.random() < _SHARING_CHANCE
+    spare = np.flatnonzero(idle[technicians] & (sharing | (np.bincount(starts)[starts] > len(technicians) / 2)))
+    ranks = np.lexsort((rng.random(len(spare)), crew_position[technicians[spare]]))
+    crew_side[spare[ranks]] = np.arange(len(spare)) + rng.random() < share * len(spare)
     # An outsourced job that nobody on its side may do changes sides.
     waiting = np.flatnonzero(~served)
     able = problem.allowed[technicians][:, jobs[waiting]] if len(waiting) else np.zeros((len(technicians), 0), bool)

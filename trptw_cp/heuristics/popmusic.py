@@ -18,7 +18,7 @@ from trptw_cp.model.incumbent import Incumbent
 from trptw_cp.model.problem import Routes
 
 _JOBS_IN_PART = 250
-_SHORTEST_TURN, _LONGEST_TURN = 0.04, 0.15  # seconds on a part, against the few milliseconds that it takes to set up
+_SHORTEST_TURN, _LONGEST_TURN = 0.07, 0.2  # seconds on a part, against the few milliseconds that it takes to set up
 _ROUNDS = 100  # as far as the turns allow
 
 

@@ -20,7 +20,7 @@ def improve(run: Run, budget: Budget, workers: int) -> None:
     popmusic = Popmusic(run.incumbent, workers, rng)
     from_nothing = not any(run.incumbent.routes)
     popmusic.fill(budget)
-    if from_nothing and budget.remaining > _LEAST_COOLING_SECONDS * jobs_per_worker:
+    if from_nothing:
         popmusic.anneal(budget.part(min(_QUICK_SECONDS * jobs_per_worker, _QUICK_SHARE * budget.remaining)))
     if popmusic.parts > 1:
         seconds = max(_COOLING_SHARE * budget.remaining, _LEAST_COOLING_SECONDS * jobs_per_worker)
