@@ -12,7 +12,7 @@ import click
 import trptw_cp as trptw
 from bench.lab import Lab
 from bench.solvers import Solvers
-from bench.suites import SUITES
+from bench.suites import PAPER, SUITES
 from bench.tables import table
 from trptw_cp.model.extras import import_extra
 from trptw_cp.model.run import available_cores
@@ -22,7 +22,7 @@ _COUNT = click.IntRange(1)
 
 
 @click.command(context_settings={"show_default": True, "max_content_width": 110})
-@click.argument("suites", metavar="SUITE...", nargs=-1, type=click.Choice([*SUITES, "all"]))
+@click.argument("suites", metavar="SUITE...", nargs=-1, type=click.Choice([*SUITES, "paper", "all"]))
 @click.option(
     "--data", type=_FOLDER, default="data", help="Holds gotic/, gotic_opl/, hard/, large/, solomon/, vrplib/."
 )
@@ -32,6 +32,7 @@ _COUNT = click.IntRange(1)
 @click.option("--solvers", "chosen", default="", help="Run only these, of trptw,pyvrp,vroom,ortools,cpsat,milp,...")
 @click.option("--seeds", type=_COUNT, default=3, help="At most this many seeds, where a suite has several.")
 @click.option("--every", type=_COUNT, default=1, metavar="N", help="Take every N-th day of each suite.")
+@click.option("--full", is_flag=True, help="Run the paper's suites on all their days, not on the sample.")
 @click.option("--redo", is_flag=True, help="Make trptw's own runs again, and keep the peers'.")
 @click.option("--time-scale", type=click.FloatRange(0, min_open=True), default=1, help="Multiply every time limit.")
 @click.option("--cores", type=_COUNT, default=available_cores(), help="For each solver.")
@@ -42,7 +43,8 @@ def main(suites: tuple[str, ...], mode: Any, chosen: str, cores: int, **options:
     """
     mode = mode or ("run" if suites else "estimate")
     lab = Lab(solvers=Solvers(cores), mode=mode, chosen=chosen.replace(",", " ").split(), **options)
-    names = list(SUITES) if "all" in suites or not suites else suites
+    groups = {"all": SUITES, "paper": PAPER}
+    names = list(dict.fromkeys(name for word in suites or ["all"] for name in groups.get(word, [word])))
     try:
         click.echo(_estimates(lab, names) if mode == "estimate" else _machine(lab))
         for name in () if mode == "estimate" else names:

@@ -34,6 +34,7 @@ class Lab:
     every: int = 1
     time_scale: float = 1
     redo: bool = False
+    full: bool = False
     planned: dict[str, float] = field(default_factory=dict)
     _redone: set[str] = field(default_factory=set)
 

@@ -3,9 +3,33 @@
 from collections.abc import Callable, Iterator
 
 from bench.lab import Lab
-from bench.suites import commands, large, page, peers_ground, proofs, small
+from bench.suites import (
+    commands,
+    large,
+    page,
+    paper_compact,
+    paper_convergence,
+    paper_heuristics,
+    peers_ground,
+    proofs,
+    small,
+)
 
 Suite = Callable[[Lab], Iterator[str]]
+
+PAPER: dict[str, Suite] = {
+    "table2": paper_compact.lp_gaps,
+    "table3": paper_compact.proof_times,
+    "table4": paper_heuristics.constructions,
+    "table5": paper_heuristics.local_searches,
+    "table6": paper_heuristics.by_difficulty,
+    "table7": paper_convergence.columns_taken,
+    "schemes": paper_convergence.schemes,
+    "agreement": paper_compact.agreement,
+    "cg-bound": paper_convergence.same_bound,
+    "cg-default": paper_convergence.default_pricing,
+    "cg-plans": paper_heuristics.whole_method,
+}
 
 SUITES: dict[str, Suite] = {
     "public": small.public_days,
@@ -27,4 +51,5 @@ SUITES: dict[str, Suite] = {
     "solomon-proofs": peers_ground.solomon_proofs,
     "vrplib": peers_ground.vrplib,
     "batch": commands.batch_throughput,
+    **PAPER,
 }
