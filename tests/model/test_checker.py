@@ -87,6 +87,19 @@ def test_a_false_claim_is_named(changes, words):
     assert str(check(DAY, replace(PLAN, **changes))[0]).startswith(words)
 
 
+@pytest.mark.parametrize(
+    ("closes", "time_unit", "words"),
+    [
+        (485, "minute", "starts at 08:10, outside its window 00:00 to 08:05"),
+        (489.999, "minute", "starts at 08:10, outside its window 00:00 to 08:09:59.94"),
+        (489.5, "second", "starts at 00:08:10, outside its window 00:00:00 to 00:08:09.5"),
+    ],
+)
+def test_a_late_start_is_told_in_clock_times_that_show_the_least_miss(closes, time_unit, words):
+    instance = replace(day(job(windows=[(0, closes)]), technician()), time_unit=time_unit)
+    assert check(instance, planned(instance, T1="A"))[0].message == f'job "A" {words}'
+
+
 def test_a_technician_with_no_job_costs_nothing_even_where_start_and_end_differ():
     instance = day(technician(end=(900, 0), fixed_cost=50), job(penalty=7))
     assert (planned(instance).cost, broken(instance, planned(instance))) == (7, [])

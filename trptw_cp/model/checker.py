@@ -3,11 +3,12 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 
 from trptw_cp.model.instance import Instance, require_instance
 from trptw_cp.model.plan import Plan, Route, require_plan
 from trptw_cp.model.timetable import Trip
-from trptw_cp.model.units import from_thousandths, plain, to_thousandths
+from trptw_cp.model.units import exact_clock, from_thousandths, plain, to_thousandths
 
 
 @dataclass(frozen=True)
@@ -29,15 +30,15 @@ def check(instance: Instance, plan: Plan) -> list[Violation]:
     violations = list(_coverage(instance, plan))
     trips = _trips(instance, plan.routes)
     for route, trip in trips:
-        violations += route_violations(route, trip)
+        violations += route_violations(route, trip, instance.time_unit)
     if not any(violation.rule in ("ids", "road") for violation in violations):
         violations += _totals(plan, _costs(instance, trips))
     return violations + list(_claims(plan))
 
 
-def route_violations(route: Route, trip: Trip) -> list[Violation]:
+def route_violations(route: Route, trip: Trip, time_unit: str = "minute") -> list[Violation]:
     """The rules that one route breaks by itself."""
-    return [*_permissions(trip), *_timing(route, trip)]
+    return [*_permissions(trip), *_timing(route, trip, time_unit)]
 
 
 def costs(instance: Instance, routes: tuple[Route, ...]) -> dict[str, float]:
@@ -95,47 +96,48 @@ def _permissions(trip: Trip) -> Iterator[Violation]:
         yield Violation("limits", f"{who} has {len(trip.jobs)} jobs, over max_jobs {technician.max_jobs}")
     load = sum(to_thousandths(job.load) for job in trip.jobs)
     if technician.capacity is not None and load > to_thousandths(technician.capacity):
-        yield Violation("limits", f"{who} carries {_shown(load)}, over the capacity {technician.capacity}")
+        yield Violation("limits", f"{who} carries {from_thousandths(load)}, over the capacity {technician.capacity}")
 
 
-def _timing(route: Route, trip: Trip) -> Iterator[Violation]:
+def _timing(route: Route, trip: Trip, time_unit: str) -> Iterator[Violation]:
     who = f'technician "{route.technician}"'
     for leg in trip.missing_roads:
         yield Violation("road", f"{who} has no road to {_destination(trip, leg)}")
     if trip.missing_roads:
         return
     if any(stop.start is not None for stop in route.stops):
-        yield from _timeline(route, trip, who)
+        yield from _timeline(route, trip, time_unit)
     elif trip.timetable() is None:
-        late = list(_timeline(route, trip, who, with_break=False))
+        late = list(_timeline(route, trip, time_unit, with_break=False))
         yield from late or [Violation("break", f"{who} has no time for the break")]
 
 
-def _timeline(route: Route, trip: Trip, who: str, with_break: bool = True) -> Iterator[Violation]:
+def _timeline(route: Route, trip: Trip, time_unit: str, with_break: bool = True) -> Iterator[Violation]:
     """Walk the route at its stated times, or as early as possible where it states none."""
+    who, at = f'technician "{route.technician}"', partial(exact_clock, time_unit=time_unit)
     free = _stated(route.departure, trip.opens)
     if free < trip.opens:
-        yield Violation("shift", f"{who} leaves at {_shown(free)}, before the shift opens at {_shown(trip.opens)}")
+        yield Violation("shift", f"{who} leaves at {at(free)}, before the shift opens at {at(trip.opens)}")
     gaps = []  # for each leg: when the technician is free to drive it, and when they must be ready
     for leg, (stop, duration) in enumerate(zip(route.stops, trip.durations, strict=True)):
         what, reachable = f'job "{stop.job}"', free + trip.drives[leg]
         arrival = _stated(stop.arrival, reachable)
         start = _stated(stop.start, trip.earliest_start(leg, arrival) or arrival)
         if arrival < reachable or start < arrival:
-            yield Violation("times", f"{who} cannot be at {what} before {_shown(max(reachable, arrival))}")
+            yield Violation("times", f"{who} cannot be at {what} before {at(max(reachable, arrival))}")
         if trip.earliest_start(leg, start) != start:
-            windows = " or ".join(f"{plain(a)} to {plain(b)}" for a, b in trip.jobs[leg].windows)
-            yield Violation("window", f"{what} starts at {_shown(start)}, outside its window {windows}")
-        if _stated(stop.end, start + duration) != start + duration:
-            yield Violation("times", f"{what} ends at {_shown(start + duration)}, not at {stop.end}")
+            windows = " or ".join(f"{at(opens)} to {at(closes)}" for opens, closes in trip.windows[leg])
+            yield Violation("window", f"{what} starts at {at(start)}, outside its window {windows}")
+        if (end := _stated(stop.end, start + duration)) != start + duration:
+            yield Violation("times", f"{what} ends at {at(start + duration)}, not at {at(end)}")
         gaps.append((free if leg else trip.opens, start))
         free = start + duration
     reachable = free + trip.drives[-1]
     finish = _stated(route.finish, reachable)
     if finish < reachable:
-        yield Violation("times", f"{who} cannot finish before {_shown(reachable)}")
+        yield Violation("times", f"{who} cannot finish before {at(reachable)}")
     if (finish := max(finish, reachable)) > trip.closes:
-        yield Violation("shift", f"{who} finishes at {_shown(finish)}, after the shift closes at {_shown(trip.closes)}")
+        yield Violation("shift", f"{who} finishes at {at(finish)}, after the shift closes at {at(trip.closes)}")
     if trip.technician.break_ and with_break and not _holds_break(route, trip, [*gaps, (free, trip.closes)]):
         yield Violation("break", f"{who} does not get the whole break, starting in its window and clear of the jobs")
 
@@ -171,7 +173,3 @@ def _destination(trip: Trip, leg: int) -> str:
 
 def _stated(time: float | None, default: int) -> int:
     return default if time is None else to_thousandths(time)
-
-
-def _shown(thousandths: int) -> str:
-    return plain(thousandths / 1000)
