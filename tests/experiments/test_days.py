@@ -39,7 +39,12 @@ def test_a_reference_matches_the_full_name_before_the_stem(tmp_path):
     assert found == {"east/mon.txt": 10, "west/mon": 20}
 
 
-@pytest.mark.parametrize(("content", "complaint"), [("name,cost\n", "line 1.*columns"), ("day,best\na,nan", "line 2")])
+def test_a_reference_is_read_as_an_office_saves_it(tmp_path):
+    create(tmp_path, "best.csv", content="Best costs\n\n Day ;BEST\nmon;1 298,5\n")
+    assert read_reference(tmp_path / "best.csv", ["mon"]) == {"mon": 1298.5}
+
+
+@pytest.mark.parametrize(("content", "complaint"), [("name,cost\n", "line 1.*columns"), ("day,best\na,nan", "row 2")])
 def test_a_bad_reference_is_refused_with_its_line(tmp_path, content, complaint):
     create(tmp_path, "best.csv", content=content)
     with pytest.raises(trptw.InputError, match=complaint):

@@ -85,6 +85,12 @@ def test_titles_blank_rows_and_other_headers_change_nothing(tmp_path):
     assert parts(workbook(tmp_path, jobs=jobs, titles=("Crew", "Work"))) == (TECHNICIAN, JOB)
 
 
+def test_a_row_of_totals_is_passed_over_aloud_but_a_customer_called_total_is_kept(tmp_path):
+    with pytest.warns(UserWarning, match="jobs.csv, row 3: this row is a total"):
+        assert parts(folder(tmp_path, jobs=[*JOBS, ["Total:", "", "", "90"]])) == (TECHNICIAN, JOB)
+    assert parts(folder(tmp_path, jobs=changed(JOBS, id="Total")))[1].id == "Total"
+
+
 def test_the_two_tables_may_be_named_one_by_one(tmp_path):
     crew, jobs = saved(tmp_path, "sep=;\n" + as_csv(CREW, ";"), "crew.txt"), workbook(tmp_path)
     assert parts(technicians=crew, jobs=jobs) == (TECHNICIAN, JOB)

@@ -1,7 +1,5 @@
 """Find the days among files and folders, and the reference costs for them."""
 
-import csv
-import math
 import os
 import re
 from collections import Counter
@@ -9,7 +7,11 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path, PurePosixPath
 
 from trptw_cp.formats.sheets import table_files
+from trptw_cp.formats.sheets.columns import header_key
+from trptw_cp.formats.sheets.grids import Grid, Row, grids
+from trptw_cp.formats.sheets.numbers import Numbers
 from trptw_cp.formats.source import FilePath, Source
+from trptw_cp.model import fields
 from trptw_cp.model.errors import Fault, InputError, raise_faults
 
 _DAY_EXTENSIONS = (".json", ".txt", ".dat", ".vrp", ".xlsx")
@@ -64,23 +66,26 @@ def _is_plan(path: Path) -> bool:
 
 
 def read_reference(path: FilePath, days: Iterable[str], column: str = "best") -> dict[str, float]:
-    """The figure for each of these days that a CSV file lists under "day", by its name or its file's stem."""
+    """The figure for each of these days that a table lists under "day", by its name or its file's stem."""
     source = Source(path)
-    rows = csv.DictReader(source.text.splitlines(), restval="")
-    if not {"day", column} <= set(rows.fieldnames or ()):
-        raise source.error(f'it needs the columns "day" and "{column}", separated by commas.', 1)
-    listed = {}
-    for row in rows:
-        if row[column].strip():
-            listed[row["day"].strip()] = _cost(row[column], source, rows.line_num)
-    spellings = {day: (day, PurePosixPath(day).name, PurePosixPath(day).stem) for day in days}
-    return {day: listed[name] for day, names in spellings.items() for name in reversed(names) if name in listed}
+    for grid in grids(source):
+        for start, (_, header) in enumerate(grid.rows, 1):
+            if {"day", header_key(column)} <= set(keys := [header_key(str(cell)) for cell in header]):
+                listed = _figures(grid, grid.rows[start:], keys.index("day"), keys.index(header_key(column)))
+                spellings = {day: (PurePosixPath(day).stem, PurePosixPath(day).name, day) for day in days}
+                return {day: listed[name] for day, names in spellings.items() for name in names if name in listed}
+    raise source.error(f'it needs the columns "day" and "{column}". Add a header row with them.', 1)
 
 
-def _cost(text: str, source: Source, line: int) -> float:
-    try:
-        if 0 <= float(text) < math.inf:
-            return float(text)
-    except ValueError:
-        pass
-    raise source.error(f'"{text}" is not a cost. Write it like 1298 or 827.3.', line)
+def _figures(grid: Grid, rows: list[Row], name_at: int, figure_at: int) -> dict[str, float]:
+    filled = [(number, cells) for number, cells in rows if len(cells) > max(name_at, figure_at)]
+    numbers = Numbers(grid.delimiter, (("amount", cell) for _, cells in filled for cell in cells))
+    figures, faults = {}, list(grid.faults)
+    for number, cells in filled:
+        try:
+            if cells[figure_at] != "":
+                figures[str(cells[name_at])] = fields.amount(numbers.number(cells[figure_at]))
+        except fields.FieldError as error:
+            faults.append(Fault(str(error), location=f"{grid.location}, row {number}"))
+    raise_faults(faults)
+    return figures

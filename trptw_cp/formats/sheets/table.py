@@ -58,7 +58,16 @@ def find_table(grids: list[Grid], kind: str) -> Table:
     carried = _carried(headers, set(known.values()))
     _warn_of_misspellings(carried, [column for column in columns.TABLES[kind] if column not in known], location)
     rows = [row for row in grid.rows[start + 1 :] if row[1] != header]  # a long report repeats its header on each page
+    if rows and _is_total(rows[-1][1], known):
+        warnings.warn(f"{grid.location}, row {rows.pop()[0]}: this row is a total, and is passed over.", stacklevel=2)
     return Table(grid, headers, known, carried, rows)
+
+
+def _is_total(cells: list[Any], known: dict[Column, int]) -> bool:
+    """A customer may be called Total too, but then has a place."""
+    places = (at for column, at in known.items() if column.name in ("lat", "lon", "x", "y"))
+    label = header_key(next(str(cell) for cell in cells if cell != ""))
+    return label in ("total", "totals", "grandtotal", "sum") and all(cells[at : at + 1] in ([], [""]) for at in places)
 
 
 def _header_row(grid: Grid, kind: str) -> tuple[int, int]:
