@@ -23,10 +23,10 @@ lint: $(VENV)/.has-dev
 	$(BIN)/lint-imports
 
 # Every extra, so that no test skips for want of one.
-dev: $(VENV)/.has-test $(VENV)/.has-dev $(VENV)/.has-bench $(VENV)/.has-dask
+dev: $(VENV)/.has-all
 
 # OSRM's programs, for the tests of road travel. Their wheel is for Python 3.12 and newer, but they need no Python.
-osrm: $(VENV)/.has-trptw
+osrm: | $(VENV)/pyvenv.cfg
 	test -d $(VENV)/osrm || $(PIP) --no-deps --only-binary :all: --python-version 3.12 --target $(VENV)/osrm osrm-bindings
 
 test-wheel: $(VENV)/.has-dev
@@ -42,11 +42,17 @@ test-oldest:
 clean:
 	rm -rf .venv .venv-oldest build dist *.egg-info plan.html plan.xlsx
 
-$(VENV)/.has-trptw: setup.cfg
+$(VENV)/pyvenv.cfg:
 	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.has-trptw: setup.cfg | $(VENV)/pyvenv.cfg
 	$(PIP) --editable .
 	touch $@
 
-$(VENV)/.has-%: $(VENV)/.has-trptw
+$(VENV)/.has-test $(VENV)/.has-dev: $(VENV)/.has-%: setup.cfg | $(VENV)/pyvenv.cfg
 	$(PIP) --editable '.[$*]'
-	touch $@
+	touch $@ $(VENV)/.has-trptw
+
+$(VENV)/.has-all: setup.cfg | $(VENV)/pyvenv.cfg
+	$(PIP) --editable '.[test,dev,bench,dask]'
+	touch $@ $(VENV)/.has-trptw $(VENV)/.has-test $(VENV)/.has-dev
