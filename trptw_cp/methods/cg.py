@@ -73,7 +73,7 @@ def run(run: Run, options: Options) -> None:
     fleet = Fleet(run.problem)
     master = ReportingMaster(run, fleet, fleet.columns(enumerate(start)) if options.warm_start else NO_COLUMNS)
     labelling = Labelling(Network.of(fleet)) if options.pricer == "labelling" else None
-    solvers = [labelling.roughly, labelling.exactly] if labelling else _MODELS[options.pricer]
+    solvers: list[Solver] = [labelling.roughly, labelling.exactly] if labelling else _MODELS[options.pricer]
     with threads(run.workers) as mapper:
         pricers = _pricers(options, master, solvers, np.random.default_rng(run.seed), mapper)
         budget = _share(run, _GENERATION_SHARE)

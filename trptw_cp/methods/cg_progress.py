@@ -38,7 +38,7 @@ class ReportingMaster(Master):
             self._run.incumbent.raise_bound(self._bound - 1)
         # The master's own value has the penalties capped.
         value = self.latest.columns.cost @ self.latest.weights + self._run.problem.penalty @ self.latest.outsourced
-        figures = float(value), self._certificate and self._certificate.value, self._run.incumbent.cost
+        figures = float(value), self._certificate.value if self._certificate else None, self._run.incumbent.cost
         self._rows.append([None if figure is None else self._in_user_units(figure) for figure in figures])
 
     def certify(self, exact: Pricer, budget: Budget) -> None:

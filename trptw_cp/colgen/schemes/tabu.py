@@ -41,6 +41,6 @@ class Intensify:
 
     def __call__(self, round_: Round, group: Group) -> None:
         for crew in group:
-            seen = round_.best.get(crew, (0,))[1:]
+            seen: tuple[Visits, ...] = round_.best.get(crew, (0,))[1:]
             while 0 < len(seen) <= self.steps and (visits := self.move(round_, crew, Tabu(seen, self.changes))):
                 seen = (*seen, visits)
