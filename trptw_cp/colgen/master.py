@@ -122,10 +122,14 @@ class Master:
         self.prices = self.formulation.prices(self._duals)
         return self._duals
 
+    def leans_on_cap(self) -> bool:
+        """Whether the last solution outsources a job below its price, or breaks a row for a fine."""
+        capped = (self.program.outsourced() > TOLERANCE) & (self._true_costs() > self.cap)
+        return bool(capped.any()) or self.program.excess() > TOLERANCE
+
     def loosen(self) -> bool:
         highest = LARGEST_PRICE / self.formulation.fleet.scale / 4
-        capped = (self.program.outsourced() > TOLERANCE) & (self._true_costs() > self.cap)
-        if self.cap >= highest or not (capped.any() or self.program.excess() > TOLERANCE):
+        if self.cap >= highest or not self.leans_on_cap():
             return False
         self.cap = min(self.cap * _CAP_GROWTH, highest)
         self.program.set_outsourcing(self._outsourcing_costs(), self.cap)

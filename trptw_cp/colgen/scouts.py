@@ -12,7 +12,7 @@ from trptw_cp.model.budget import Budget
 from trptw_cp.model.problem import NO_BREAK, Problem
 from trptw_cp.model.units import NO_ROAD
 
-CREWS_PER_SCOUT = 15
+_CREWS_PER_SCOUT = 15
 _FEE_SHARE = 0.5
 
 
@@ -24,7 +24,7 @@ class Scouts:
 
     def __init__(self, fleet: Fleet) -> None:
         self._fleet = fleet
-        self._scout_of = _group_by_skills(fleet.problem.allowed[fleet.leader], max(1, len(fleet) // CREWS_PER_SCOUT))
+        self._scout_of = _group_by_skills(fleet.problem.allowed[fleet.leader], max(1, len(fleet) // _CREWS_PER_SCOUT))
         self._groups = [np.flatnonzero(self._scout_of == scout) for scout in range(self._scout_of.max() + 1)]
         self._network = Network.of(Fleet(self._relaxed_problem()))
 

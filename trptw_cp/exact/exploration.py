@@ -58,8 +58,10 @@ class Exploration:
         for cut_round in range(shop.limits.cut_rounds + 1):
             before = node.estimate
             generation = self._price()
-            if self._closed() or not generation.converged:
+            if self._closed() or not generation.converged or self._master.leans_on_cap():
                 return
+            if cut_round and not _is_certified(generation, self._master.program.value()):
+                break  # the last cuts overfill the label buffers, so the children go without them
             relaxation = self._master.relaxation()
             self._log_round(relaxation)
             shop.incumbent.offer(node.network.fleet.plan(relaxation.columns))
@@ -188,3 +190,7 @@ class Exploration:
         _log.debug("branch on %s", type(decision).__name__)
         parent = replace(self.node, depth=self.node.depth + 1)
         self.children = [decision.child(parent, yes) for yes in (True, False)]
+
+
+def _is_certified(generation: Generation, value: float) -> bool:
+    return generation.certificate is not None and generation.certificate.value > value - 1 - 1e-6 * abs(value)
