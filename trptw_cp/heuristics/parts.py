@@ -8,6 +8,7 @@ import numpy as np
 from trptw_cp.heuristics.search import Harvest
 from trptw_cp.model.problem import Problem, Routes
 
+_FEWEST_TECHNICIANS = 4  # in a part, on average, so that jobs have other routes to go to
 _PIVOT_TRIES = 4
 _UNEVENNESS = 0.25  # of a part, by which a cut may miss the even split, so that cuts do not fall in the same places
 _SHARING_CHANCE = 0.3
@@ -35,6 +36,12 @@ class Part(NamedTuple):
         return Harvest(self.technicians[own.technicians], np.append(self.jobs, -1).astype(np.int32)[own.visits])
 
 
+def count_parts(problem: Problem, jobs_in_part: float, workers: int) -> int:
+    """How many parts of about this size the day makes. Where there are enough, every worker gets equally many."""
+    count = max(round(min(problem.n_jobs / jobs_in_part, problem.n_technicians / _FEWEST_TECHNICIANS)), 1)
+    return round(count / workers) * workers if count > workers else count
+
+
 def split(problem: Problem, routes: Routes, count: int, rng: np.random.Generator) -> list[Part]:
     """About `count` parts with similar numbers of jobs, by cutting in two again and again in random directions."""
     owner = np.full(problem.n_jobs, -1)
@@ -46,8 +53,8 @@ def split(problem: Problem, routes: Routes, count: int, rng: np.random.Generator
         first, second = _cut(problem, part, owner, (count // 2 + rng.uniform(-1, 1) * _UNEVENNESS) / count, rng)
         return divide(first, count // 2) + divide(second, count - count // 2)
 
-    parts = divide(Part(np.arange(problem.n_technicians), np.arange(problem.n_jobs)), count)
-    return [part for part in parts if len(part.technicians) and len(part.jobs)]
+    whole = Part(np.arange(problem.n_technicians), np.arange(problem.n_jobs))
+    return [part for part in divide(whole, count) if len(part.technicians) and len(part.jobs)] or [whole]
 
 
 def _cut(problem: Problem, part: Part, owner: np.ndarray, share: float, rng: np.random.Generator) -> tuple[Part, Part]:

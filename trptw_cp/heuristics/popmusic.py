@@ -11,7 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from trptw_cp.heuristics.cooling import Cooling
-from trptw_cp.heuristics.parts import Part, split
+from trptw_cp.heuristics.parts import Part, count_parts, split
 from trptw_cp.heuristics.search import Harvest, Search
 from trptw_cp.model.budget import Budget
 from trptw_cp.model.incumbent import Incumbent
@@ -19,6 +19,7 @@ from trptw_cp.model.problem import Routes
 
 _JOBS_IN_PART = 250
 _SHORTEST_TURN, _LONGEST_TURN = 0.07, 0.2  # seconds on a part, against the few milliseconds that it takes to set up
+_TURN_IN_SET_UPS = 3
 _ROUNDS = 100  # as far as the turns allow
 
 
@@ -27,9 +28,7 @@ class Popmusic:
 
     def __init__(self, incumbent: Incumbent, workers: int, rng: np.random.Generator) -> None:
         self._incumbent, self._problem, self._routes, self._rng = incumbent, incumbent.problem, incumbent.routes, rng
-        self.parts = max(round(self._problem.n_jobs / _JOBS_IN_PART), 1)
-        if self.parts > workers:
-            self.parts = round(self.parts / workers) * workers
+        self.parts = count_parts(self._problem, _JOBS_IN_PART, workers)
         self._workers = min(workers, self.parts)
         self.harvests: deque[Harvest] = deque(maxlen=_ROUNDS * self.parts)  # the latest first
 
@@ -68,6 +67,8 @@ class Popmusic:
                 return None
             search = Search(self._problem.restrict(*part), seed)
             search.load(part.routes_within(start))
+            if turn.elapsed > seconds / 2:  # a day with few technicians has large parts, which are slow to set up
+                turn = budget.part(_TURN_IN_SET_UPS * turn.elapsed)
             work(search, part, turn)
             return search.current(), search.best(), search.take_harvest()
 

@@ -14,9 +14,9 @@ from trptw_cp.model.budget import Budget
 from trptw_cp.model.incumbent import Incumbent
 from trptw_cp.model.problem import Problem, Routes, Visits
 
-SLICE_STEPS = 1000  # a few milliseconds
+_SLICE_STEPS = 1000  # a few milliseconds
 _FEWEST_SLICES = 40
-_SECONDS_PER_WORK = 2e-8
+_SECONDS_PER_SLICE, _SECONDS_PER_STEP, _SECONDS_PER_WORK = 5e-5, 2e-7, 2e-8  # what a work limit is charged
 _SECONDS_BETWEEN_OFFERS = 0.05
 _COLUMNS = 4096
 _HARVEST_BELOW = 0.5  # the temperature, in typical legs
@@ -52,7 +52,7 @@ class Search:
         incumbent.offer(filled := self.best())
         cooling = Cooling.of(self.problem, filled, heat)
         span, done, next_offer = budget.part(), 0, 0.0
-        size = SLICE_STEPS if steps is None else min(SLICE_STEPS, steps // _FEWEST_SLICES + 1)
+        size = _SLICE_STEPS if steps is None else min(_SLICE_STEPS, steps // _FEWEST_SLICES + 1)
         while not span.spent() and (steps is None or done < steps):
             self.advance(cooling, span.elapsed / span.seconds if steps is None else done / steps, span, size)
             done += size
@@ -72,7 +72,7 @@ class Search:
         self._space.jobs["price"] = self.problem.penalty
         self._take_steps(budget, steps=1, temperature=0.0, fill=True, keep_routes=False)
 
-    def advance(self, cooling: Cooling, progress: float, budget: Budget, steps: int = SLICE_STEPS) -> None:
+    def advance(self, cooling: Cooling, progress: float, budget: Budget, steps: int = _SLICE_STEPS) -> None:
         """One slice of work at this point of the cooling."""
         jobs, temperature = self._space.jobs, cooling.temperature(progress)
         jobs["price"] = cooling.prices(progress)
@@ -105,7 +105,7 @@ class Search:
     def _take_steps(self, budget: Budget, steps: int, temperature: float, fill: bool, keep_routes: bool) -> None:
         self._state["work"] = 0
         take_steps(self._space, steps, temperature, fill, self._columns if keep_routes else self._columns[:0])
-        budget.charge(int(self._state["work"]) * _SECONDS_PER_WORK)
+        budget.charge(_SECONDS_PER_SLICE + steps * _SECONDS_PER_STEP + int(self._state["work"]) * _SECONDS_PER_WORK)
 
     def _routes(self, following: list[int]) -> Routes:
         routes, n_jobs = [], self.problem.n_jobs

@@ -10,7 +10,7 @@ import numpy as np
 
 from trptw_cp.colgen.columns import Columns
 from trptw_cp.colgen.fleet import Fleet
-from trptw_cp.heuristics.parts import Part, split
+from trptw_cp.heuristics.parts import Part, count_parts, split
 from trptw_cp.heuristics.search import Harvest, Search
 from trptw_cp.methods.recombination import RoutePool, columns_of, recombine
 from trptw_cp.model.budget import Budget
@@ -27,6 +27,7 @@ _POLISH_HEAT = 0.25
 # These count routes for each job of the part.
 _FIRST_CORE, _LEAST_CORE, _MOST_CORE = 5.0, 1.0, 20.0
 _PROMISING = 20
+_PATIENCE = 30  # in rounds
 
 
 class Refinement:
@@ -42,24 +43,29 @@ class Refinement:
         self._core = _FIRST_CORE
 
     def run(self, budget: Budget) -> None:
-        count = max(round(self._problem.n_jobs / _JOBS_TO_REFINE), 1)
-        if count > self._workers:
-            count = round(count / self._workers) * self._workers
+        """Go on until the budget is spent or, if it has no limit, until many rounds in a row have gained nothing."""
+        patience, fruitless = _PATIENCE if budget.remaining == math.inf else math.inf, 0
         with ThreadPoolExecutor(self._workers) as threads:
-            while not budget.spent():
-                parts = split(self._problem, self._routes, count, self._rng)
-                waves = math.ceil(len(parts) / self._workers)
-                parts = (parts * self._workers)[: waves * self._workers]
-                seconds = _TURN_SECONDS * self._problem.n_jobs / count
-                if budget.remaining < math.inf:
-                    seconds = budget.remaining / waves / max(round(budget.remaining / waves / seconds), 1)
-                turns = [
-                    threads.submit(self._take_turn, part, self._routes, rng, budget, seconds)
-                    for part, rng in zip(parts, self._rng.spawn(len(parts)), strict=True)
-                ]
-                harvests = [harvest for turn in turns for harvest in turn.result()]
-                if not budget.spent():
-                    self._pool.add(harvests)
+            while not budget.spent() and not self._incumbent.proven and fruitless < patience:
+                before = self._incumbent.cost
+                self._round(threads, budget)
+                fruitless = 0 if self._incumbent.cost < before else fruitless + 1
+
+    def _round(self, threads: ThreadPoolExecutor, budget: Budget) -> None:
+        count = count_parts(self._problem, _JOBS_TO_REFINE, self._workers)
+        parts = split(self._problem, self._routes, count, self._rng)
+        waves = math.ceil(len(parts) / self._workers)
+        parts = (parts * self._workers)[: waves * self._workers]
+        seconds = _TURN_SECONDS * self._problem.n_jobs / count
+        if (available := budget.remaining / waves) < math.inf:
+            seconds = available / max(round(available / seconds), 1)
+        turns = [
+            threads.submit(self._take_turn, part, self._routes, rng, budget, seconds)
+            for part, rng in zip(parts, self._rng.spawn(len(parts)), strict=True)
+        ]
+        harvests = [harvest for turn in turns for harvest in turn.result()]
+        if not budget.spent():
+            self._pool.add(harvests)
 
     def _take_turn(
         self, part: Part, start: Routes, rng: np.random.Generator, budget: Budget, seconds: float

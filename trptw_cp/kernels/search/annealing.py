@@ -10,7 +10,7 @@ from trptw_cp.kernels.search.columns import keep_route
 from trptw_cp.kernels.search.recreate import ANY_COST, recreate, sort_pool
 from trptw_cp.kernels.search.rings import insert, show, take_up, undo
 from trptw_cp.kernels.search.ruin import exchange_stretches, remove_strings
-from trptw_cp.kernels.search.workspace import NOBODY, Workspace
+from trptw_cp.kernels.search.workspace import NOBODY, Workspace, wide
 from trptw_cp.model.problem import NEVER, NO_BREAK
 
 _STAY_CHANCE = 0.96  # of working near the last seed, whose surroundings are still in the cache
@@ -59,7 +59,7 @@ def take_steps(space: Workspace, steps: int, temperature: float, fill: bool, col
         driving = state.driving
         if uniform(state) >= _STAY_CHANCE:
             state.seed = below(state, state.n_jobs)
-        seed = np.int64(space.near_jobs[state.seed, below(state, min(space.near_jobs.shape[1], _SEED_SPREAD))])
+        seed = wide(space.near_jobs[state.seed, below(state, min(space.near_jobs.shape[1], _SEED_SPREAD))])
         if state.n_left_out and uniform(state) < _OUTSOURCED_SEED_CHANCE:
             seed = space.left_out[below(state, state.n_left_out)]
         if not fill:

@@ -7,7 +7,7 @@ from trptw_cp.kernels.jit import inline
 from trptw_cp.kernels.search.chance import below, uniform
 from trptw_cp.kernels.search.rings import fits, insert, move_cost
 from trptw_cp.kernels.search.screening import promising_gaps
-from trptw_cp.kernels.search.workspace import BLOCK, LARGEST_LANE, NOBODY, Workspace
+from trptw_cp.kernels.search.workspace import BLOCK, LARGEST_LANE, NOBODY, Workspace, wide
 
 ANY_COST = 2**61
 _NOWHERE = -1
@@ -47,7 +47,7 @@ def recreate(space: Workspace, ceiling: int, on_credit: bool, open_route: bool) 
     """
     state = space.state[0]
     for index in range(state.n_pooled):
-        job = np.int64(space.pool[index])
+        job = wide(space.pool[index])
         if space.gaps[job].technician != NOBODY:
             continue
         price = space.jobs[job].price
@@ -78,7 +78,7 @@ def _cheapest_gap(space: Workspace, job: int, limit: int, idle_only: bool) -> in
         cell = job * space.distance.shape[1] + block * BLOCK
         candidates = promising_gaps(space.lanes, space.distance, space.travel_time, cell, block, needs)
         while candidates:
-            slot = np.uint32(block * BLOCK + np.int64(trailing_zeros(candidates)))
+            slot = np.uint32(block * BLOCK + wide(trailing_zeros(candidates)))
             candidates &= candidates - np.uint64(1)
             work += 1
             gap = space.gaps[slot]

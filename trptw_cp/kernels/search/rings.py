@@ -1,5 +1,7 @@
 """Change a route, keeping its times up to date and a record by which the step can be undone."""
 
+from typing import Any
+
 import numpy as np
 
 from trptw_cp.kernels.jit import inline, step
@@ -58,7 +60,8 @@ def _spread_times(space: Workspace, first: int, last: int) -> None:
     """Update the departures after the gap `first` and the deadlines before the gap `last`, as far as they change."""
     gaps, n_jobs = space.gaps, space.state[0].n_jobs
     worker = space.crew[gaps[first].technician]
-    job, gap = np.uint16(first), gaps[first]
+    job: Any = np.uint16(first)
+    gap = gaps[first]
     while job < n_jobs:
         tired, rested = free_after(
             worker, space.jobs[job], space.windows, job, gap.free_tired, gap.free_rested, gap.drive

@@ -1,11 +1,9 @@
 """Take jobs off the plan around a seed job."""
 
-import numpy as np
-
 from trptw_cp.kernels.jit import inline
 from trptw_cp.kernels.search.chance import below, uniform
 from trptw_cp.kernels.search.rings import fits, insert, remove, take_up
-from trptw_cp.kernels.search.workspace import NOBODY, Workspace
+from trptw_cp.kernels.search.workspace import NOBODY, Workspace, wide
 from trptw_cp.model.problem import NEVER
 
 _LONGEST_STRING = 10.0
@@ -57,7 +55,7 @@ def _remove_string(space: Workspace, job: int, longest: float) -> None:
         backwards = gaps[last].following >= state.n_jobs or (uniform(state) < 0.5 and gaps[first].origin < state.n_jobs)
         first, last = (gaps[first].origin, last) if backwards else (first, gaps[last].following)
     before_spared = 1 + below(state, length - 1) if spared else length
-    slot = remove(space, np.int64(first), before_spared)
+    slot = remove(space, wide(first), before_spared)
     for _ in range(spared):
         slot = gaps[slot].following if slot < state.n_jobs else slot
     if spared and slot < state.n_jobs:
@@ -73,7 +71,7 @@ def exchange_stretches(space: Workspace, seed: int) -> None:
     state, gaps = space.state[0], space.gaps
     own = gaps[seed].technician
     if uniform(state) < _NEAR_HOME_CHANCE:
-        other = np.int64(space.near_crew[seed, below(state, space.near_crew.shape[1] * uniform(state))])
+        other = wide(space.near_crew[seed, below(state, space.near_crew.shape[1] * uniform(state))])
     else:
         other = gaps[space.near_jobs[seed, below(state, space.near_jobs.shape[1] * uniform(state) * 0.5)]].technician
     if min(own, other) == NOBODY or own == other:
@@ -84,7 +82,7 @@ def exchange_stretches(space: Workspace, seed: int) -> None:
     own_count = state.n_pooled
     other_slot = _remove_stretch(space, other, since, until)
     for index in range(state.n_pooled):
-        job, slot = np.int64(space.pool[index]), other_slot if index < own_count else own_slot
+        job, slot = wide(space.pool[index]), other_slot if index < own_count else own_slot
         if fits(space, job, slot):
             insert(space, job, slot)
 
@@ -99,7 +97,7 @@ def _finish(space: Workspace, job: int) -> int:
 def _remove_stretch(space: Workspace, technician: int, since: int, until: int) -> int:
     """Remove the jobs that finish in this span of time, and return the slot that followed them."""
     gaps, home = space.gaps, space.state[0].n_jobs + technician
-    first = np.int64(gaps[home].following)
+    first = wide(gaps[home].following)
     while first != home and _finish(space, first) < since:
         first = gaps[first].following
     slot, count = first, 0

@@ -12,11 +12,12 @@ from numba.extending import intrinsic
 
 from trptw_cp.kernels.search.workspace import BLOCK, DUE, FREE, LEG, SKILLS
 
+_intrinsic: Any = intrinsic  # its annotations keep the first argument, which callers do not pass
 _LANE = ir.IntType(32)
 _VECTOR = ir.VectorType(_LANE, BLOCK)
 
 
-@intrinsic
+@_intrinsic
 def promising_gaps(_: Any, lanes: Any, distance: Any, travel_time: Any, cell: Any, block: Any, job: Any) -> Any:
     """One bit for each gap of the block that passes these tests.
 

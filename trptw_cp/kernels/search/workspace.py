@@ -4,7 +4,8 @@ A *slot* is a job or, after the jobs, a technician. A route is a ring of slots t
 the start as an origin and for the end as a destination. Each slot on a ring owns the *gap* that leads to it.
 """
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -12,6 +13,9 @@ NOBODY = -1
 BLOCK = 64  # gaps that are screened at once
 FREE, DUE, LEG, SKILLS = range(4)  # the rows of a block of `lanes`
 LARGEST_LANE = 2**31 - 1
+
+# Numba compiles a function again for each width of integer that it is called with, and its `int` does not widen.
+wide = cast(Callable[[Any], int], np.int64)
 
 
 def _record(**fields: type) -> np.dtype:
@@ -76,8 +80,14 @@ STATE = _record(
 )
 COLUMN_LENGTH = 56
 COLUMN = np.dtype(
-    [("key", np.uint32), ("cost", np.float32), ("hits", np.int32), ("technician", np.int16), ("size", np.int16)]
-    + [("jobs", np.int16, (COLUMN_LENGTH,))]  # type: ignore[list-item]
+    [
+        ("key", np.uint32),
+        ("cost", np.float32),
+        ("hits", np.int32),
+        ("technician", np.int16),
+        ("size", np.int16),
+        ("jobs", np.int16, (COLUMN_LENGTH,)),
+    ]
 )
 NOTE = _record(
     changed_at=np.int64,  # the last step that changed this slot's gap
