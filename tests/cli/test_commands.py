@@ -70,6 +70,40 @@ def test_two_tables_stand_in_for_the_input_before_a_plan(tmp_path):
     assert result.stdout.endswith("Cost 650 = travel 0 + penalties 650\n")
 
 
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("slove day.json", 'The nearest is "solve"'),
+        ("day.json", "run: trptw solve day.json"),
+        ("check day.json", "and then PLAN"),
+        ("check day.json plan.xlsx", "plan.xlsx: this is no plan that trptw can read back"),
+        ("replan day.json plan.csv --now 11:30", "plan.csv: this is no plan that trptw can read back"),
+        ("solve plan.xlsx", "plan.xlsx: this is a plan, not a day"),
+        ("solve photo.png", "it is not plain text"),
+    ],
+)
+def test_a_mix_up_of_commands_or_files_is_named(tmp_path, line, words):
+    trptw.write(day := trptw.read(DAY), "day.json")
+    for name in ("plan.xlsx", "plan.csv"):
+        trptw.write(trptw.read_plan(PINNED / "plan.json", day), name)
+    (tmp_path / "photo.png").write_bytes(b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR\x81")
+    result = run(*line.split())
+    assert (result.exit_code, words in result.stderr) == (2, True)
+
+
+@pytest.mark.parametrize("now", ["9:30", "9h30", "9:30 AM", "0930", "570"])
+def test_the_time_of_a_replanning_is_written_as_in_a_spreadsheet(now):
+    assert "Changes at 09:30" in run("replan", DAY, PINNED / "plan.json", "--now", now).stdout
+
+
+def test_a_travel_option_that_changes_nothing_gets_a_warning():
+    crew, legs = [trptw.Technician("T1", trptw.Place(index=0), (0, 600))], [[0]]
+    trptw.write(trptw.Instance(crew, [], trptw.Travel(distances=legs, durations=legs)), "matrix.json")
+    assert "the speed has no effect" in run("convert", "matrix.json", "--speed", 25).stderr
+    run("generate", "--jobs", 1, "-o", "plane.json")
+    assert "the detour has no effect" in run("convert", "plane.json", "--detour", 2).stderr
+
+
 def test_convert_loses_nothing():
     run("convert", DAY, "-o", "copy.json")
     assert trptw.read("copy.json") == trptw.read(DAY)

@@ -82,6 +82,7 @@ def test_the_gap_is_a_share_or_a_percentage(monkeypatch, gap, stops):
         ([DAY, "--gap", 5], "For one per cent, write 0.01 or 1%"),
         ([DAY, "--speed", 0], "0 is not positive"),
         ([DAY, "--method", "routing", "--no-bound"], "an option of the method auto"),
+        ([DAY, "-o", "plan.vroom.json"], "only be written for a VROOM problem"),
         ([DAY, "--start-from", DAY], "this is a day, not a plan"),
     ],
 )

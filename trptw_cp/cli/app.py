@@ -1,5 +1,6 @@
 """The `trptw` command: its table of commands, and the one place where errors become exit codes."""
 
+import os
 import time
 import warnings
 from importlib import import_module
@@ -9,7 +10,8 @@ import click
 
 from trptw_cp import __version__
 from trptw_cp.cli.console import BAD_INPUT, INTERRUPTED, STARTED, tell
-from trptw_cp.model.errors import InputError
+from trptw_cp.model.errors import InputError, unknown
+from trptw_cp.model.printable import printable
 
 # Each is `command` in the module of its name, which is imported only to run it.
 COMMANDS = {
@@ -34,6 +36,13 @@ class _Commands(click.Group):
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         return import_module(f"trptw_cp.cli.{cmd_name}").command if cmd_name in COMMANDS else None
+
+    def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
+        if args[0] not in COMMANDS and not ctx.resilient_parsing:
+            is_day = os.path.exists(args[0])
+            mend = f"To plan that day, run: trptw solve {args[0]}" if is_day else unknown("command", args[0], COMMANDS)
+            ctx.fail(printable(mend))
+        return super().resolve_command(ctx, args)
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         with formatter.section("Commands"):

@@ -42,7 +42,8 @@ class DayInput(Reading):
         if len(self.paths) > 1:
             raise click.UsageError(f"Give one INPUT, not {len(self.paths)}. A file to write goes after -o.")
         if [self.technicians, self.jobs].count(None) != (2 if self.paths else 0):
-            raise click.UsageError("Give either INPUT, or both --technicians and --jobs.")
+            then = ", and then PLAN" if "plan_path" in click.get_current_context().params else ""
+            raise click.UsageError(f"Give either INPUT, or both --technicians and --jobs{then}.")
 
     @property
     def files(self) -> list[str]:

@@ -61,6 +61,14 @@ def check_outputs(kind: type, outputs: Iterable[str], inputs: Sequence[str] = ()
     raise_faults(faults)
 
 
+def check_outputs_suit(day: "trptw.Instance", outputs: Iterable[str]) -> None:
+    """Refuse, before solving, a format that cannot hold a plan for this day."""
+    if any(path.lower().endswith(".vroom.json") for path in outputs):
+        from trptw_cp.formats.vroom.solution import require_vroom_problem
+
+        require_vroom_problem(day)
+
+
 def refuse_input(path: str, inputs: Sequence[str]) -> None:
     if any(os.path.exists(path) and os.path.exists(read) and os.path.samefile(path, read) for read in inputs):
         raise InputError(Fault("it is the input, which would be lost. Choose another name.", location=path))

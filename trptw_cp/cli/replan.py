@@ -1,5 +1,6 @@
 """`trptw replan`."""
 
+import re
 from functools import partial
 
 import click
@@ -7,7 +8,7 @@ import click
 import trptw_cp as trptw
 from trptw_cp.cli.inputs import DayInput, input_options
 from trptw_cp.cli.options import json_option
-from trptw_cp.cli.outputs import Tiles, check_outputs, output_option, tile_options
+from trptw_cp.cli.outputs import Tiles, check_outputs, check_outputs_suit, output_option, tile_options
 from trptw_cp.cli.solving import Limits, deliver, solve_with_progress, workers_option
 
 
@@ -44,7 +45,7 @@ def command(
 
     limits = Limits(DEFAULT_TIME_LIMIT if time_limit is None else time_limit, workers=workers)
     check_outputs(trptw.Plan, outputs, day.files)
-    instance = day.read()
+    check_outputs_suit(instance := day.read(), outputs)
     earlier = trptw.read_plan(plan_path, instance)
     replan = partial(trptw.replan, instance, earlier, _time(now), absent=absent, cancelled=cancel, move_cost=move_cost)
     plan, interrupted = solve_with_progress(replan, limits)
@@ -52,6 +53,13 @@ def command(
 
 
 def _time(text: str) -> float | str:
+    """A clock time in any spelling that a spreadsheet may have, or else a number in the day's time unit."""
+    from trptw_cp.formats.sheets.numbers import tidy
+    from trptw_cp.formats.sheets.times import clock_time
+
+    if (minutes := clock_time(re.sub(r"^(0\d)(\d\d)$", r"\1:\2", tidy(text)))) is not None:
+        hours, seconds = divmod(round(60 * minutes), 3600)
+        return f"{hours}:{seconds // 60:02d}:{seconds % 60:02d}"
     try:
         return float(text)
     except ValueError:

@@ -8,7 +8,7 @@ import click
 import trptw_cp as trptw
 from trptw_cp.cli.inputs import DayInput, input_options
 from trptw_cp.cli.options import json_option
-from trptw_cp.cli.outputs import Tiles, check_outputs, output_option, tile_options
+from trptw_cp.cli.outputs import Tiles, check_outputs, check_outputs_suit, output_option, tile_options
 from trptw_cp.cli.solving import Limits, deliver, limit_options, method_option, solve_with_progress
 
 
@@ -42,7 +42,7 @@ def command(
         raise click.UsageError("--no-bound is an option of the method auto.")
     find_method(method, options)  # refuses a wrong name at once, and loads the solver inside the time limit
     check_outputs(trptw.Plan, outputs, day.files)
-    instance = day.read()
+    check_outputs_suit(instance := day.read(), outputs)
     earlier = None if start_from is None else trptw.read_plan(start_from, instance)
     solve = partial(trptw.solve, instance, method, start_from=earlier, **options)
     plan, interrupted = solve_with_progress(solve, limits)

@@ -25,6 +25,7 @@ _READERS = {
 }
 # Other solvers' answers. Their `read(source, instance)` needs the day.
 _SOLUTION_READERS = ("vroom.solution", "vrp.solutions")
+_NO_PLAN = "this is no plan that trptw can read back. Give the JSON that `trptw solve -o plan.json` writes."
 
 
 def read(
@@ -70,12 +71,16 @@ def read_plan(path: FilePath, instance: Instance | None = None) -> Plan:
     """Read a plan's JSON. Given its day, the plan refers to it, and what a hand-written plan omits is filled in."""
     source = Source(path)
     with _faults_of(source):
+        if sheets.recognises(source):
+            raise source.error(_NO_PLAN)
         for name in _SOLUTION_READERS:
             reader = import_module(f"trptw_cp.formats.{name}")
             if reader.recognises(source) and instance is None:
                 raise source.error("another solver's solution is read with its day: read_plan(path, instance).")
             if reader.recognises(source):
                 return reader.read(source, instance)
+        if not source.is_json:
+            raise source.error(_NO_PLAN)
         return plan_json.read(source, instance)
 
 

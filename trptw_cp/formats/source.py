@@ -99,11 +99,12 @@ class Source:
         except UnicodeDecodeError as error:
             line = self.data.count(b"\n", 0, error.start) + 1
         advice = "Save it as UTF-8, or name its encoding, as in --encoding cp1250."
+        if not known and b"\x00" in self.data.rstrip(b"\x00"):
+            return self.data.decode("latin-1")  # it is no text at all, which `text` reports
         text = None if known else _western_text(self.data)
         if text is None:
             raise self.error(f"it is not {known or 'UTF-8'} text. {advice}", line)
-        if "\x00" not in text:
-            warnings.warn(f"{self.line(line)}: not UTF-8, so read as Western European (cp1252). {advice}", stacklevel=2)
+        warnings.warn(f"{self.line(line)}: not UTF-8, so read as Western European (cp1252). {advice}", stacklevel=2)
         return text
 
 

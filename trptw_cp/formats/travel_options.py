@@ -1,5 +1,6 @@
 """What a user says about travel beside the day's own file."""
 
+import warnings
 from dataclasses import dataclass, replace
 
 from trptw_cp.formats.source import FilePath
@@ -37,6 +38,7 @@ class TravelOptions:
         return replace(travel, **changes) if changes else travel
 
     def apply(self, instance: Instance) -> Instance:
+        self._warn_of_unused(instance)
         if self.roads is not None:
             return with_roads(instance, self.roads)
         if self.distances is not None and self.durations is not None:
@@ -45,3 +47,11 @@ class TravelOptions:
             return with_matrix_files(instance, self.distances, self.durations, self.encoding)
         travel = self.adjusted(instance.travel)
         return instance if travel is instance.travel else replace(instance, travel=travel)
+
+    def _warn_of_unused(self, instance: Instance) -> None:
+        is_given = self.roads is not None or self.has_files or instance.travel.has_matrices
+        for name in ("speed", "detour"):
+            if is_given and getattr(self, name) is not None:
+                warnings.warn(f"the {name} has no effect, since travel comes from roads or matrices.", stacklevel=4)
+        if not is_given and self.detour is not None and any(job.place.lat is None for job in instance.jobs):
+            warnings.warn("the detour has no effect, since it applies only to latitude and longitude.", stacklevel=4)

@@ -52,7 +52,7 @@ def bound_scope(plan: Plan) -> str:
     if not isinstance(record, dict) or plan.lower_bound is None:
         return ""
     moves = ", and move no more jobs between technicians" if record.get("move_cost") else ""
-    return f"This holds among the plans that keep the work that the replanning kept{moves}."
+    return f"This holds among the plans that keep the work already done or under way{moves}."
 
 
 def _change(noted: Mapping[str, Any], time_unit: str) -> Change:

@@ -28,6 +28,8 @@ def recognises(source: Source) -> bool:
 def read(source: Source) -> Instance:
     """A workbook with a sheet of technicians and a sheet of jobs."""
     sheets = grids(source)
+    if {"Routes", "Outsourced", "Crew"} <= {sheet.title for sheet in sheets}:
+        raise source.error("this is a plan, not a day. Give the workbook with the technicians and jobs.")
     if len(sheets) < 2:
         raise source.error('it needs the sheets "technicians" and "jobs". For two files, use --technicians and --jobs.')
     return _day(dict.fromkeys(TABLES, sheets), Path(source.name).stem)

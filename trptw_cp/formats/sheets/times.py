@@ -69,7 +69,7 @@ class Times:
             if {date - dt.timedelta(1) for date in dates} & self._date:
                 return minutes + DAY, True
             raise other_day(cell)
-        for stated in (_excel_time(cell), _clock(tidy(cell))):
+        for stated in (_excel_time(cell), clock_time(tidy(cell))):
             if stated is not None:
                 return fields.amount(stated), False
         return fields.amount(self._bare_time(cell)), False
@@ -114,7 +114,8 @@ def other_day(cell: Any) -> FieldError:
     return FieldError(f"{shown(str(cell))} is on another day than the rest. Plan one day at a time.")
 
 
-def _clock(text: str) -> float | None:
+def clock_time(text: str) -> float | None:
+    """The minutes from midnight, if this tidied text is written like 9:30, 9h30 or 9:30 am."""
     if text in ("noon", "midnight"):
         return 720 if text == "noon" else 0
     match = _CLOCK.fullmatch(text)
@@ -151,7 +152,7 @@ def _dated(cell: Any) -> tuple[Dates, float] | None:
     if isinstance(cell, dt.datetime):
         return (frozenset([cell.date()]), _minutes_into_day(cell.time())) if cell.year > 1900 else None
     match = _DATED.fullmatch(text)
-    if match and (minutes := _clock(match["clock"])) is not None and (dates := _dates(match["date"])):
+    if match and (minutes := clock_time(match["clock"])) is not None and (dates := _dates(match["date"])):
         return dates, minutes
     return None
 
