@@ -9,6 +9,8 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _njit: Any = numba.njit  # its annotations leave out options that it accepts
@@ -27,9 +29,23 @@ def kernel(function: Function) -> Function:
     config: Any = numba.config
     users_folder, config.CACHE_DIR = config.CACHE_DIR, str(folder)
     try:
-        return cast(Function, _njit(cache=True, **_OPTIONS)(function))
+        compiled = _njit(cache=True, **_OPTIONS)(function)
+        if hasattr(FunctionCache, "_load_overload"):
+            compiled._cache = _QuickCache(function)
+        return cast(Function, compiled)
     finally:
         config.CACHE_DIR = users_folder
+
+
+class _QuickCache(FunctionCache):
+    """Loads machine code without first importing the rest of Numba's compiler, which takes a third of a second."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        rtsys.initialize(target_context)
+        try:
+            return self._load_overload(sig, target_context)
+        except OSError:
+            return None  # Numba then compiles the kernel
 
 
 def step(function: Function) -> Function:
