@@ -1,6 +1,8 @@
 """The day as a CP-SAT model: one circuit for each technician and one start time for each job, under every rule."""
 
-from typing import Any
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from typing import Any, TypeVar
 
 import numpy as np
 from ortools.sat.python.cp_model import CpModel, Domain, IntVar, LinearExpr
@@ -8,14 +10,23 @@ from ortools.sat.python.cp_model import CpModel, Domain, IntVar, LinearExpr
 from trptw_cp.compact.cuts import add_cuts
 from trptw_cp.compact.fixing import Changes, Fixing
 from trptw_cp.compact.network import HOME, Arc, Network, follow, legs
+from trptw_cp.model.budget import Budget
 from trptw_cp.model.problem import NO_BREAK, Problem, Routes
+
+Item = TypeVar("Item")
+
+_ARCS_BETWEEN_LOOKS = 2_000
+
+
+class OutOfTimeError(Exception):
+    """The budget was spent before the model was whole."""
 
 
 class Circuits:
     """Call `add_technician` for each in turn, and then `finish`. A plan costs the objective plus `offset`."""
 
-    def __init__(self, problem: Problem, networks: list[Network]) -> None:
-        self.problem, self.networks, self.model = problem, networks, CpModel()
+    def __init__(self, problem: Problem, networks: list[Network], budget: Budget) -> None:
+        self.problem, self.networks, self.model, self._budget = problem, networks, CpModel(), budget
         self.offset = 0
         self._spans: dict[int, tuple[int, int]] = {}
         for network in networks:
@@ -30,7 +41,7 @@ class Circuits:
     def add_technician(self, technician: int, cuts: bool) -> None:
         model, network = self.model, self.networks[technician]
         visits = {node: model.new_bool_var("") for node in (HOME, *network.starts)}
-        drives = {arc: model.new_bool_var("") for arc in network.arcs}
+        drives = {arc: model.new_bool_var("") for arc in self._while_in_time(network.arcs)}
         self._visits.append(visits)
         self._drives.append(drives)
         loops = [(node + 1, node + 1, ~visit) for node, visit in visits.items()]
@@ -60,7 +71,10 @@ class Circuits:
         literals = [drive for drives in self._drives for drive in drives.values()] + list(self._outsourced.values())
         prices = [arc.cost for drives in self._drives for arc in drives]
         prices += self.problem.penalty[list(self._outsourced)].tolist()
-        self.model.minimize(LinearExpr.weighted_sum(literals, prices))
+        objective = self.model.proto.objective  # `minimize` takes seconds on a large model
+        objective.vars.extend([literal.index for literal, price in zip(literals, prices, strict=True) if price])
+        objective.coeffs.extend([price for price in prices if price])
+        objective.scaling_factor = 1
 
     def hint(self, routes: Routes) -> None:
         """CP-SAT fills in the times and breaks."""
@@ -75,6 +89,14 @@ class Circuits:
 
     def routes(self, solution: list[int]) -> Routes:
         return [follow(arc[:2] for arc, drive in drives.items() if solution[drive.index]) for drives in self._drives]
+
+    def _while_in_time(self, items: Iterable[Item]) -> Iterator[Item]:
+        """One technician's arcs alone can take seconds."""
+        left = iter(items)
+        while batch := list(islice(left, _ARCS_BETWEEN_LOOKS)):
+            if self._budget.spent():
+                raise OutOfTimeError
+            yield from batch
 
     def _new_start(self, job: int) -> IntVar:
         windows = np.column_stack([self.problem.window_open[job], self.problem.window_close[job]]).tolist()
@@ -92,7 +114,7 @@ class Circuits:
                 self.model.add_linear_constraint(self._starts[job], *span).only_enforce_if(
                     self._visits[technician][job]
                 )
-        for (tail, head, _, lead), drive in self._drives[technician].items():
+        for (tail, head, _, lead), drive in self._while_in_time(self._drives[technician].items()):
             last_start = opens if tail == HOME else spans[tail][1]
             first_due = closes if head == HOME else spans[head][0]
             if last_start + lead > first_due:
@@ -118,7 +140,7 @@ class Circuits:
         for job in self.networks[technician].starts:
             model.add_implication(after[job], visits[job])
             model.add(self._starts[job] + int(problem.duration[job]) <= closes).only_enforce_if(after[job])
-        for (tail, head, _, lead), drive in self._drives[technician].items():
+        for (tail, head, _, lead), drive in self._while_in_time(self._drives[technician].items()):
             start = self._starts.get(tail, int(problem.shift_open[technician]))
             due = self._starts.get(head, int(problem.shift_close[technician]))
             model.add(start + lead + duration <= due).only_enforce_if(drive, after[tail])

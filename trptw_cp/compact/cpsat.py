@@ -2,7 +2,7 @@
 
 from ortools.sat.python import cp_model
 
-from trptw_cp.compact.circuits import Circuits
+from trptw_cp.compact.circuits import Circuits, OutOfTimeError
 from trptw_cp.compact.fixing import Fixing
 from trptw_cp.compact.network import network
 from trptw_cp.compact.solving import Outcome, within
@@ -71,12 +71,13 @@ def _build(problem: Problem, fixing: Fixing, budget: Budget, cuts: bool) -> Circ
         if budget.spent():
             return None
         networks.append(network(problem, technician, fixing))
-    circuits = Circuits(problem, networks)
-    for technician in range(problem.n_technicians):
-        if budget.spent():
-            return None
-        circuits.add_technician(technician, cuts)
-        budget.charge(_WORK_PER_ARC * len(networks[technician].arcs))
+    circuits = Circuits(problem, networks, budget)
+    try:
+        for technician in range(problem.n_technicians):
+            circuits.add_technician(technician, cuts)
+            budget.charge(_WORK_PER_ARC * len(networks[technician].arcs))
+    except OutOfTimeError:
+        return None
     circuits.finish(fixing)
     return circuits
 

@@ -1,6 +1,7 @@
 """Solve the MILP formulations with SCIP, and their LP relaxations with GLOP."""
 
 import math
+from concurrent import futures
 
 import numpy as np
 from ortools.linear_solver.linear_solver_pb2 import MPModelProto, MPSolutionResponse
@@ -24,6 +25,8 @@ _SCIP_SETTINGS = (
     "propagating/probing/maxprerounds = 0",
     "branching/pscost/priority = 100000",
 )
+_PATIENCE = 0.5  # seconds; SCIP heeds its time limit inside an LP, but not an interruption
+_UNTIMED_SECONDS_PER_COLUMN = 1.5e-5  # to copy the model into the solver and to free it
 _WORK_PER_COLUMN = 2e-5
 _WORK_PER_COLUMN_AND_NODE = 1e-5
 
@@ -82,7 +85,8 @@ def _load(name: str, proto: MPModelProto, budget: Budget) -> Solver:
     if error := solver.LoadModelFromProto(proto):
         raise RuntimeError(f"{name} refused the model: {error}")
     if not budget.repeatable and budget.remaining < math.inf:
-        solver.SetTimeLimit(1 + int(1000 * budget.remaining))
+        seconds = max(budget.remaining - _UNTIMED_SECONDS_PER_COLUMN * len(proto.variable), 0)
+        solver.SetTimeLimit(1 + int(1000 * seconds))
     return solver
 
 
@@ -101,7 +105,11 @@ def branch_and_bound(proto: MPModelProto, budget: Budget, ceiling: int) -> tuple
     solver.SetSolverSpecificParametersAsString("\n".join(settings))
     exact = MPSolverParameters()
     exact.SetDoubleParam(exact.RELATIVE_MIP_GAP, 0)
-    if within(budget, lambda: solver.Solve(exact), solver.InterruptSolve) not in (Solver.OPTIMAL, Solver.FEASIBLE):
+    try:
+        status = within(budget, lambda: solver.Solve(exact), solver.InterruptSolve, _PATIENCE)
+    except futures.TimeoutError:
+        return [], None
+    if status not in (Solver.OPTIMAL, Solver.FEASIBLE):
         return [], None
     budget.charge(work_per_node * (1 + solver.nodes()))
     response = _response(solver)

@@ -17,7 +17,7 @@ from trptw_cp.routing.search import solve_routing
 
 _JOBS_TO_INSERT = 30
 _JOBS_TO_ROUTE = 50
-_JOBS_FOR_CPSAT = 300  # past this, a model takes too long to build, and so gives no bound
+_JOBS_FOR_CPSAT = 150  # past this, a model takes too long to build, and so gives no bound
 _STARTS = 3
 _EFFORT = 2.0  # of CP-SAT, on a sub-problem that gives no bound
 _WORK_PER_DAY = 3e-4
