@@ -20,6 +20,7 @@ from trptw_cp.model.problem import Routes
 _JOBS_IN_PART = 250
 _SHORTEST_TURN, _LONGEST_TURN = 0.07, 0.2  # seconds on a part, against the few milliseconds that it takes to set up
 _TURN_IN_SET_UPS = 3
+_FILLING_ROUNDS, _FILLING_STEPS = 2, 5  # the steps are for each job
 _ROUNDS = 100  # as far as the turns allow
 
 
@@ -33,8 +34,11 @@ class Popmusic:
         self.harvests: deque[Harvest] = deque(maxlen=_ROUNDS * self.parts)  # the latest first
 
     def fill(self, budget: Budget) -> None:
-        """Serve the outsourced jobs that fit and pay."""
-        self._round(lambda search, _, turn: search.fill(turn), budget)
+        """Serve the outsourced jobs that pay. Those that one split has no room for may fit in the next."""
+        for _ in range(_FILLING_ROUNDS):
+            self._round(lambda search, part, turn: search.descend(turn, _FILLING_STEPS * len(part.jobs)), budget)
+            if sum(map(len, self._routes)) == self._problem.n_jobs:
+                break
 
     def anneal(self, budget: Budget, heat: float = 1.0) -> None:
         """Cool once over the budget, from the incumbent."""

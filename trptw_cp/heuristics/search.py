@@ -72,6 +72,11 @@ class Search:
         self._space.jobs["price"] = self.problem.penalty
         self._take_steps(budget, steps=1, temperature=0.0, fill=True, keep_routes=False)
 
+    def descend(self, budget: Budget, steps: int) -> None:
+        """Fill, and then take only steps that cost nothing. That makes room for most of the jobs that did not fit."""
+        self.fill(budget)
+        self._take_steps(budget, steps, temperature=0.0, fill=False, keep_routes=False)
+
     def advance(self, cooling: Cooling, progress: float, budget: Budget, steps: int = _SLICE_STEPS) -> None:
         """One slice of work at this point of the cooling."""
         jobs, temperature = self._space.jobs, cooling.temperature(progress)

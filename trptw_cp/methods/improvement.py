@@ -8,7 +8,7 @@ from trptw_cp.model.budget import Budget
 from trptw_cp.model.run import Run
 
 # Seconds are those of one worker, for each job.
-_QUICK_SECONDS, _QUICK_SHARE = 0.001, 0.05
+_QUICK_SECONDS, _QUICK_SHARE = 0.001, 0.1
 _LEAST_COOLING_SECONDS, _MOST_COOLING_SECONDS = 0.004, 0.1
 _COOLING_SHARE = 0.4
 
@@ -20,8 +20,8 @@ def improve(run: Run, budget: Budget, workers: int) -> None:
     popmusic = Popmusic(run.incumbent, workers, rng)
     from_nothing = not any(run.incumbent.routes)
     popmusic.fill(budget)
-    if from_nothing:
-        popmusic.anneal(budget.part(min(_QUICK_SECONDS * jobs_per_worker, _QUICK_SHARE * budget.remaining)))
+    if from_nothing and (seconds := _QUICK_SECONDS * jobs_per_worker) <= _QUICK_SHARE * budget.remaining:
+        popmusic.anneal(budget.part(seconds))
     if popmusic.parts > 1:
         seconds = max(_COOLING_SHARE * budget.remaining, _LEAST_COOLING_SECONDS * jobs_per_worker)
         popmusic.anneal(budget.part(min(seconds, _MOST_COOLING_SECONDS * jobs_per_worker)))

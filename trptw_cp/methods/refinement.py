@@ -53,6 +53,7 @@ class Refinement:
 
     def _round(self, threads: ThreadPoolExecutor, budget: Budget) -> None:
         count = count_parts(self._problem, _JOBS_TO_REFINE, self._workers)
+        self._routes = self._incumbent.routes
         parts = split(self._problem, self._routes, count, self._rng)
         waves = math.ceil(len(parts) / self._workers)
         parts = (parts * self._workers)[: waves * self._workers]
