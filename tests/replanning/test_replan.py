@@ -162,7 +162,7 @@ def test_work_done_by_someone_who_is_off_the_day_is_not_done_again(morning):
 
 
 def test_kept_work_that_breaks_the_new_days_rules_is_named_and_nothing_is_claimed(morning):
-    with pytest.warns(UserWarning, match='breaks a rule of this day: technician "T1" finishes at 630'):
+    with pytest.warns(UserWarning, match='breaks a rule of this day: technician "T1" finishes at 10:30'):
         plan = trptw.replan(replace(MORNING, technicians=[technician(shift=(480, 570))]), morning, "09:30")
     assert (starts(plan), plan.status, plan.lower_bound) == ({"T1": {"A": 540}}, "feasible", None)
 

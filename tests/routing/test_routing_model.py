@@ -102,7 +102,7 @@ def test_constraints_that_cannot_be_kept_are_an_error():
 
 def test_a_model_solves_again_after_using_up_its_time():
     model = trptw.RoutingModel(street())
-    first = model.solve(time_limit=0.02)
+    first = model.solve(time_limit=0.02, start_from=model.solve(work_limit=WORK))
     assert first.cost == model.solve(time_limit=0, start_from=first).cost == 40
 
 
