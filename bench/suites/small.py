@@ -76,13 +76,13 @@ def every_rule(lab: Lab) -> Iterator[str]:
     peers = ["vroom", "ortools"]  # PyVRP has no breaks
     scores = lab.race(days, [TRPTW, *peers], 10)
     first_bounds = [
-        next((seconds for seconds, _, bound in score.stats["history"] if bound), float("inf"))
+        next((at for at, _, bound in score.stats["history"] if bound and bound >= 0.9 * score.cost), float("inf"))
         for score in plans(scores)
     ]
     yield cost_table(scores, days, 10)
     certified = [[score.day, score.status, f"{share_of_travel(score):.2%}"] for score in plans(scores)]
     yield table(["Day", "Status", "Certified gap, of travel"], certified)
     yield targets(
-        at_most("Time to a bound", first_bounds, 10, "{:.2f} s"),
+        at_most("Time to a bound within 10%", first_bounds, 10, "{:.2f} s"),
         *(cheaper_by(0, scores, day, peers) for day in days),
     )

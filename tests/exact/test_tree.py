@@ -38,8 +38,8 @@ def explore(day, limits, work=60):
     incumbent, budget = Incumbent(problem), Budget(work, repeatable=True)
     incumbent.raise_bound(quick_bound(problem))
     tree = Tree(Network.of(Fleet(problem)), NO_COLUMNS, incumbent, budget, limits)
-    while not budget.spent() and (steps := tree.explore_next()):
-        list(steps)
+    while not budget.spent() and tree.explore_next():
+        pass
     return incumbent.cost * problem.cost_unit / 1000, incumbent.bound * problem.cost_unit / 1000
 
 

@@ -55,6 +55,9 @@ class Task:
 class Labeller(threading.local):
     """Each thread has its own buffers, of up to `most_labels`. Past that, or out of time, a call gives None."""
 
+    _forward: Side
+    _backward: Side
+
     def __init__(self, n_jobs: int, most_labels: int = 600_000) -> None:
         self._nodes, self._most_labels = n_jobs + 1, most_labels
         self._everything = np.full((self._nodes, (self._nodes + 63) // 64), -1, dtype=np.int64)

@@ -1,7 +1,7 @@
 """The work on one node: price, shrink and cut until it closes or it is time to branch."""
 
 import logging
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -40,21 +40,26 @@ class Workshop:
     labeller: Labeller
     limits: Limits
     on_bound: Callable[[], None]
+    on_lead: Callable[[Lead], None]
 
 
 class Exploration:
-    """When `steps` ends, `children` holds what is left of the node: nothing if it is closed, None if it is stuck."""
+    """It calls `pause` wherever the thread may do other work for a while."""
 
-    def __init__(self, node: Node, shop: Workshop) -> None:
-        self.node, self._shop = node, shop
-        self.children: list[Node] | None = None
+    def __init__(self, node: Node, shop: Workshop, pause: Callable[[], None]) -> None:
+        self._node, self._shop, self._pause = node, shop, pause
+        self._children: list[Node] | None = None
         self._master = Master(node.formulation, self._admitted(node.columns), node.cap)
         if node.pool is not None:
             node.pool = self._admitted(node.pool)
 
-    def steps(self) -> Iterator[Lead]:
-        """Pauses after each solved relaxation, so that one thread can do other work in between."""
-        node, shop, slow_rounds = self.node, self._shop, 0
+    def run(self) -> list[Node] | None:
+        """What is left of the node: nothing if it is closed, None if it is stuck."""
+        self._cut_and_price()
+        return self._children
+
+    def _cut_and_price(self) -> None:
+        node, shop, slow_rounds = self._node, self._shop, 0
         for cut_round in range(shop.limits.cut_rounds + 1):
             before = node.estimate
             generation = self._price()
@@ -67,7 +72,8 @@ class Exploration:
             shop.incumbent.offer(node.network.fleet.plan(relaxation.columns))
             self._remember_master()
             assert self._master.prices is not None
-            yield Lead(replace(node), relaxation, self._master.prices)
+            shop.on_lead(Lead(replace(node), relaxation, self._master.prices))
+            self._pause()
             if self._closed():
                 return
             if self._counts_first(relaxation):
@@ -83,7 +89,7 @@ class Exploration:
         self._branch(relaxation)
 
     def _log_round(self, relaxation: Relaxation) -> None:
-        node, master = self.node, self._master
+        node, master = self._node, self._master
         _log.debug(
             "depth %d: bound %.2f, cost %d, outsourced %.2f, rounds %d, columns %d, cuts %d, pool %s",
             *(node.depth, node.estimate, self._shop.incumbent.cost, relaxation.outsourced.sum(), master.rounds),
@@ -91,15 +97,15 @@ class Exploration:
         )
 
     def _admitted(self, columns: Columns) -> Columns:
-        return columns[self.node.network.admits(columns)]
+        return columns[self._node.network.admits(columns)]
 
     def _closed(self) -> bool:
-        if self.node.bound >= self._shop.incumbent.cost:
-            self.children = []
-        return self.children == []
+        if self._node.bound >= self._shop.incumbent.cost:
+            self._children = []
+        return self._children == []
 
     def _price(self) -> Generation:
-        node, shop = self.node, self._shop
+        node, shop = self._node, self._shop
         if (pool := node.pool) is not None:
             return generate_columns(self._master, [PoolPricer(lambda: pool, True)], shop.budget, self._after_round)
         generation, node.network = solve_elementary(
@@ -108,30 +114,32 @@ class Exploration:
         return generation
 
     def _after_round(self, generation: Generation) -> bool:
-        if generation.certificate is not None and generation.certificate.value > self.node.estimate:
-            self.node.estimate = generation.certificate.value
-            self.node.bound = max(self.node.bound, generation.certificate.bound)
+        if generation.certificate is not None and generation.certificate.value > self._node.estimate:
+            self._node.estimate = generation.certificate.value
+            self._node.bound = max(self._node.bound, generation.certificate.bound)
             self._shop.on_bound()
+        if not generation.converged:
+            self._pause()
         return self._closed()
 
     def _remember_master(self) -> None:
         """Make the node a starting point for its children."""
-        node, master = self.node, self._master
+        node, master = self._node, self._master
         node.columns = master.by_promise()[: 50 + _COLUMNS_INHERITED_PER_JOB * node.network.fleet.problem.n_jobs]
         node.formulation, node.cap = replace(master.formulation, cuts=master.binding_cuts()), master.cap
 
     def _counts_first(self, relaxation: Relaxation) -> bool:
         """Where a fraction of a penalty dwarfs all travel, rounding the number outsourced does more than any cut."""
-        fleet = self.node.network.fleet
+        fleet = self._node.network.fleet
         outsourced = relaxation.outsourced > 1e-4
         driving = float(relaxation.columns.cost @ relaxation.weights)
         dear = outsourced.any() and fleet.problem.penalty[outsourced].max() > driving / 4
         if dear and (decision := branching.count_decision(fleet, relaxation)):
             self._split(decision)
-        return self.children is not None
+        return self._children is not None
 
     def _shrink(self, certificate: Certificate) -> None:
-        node, shop, master, cutoff = self.node, self._shop, self._master, self._shop.incumbent.cost
+        node, shop, master, cutoff = self._node, self._shop, self._master, self._shop.incumbent.cost
         gap = cutoff - certificate.value
         if node.pool is not None:
             node.pool = node.pool[within_gap(node.pool, certificate, cutoff)]
@@ -153,7 +161,7 @@ class Exploration:
             self._master = Master(node.formulation, self._admitted(node.columns), node.cap)
 
     def _cut(self, relaxation: Relaxation) -> bool:
-        node, fleet = self.node, self.node.network.fleet
+        node, fleet = self._node, self._node.network.fleet
         most = min(10 + int(_CUTS_PER_JOB * fleet.problem.n_jobs), MOST_CUTS - len(node.formulation.cuts))
         cuts = violated_cuts(fleet, relaxation, most, limit_memory=node.pool is None)
         present = len(self._master.formulation.cuts)
@@ -165,18 +173,18 @@ class Exploration:
 
     def _finish(self, seconds: float) -> bool:
         """Try to close the node with the integer master over its pool."""
-        node, shop = self.node, self._shop
+        node, shop = self._node, self._shop
         assert node.pool is not None
         found = solve_integer_master(node.formulation, node.pool, shop.incumbent.cost, shop.budget.part(seconds))
         _log.debug("integer master over %d routes, proven: %s", len(node.pool), found.proven)
         if found.routes is not None:
             shop.incumbent.offer(found.routes)
         if found.proven:
-            self.children = []
+            self._children = []
         return found.proven
 
     def _branch(self, relaxation: Relaxation) -> None:
-        node, shop = self.node, self._shop
+        node, shop = self._node, self._shop
         decisions = branching.candidates(node.network.fleet, relaxation, shop.limits.probes)
         if decisions:
             probed = Master(node.formulation, self._admitted(node.columns), node.cap)
@@ -188,8 +196,8 @@ class Exploration:
 
     def _split(self, decision: branching.Decision) -> None:
         _log.debug("branch on %s", type(decision).__name__)
-        parent = replace(self.node, depth=self.node.depth + 1)
-        self.children = [decision.child(parent, yes) for yes in (True, False)]
+        parent = replace(self._node, depth=self._node.depth + 1)
+        self._children = [decision.child(parent, yes) for yes in (True, False)]
 
 
 def _is_certified(generation: Generation, value: float) -> bool:

@@ -1,7 +1,7 @@
 """Branch, cut and price: the open nodes, best bound first, shared by any number of threads."""
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable
 
 from trptw_cp.colgen.columns import Columns
 from trptw_cp.colgen.formulation import Formulation
@@ -31,34 +31,32 @@ class Tree:
         self.labeller = Labeller(network.fleet.problem.n_jobs, limits.labels)
         self.explored = 0
         self.lead: Lead | None = None  # the latest
-        self._shop = Workshop(incumbent, budget, self.labeller, limits, self._report_bound)
+        self._shop = Workshop(incumbent, budget, self.labeller, limits, self._report_bound, self._note_lead)
         self._waiting = [Node(network, Formulation(network.fleet), columns, incumbent.bound, incumbent.bound - 1)]
         self._taken: set[Node] = set()  # a node that is stuck stays here
         self._lock = threading.RLock()
 
-    def explore_next(self) -> Iterator[bool] | None:
-        """The steps of the most promising node, which is then the caller's to finish. None if no node waits."""
+    def explore_next(self, pause: Callable[[], None] = lambda: None) -> bool:
+        """Explore the most promising node, with a `pause` for other work after each round. False if no node waits."""
         with self._lock:
             self._waiting = [node for node in self._waiting if node.bound < self._shop.incumbent.cost]
             self._report_bound()
             if not self._waiting:
-                return None
+                return False
             node = min(self._waiting, key=lambda node: (node.estimate, -node.depth))
             self._waiting.remove(node)
             self._taken.add(node)
             self.explored += 1
-        return self._explore(node)
-
-    def _explore(self, node: Node) -> Iterator[bool]:
-        exploration = Exploration(node, self._shop)
-        for lead in exploration.steps():
-            self.lead = lead
-            yield True
-        if exploration.children is not None:
+        children = Exploration(node, self._shop, pause).run()
+        if children is not None:
             with self._lock:
                 self._taken.remove(node)
-                self._waiting += exploration.children
+                self._waiting += children
                 self._report_bound()
+        return True
+
+    def _note_lead(self, lead: Lead) -> None:
+        self.lead = lead
 
     def _report_bound(self) -> None:
         with self._lock:
