@@ -78,7 +78,7 @@ def _cheapest_gap(space: Workspace, job: int, limit: int, idle_only: bool) -> in
         cell = job * space.distance.shape[1] + block * BLOCK
         candidates = promising_gaps(space.lanes, space.distance, space.travel_time, cell, block, needs)
         while candidates:
-            slot = np.uint32(block * BLOCK + wide(trailing_zeros(candidates)))
+            slot = np.uint32(block * BLOCK + wide(trailing_zeros(candidates)))  # type: ignore[call-arg]
             candidates &= candidates - np.uint64(1)
             work += 1
             gap = space.gaps[slot]
