@@ -46,7 +46,7 @@ def _bound(instance: trptw.Instance, formulation: str, cuts: bool) -> Score:
 
 
 def proof_times(lab: Lab) -> Iterator[str]:
-    """Table 3: seconds to a proof with each compact model, on every fifth of the paper's 23 days"""
+    """Table 3: seconds to a proof with each compact model; the sample is every fifth of the paper's 23 days"""
     named = {name: day for name, day in gotic(lab).items() if name.startswith(_TIMED) and name != "15_20_40_ex7"}
     days = either(lab, list(named.values()), slice(2, None, 5))
     limit = 1200 if lab.full else 20

@@ -69,7 +69,7 @@ def same_bound(lab: Lab) -> Iterator[str]:
 
 
 def default_pricing(lab: Lab) -> Iterator[str]:
-    """The default pricing of `cg` at 60 s, on every third of the 41 days of up to 20 jobs"""
+    """The default pricing of `cg` at 60 s; the sample is every third of the 41 days of up to 20 jobs"""
     small, quoted = [day for day in gotic(lab).values() if day.jobs <= 20], gotic(lab)["8_5_20_ex2"]
     contender = Contender("cg:primal=rmp_int_heur", 0.5, on_the_clock=True)
     scores = contest(lab, either(lab, small, slice(0, None, 3)), [contender])

@@ -38,13 +38,13 @@ def _days(lab: Lab) -> Sequence[Day]:
 
 
 def constructions(lab: Lab) -> Iterator[str]:
-    """Table 4: the greedy constructions, on every fourteenth public day"""
+    """Table 4: the greedy constructions; the sample is every fourteenth public day"""
     contenders = [Contender(spec, 0.005) for spec in _BUCKETS] + [Contender(s, 0.03) for s in _OTHER_CONSTRUCTIONS]
     yield indicators(contest(lab, days := _days(lab), contenders), days)
 
 
 def local_searches(lab: Lab) -> Iterator[str]:
-    """Table 5: the primal heuristics and VND, on every fourteenth public day"""
+    """Table 5: the primal heuristics and VND; the sample is every fourteenth public day"""
     generated_only = Contender("cg:pricer=labelling,primal=rmp_int_heur,near_misses=false", 0.02)
     scores = contest(lab, days := _days(lab), [generated_only, *_PRIMAL, _WHOLE_CG, *_SINGLE_STARTS, _MULTI_START])
     yield indicators(scores, days)
@@ -52,7 +52,7 @@ def local_searches(lab: Lab) -> Iterator[str]:
 
 
 def by_difficulty(lab: Lab) -> Iterator[str]:
-    """Table 6: the same by speed and skills, on two of the eight days that were published in each variant"""
+    """Table 6: the same by speed and skills; the sample is two of the eight days that were published in each variant"""
     for title, (skills, shift) in _DATASETS.items():
         twins = [gotic(lab)[f"{crew}_{skills}_{jobs}_ex{number + shift}"] for crew, jobs, number in _TWINS]
         days = either(lab, twins, slice(0, None, 4))

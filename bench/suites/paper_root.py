@@ -43,7 +43,7 @@ ADDITIONS: dict[str, list[Step]] = {
 
 
 def root_of_auto(lab: Lab) -> Iterator[str]:
-    """The root of `auto` with tabu search and Algorithm 7, on every seventh public day of 50 jobs or more"""
+    """The root of `auto` with tabu search and Algorithm 7; the sample is every seventh public day of 50 jobs or more"""
     days = either(lab, [day for day in gotic(lab).values() if day.jobs >= 50], slice(3, None, 7))
     rows = []
     for addition in ADDITIONS:
