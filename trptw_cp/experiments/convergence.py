@@ -21,13 +21,17 @@ def convergence_png(scores: Sequence[Score]) -> bytes:
     """Cost and bound against time and, for methods that count them, against column generation's iterations."""
     by_iteration = any(score.stats.get("convergence") for score in scores)
     figure = Figure((12 if by_iteration else 8, 5), layout="constrained")
-    panels = figure.subplots(1, 1 + by_iteration, sharey=True, squeeze=False)[0]
+    panels = figure.subplots(1, 1 + by_iteration, squeeze=False)[0]
     for number, score in enumerate(scores):
         draw_history(panels[0], score, f"C{number}")
         if score.stats.get("convergence"):
             _draw_iterations(panels[1], score, f"C{number}")
     panels[0].set_xlim(left=min(panels[0].get_xlim()[0], max(score.seconds for score in scores) / 100) or None)
-    panels[0].set(ylabel="Cost", ylim=_near_the_end(scores))
+    low, high = _near_the_end(scores)
+    panels[0].set(ylabel="Cost", ylim=(low, high))
+    # Column generation that was stopped early may never have come near, and then keeps an axis of its own.
+    if by_iteration and any(low <= line.get_xydata()[-1][1] <= high for line in panels[1].lines):
+        panels[1].set_ylim(low, high)
     for panel in panels:
         panel.grid(alpha=0.3)
         panel.ticklabel_format(axis="y", style="plain", useOffset=False)
@@ -40,12 +44,12 @@ def convergence_png(scores: Sequence[Score]) -> bytes:
 
 
 def draw_history(axes: Axes, score: Score, colour: str, **style: Any) -> None:
-    """The best cost and the bound until the end of the run, where a dot marks the result."""
+    """The best cost and the bound until the end of the run, where a dot and a dash mark the results."""
     final = [score.seconds, score.cost, score.lower_bound]
     seconds, cost, bound = np.array([*score.stats.get("history", []), final], dtype=float).T
     seconds = np.maximum(seconds, _FIRST_SECOND)
     axes.step(seconds, cost, where="post", color=colour, marker="o", markevery=[-1], **style)
-    axes.step(seconds, bound, "--", where="post", color=colour)
+    axes.step(seconds, bound, "--", where="post", color=colour, marker="_", markersize=10, markevery=[-1])
     axes.set(xscale="log", xlabel="Seconds")
     axes.xaxis.set_major_formatter("{x:g}")
     axes.tick_params(axis="x", which="minor", labelbottom=False)
