@@ -40,10 +40,10 @@ class Popmusic:
             if sum(map(len, self._routes)) == self._problem.n_jobs:
                 break
 
-    def anneal(self, budget: Budget, heat: float = 1.0) -> None:
+    def anneal(self, budget: Budget) -> None:
         """Cool once over the budget, from the incumbent."""
         self._routes = self._incumbent.routes
-        cooling, span = Cooling.of(self._problem, self._routes, heat), budget.part()
+        cooling, span = Cooling.of(self._problem, self._routes), budget.part()
         waves = math.ceil(self.parts / self._workers)
         round_seconds = waves * min(max(span.seconds / _ROUNDS / waves, _SHORTEST_TURN), _LONGEST_TURN)
         while not span.spent():

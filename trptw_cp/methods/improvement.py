@@ -10,7 +10,7 @@ from trptw_cp.model.run import Run
 # Seconds are those of one worker, for each job.
 _QUICK_SECONDS, _QUICK_SHARE = 0.001, 0.1
 _LEAST_COOLING_SECONDS, _MOST_COOLING_SECONDS = 0.004, 0.1
-_COOLING_SHARE = 0.4
+_COOLING_SHARE = 0.3
 
 
 def improve(run: Run, budget: Budget, workers: int) -> None:

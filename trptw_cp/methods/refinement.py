@@ -21,8 +21,8 @@ _log = logging.getLogger(__name__)
 
 _JOBS_TO_REFINE = 250
 _TURN_SECONDS = 0.005  # for each job of the part
-_REHEAT_SHARE = 0.6
-_HEATS = 0.3, 0.8
+_REHEAT_SHARE = 0.7
+_HEATS = 0.5, 1.2
 _POLISH_HEAT = 0.25
 # These count routes for each job of the part.
 _FIRST_CORE, _LEAST_CORE, _MOST_CORE = 5.0, 1.0, 20.0
