@@ -78,8 +78,8 @@ def _reaches(score: Score, cost: float) -> float:
 
 
 def _first_full_plan(score: Score) -> float:
-    """The first plan that serves as many jobs as the last one, give or take what three times its travel costs."""
-    return _reaches(score, score.penalty_cost + 4 * score.travel_cost)
+    """A history holds only costs, so this is the first plan within half the last one's travel cost of it."""
+    return _reaches(score, score.cost + score.travel_cost / 2)
 
 
 def _to_match(scores: Sequence[Score], day: Day) -> list[float]:
