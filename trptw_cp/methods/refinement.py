@@ -78,6 +78,7 @@ class Refinement:
         problem = self._problem.restrict(*part)
         fleet, best, search = Fleet(problem), Incumbent(problem), Search(problem, int(rng.integers(2**62)))
         best.offer(part.routes_within(start))
+        best.on_change = lambda _: self._adopt(part, best)
         before = best.cost
         search.anneal(best.routes, turn.part(_REHEAT_SHARE * seconds), best, heat=rng.uniform(*_HEATS))
         reheated = best.cost
@@ -86,15 +87,7 @@ class Refinement:
         spare = turn.remaining > (1 - _REHEAT_SHARE) * seconds / 2
         self._core = min(max(self._core * (1.15 if spare else 1 if found.finished else 0.75), _LEAST_CORE), _MOST_CORE)
         best.offer(found.routes)
-        _log.debug(
-            "%d: reheat %d, recombine %d, %d columns, core %.1f, left %.2f",
-            before,
-            reheated - before,
-            best.cost - reheated,
-            len(found.promising),
-            self._core,
-            turn.remaining,
-        )
+        _log.debug("A part at %d: reheated to %d, recombined to %d", before, reheated, best.cost)
         search.anneal(best.routes, turn, best, heat=_POLISH_HEAT)
         self._adopt(part, best)
         promising = found.promising[: _PROMISING * problem.n_jobs]
