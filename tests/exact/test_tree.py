@@ -3,6 +3,7 @@
 import logging
 import math
 import random
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -79,6 +80,13 @@ def test_a_node_that_no_plan_fits_is_not_split_for_ever():
     for seed in range(6):
         cost, bound = explore(crowded_day(seed), Limits(labels=21), work=math.inf)
         assert bound - 1e-4 <= optimum(crowded_day(seed)) <= cost + 1e-4
+
+
+def test_huge_penalties_do_not_lose_the_proof():
+    """Leaving out only two jobs is barely infeasible, which takes duals many times the penalty to show."""
+    day = trptw.generate(24, seed=25, features=["overbooked"])
+    cost, bound = explore(replace(day, jobs=[replace(job, penalty=10**9) for job in day.jobs]), Limits())
+    assert cost == bound and cost // 10**9 == 3
 
 
 def test_the_devices_agree_on_larger_days_and_all_of_them_run(caplog):

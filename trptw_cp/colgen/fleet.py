@@ -12,7 +12,7 @@ _FINEST_SCALE = 2**20
 
 
 class Fleet:
-    """A problem's crews, and the fixed-point `scale` in which its prices are exact integers."""
+    """A problem's crews, and the finest fixed-point `scale` in which its prices are exact integers."""
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem

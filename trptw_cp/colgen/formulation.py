@@ -38,9 +38,13 @@ class Formulation:
         return [duals[:crews], duals[crews:counts], duals[counts:cuts], duals[cuts:]]
 
     def prices(self, duals: np.ndarray) -> Prices:
-        """Round the duals to integers of the right sign, and work out their share of the bound exactly."""
-        scale = self.fleet.scale
-        rounded = np.rint(np.clip(np.nan_to_num(duals) * scale, -LARGEST_PRICE, LARGEST_PRICE)).astype(np.int64)
+        """Round the duals to integers of the right sign, and work out their share of the bound exactly.
+
+        Duals that would overflow the fleet's scale, as in a node that no plan fits, get a coarser one.
+        """
+        duals = np.nan_to_num(duals)
+        scale = max(1, min(self.fleet.scale, LARGEST_PRICE >> int(np.abs(duals).max(initial=0)).bit_length()))
+        rounded = np.rint(np.clip(duals * scale, -LARGEST_PRICE, LARGEST_PRICE)).astype(np.int64)
         prize, *others = self.split(rounded)
         crew_fee, count_fee, toll = (np.maximum(-part, 0) for part in others)
         toll //= int(toll.sum()) // LARGEST_PRICE + 1
@@ -54,10 +58,10 @@ class Formulation:
                 outsourcing += fee * count.sign * count.jobs
         outsourcing[list(self.must_serve)] = 0
         offset += sum(outsourcing[outsourcing < 0].tolist())
-        return Prices(self.fleet, self._tariff(prize, toll), -crew_fee - route_fee, -route_fee, offset)
+        return Prices(self.fleet, self._tariff(scale, prize, toll), -crew_fee - route_fee, -route_fee, offset)
 
-    def _tariff(self, prize: np.ndarray, toll: np.ndarray) -> Tariff:
+    def _tariff(self, scale: int, prize: np.ndarray, toll: np.ndarray) -> Tariff:
         """Cuts without a toll are left out, since they would only slow labelling down."""
         active = np.flatnonzero(toll)
         member_of, remembered_by = (pack(unpack(mask, len(toll))[:, active]) for mask in self.masks)
-        return Tariff(self.fleet.scale, prize, toll[active], member_of, remembered_by)
+        return Tariff(scale, prize, toll[active], member_of, remembered_by)

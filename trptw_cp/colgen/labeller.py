@@ -140,7 +140,7 @@ class Labeller(threading.local):
     def _set_control(self, task: Task, side: Side, limit: int, past_limit: int, most_matches: int) -> None:
         fleet = task.network.fleet
         problem, technician = fleet.problem, fleet.leader[task.crew]
-        start_value = fleet.scale * problem.fixed_cost[technician]
+        start_value = task.prices.tariff.scale * problem.fixed_cost[technician]
         limited = "capacity" in problem.rules, problem.max_jobs[technician] < problem.n_jobs
         settings = technician, start_value, task.threshold, task.exact, limit, past_limit, *limited, task.outlook.fee
         side.control[0] = (*settings, 0, 0, 0, 0, most_matches)

@@ -38,7 +38,7 @@ def generate_columns(
         columns, least = pricer(prices, budget)
         if least is not None:
             certificate, best = Certificate(prices, least), generation.certificate
-            if best is None or certificate.scaled_bound >= best.scaled_bound:
+            if best is None or certificate.value >= best.value:
                 generation.certificate = certificate
         smoother.consider(duals, prices, columns)
         return master.add(columns) > 0

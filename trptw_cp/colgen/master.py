@@ -97,7 +97,7 @@ class Master:
 
     def add(self, columns: Columns) -> int:
         assert self.prices is not None
-        noise = max(TOLERANCE * self.formulation.fleet.scale, columns.visits.shape[1])
+        noise = max(TOLERANCE * self.prices.tariff.scale, columns.visits.shape[1])
         return self.include(columns[self.prices.reduced_costs(columns) < -noise])
 
     def guess(self) -> np.ndarray | None:
@@ -128,7 +128,7 @@ class Master:
         return bool(capped.any()) or self.program.excess() > TOLERANCE
 
     def loosen(self) -> bool:
-        highest = LARGEST_PRICE / self.formulation.fleet.scale / 4
+        highest = min(LARGEST_PRICE / 4, 64 * LARGEST_PRICE / self.formulation.fleet.scale)
         if self.cap >= highest or not self.leans_on_cap():
             return False
         self.cap = min(self.cap * _CAP_GROWTH, highest)

@@ -27,7 +27,7 @@ def integer_master(known: Columns, prices: Prices, value: float, incumbent: Incu
     for size in (per_job * fleet.problem.n_jobs for per_job in _COLUMNS_PER_JOB):
         if budget.spent():
             return
-        known = known[prices.reduced_costs(known) <= (incumbent.cost - value) * fleet.scale]
+        known = known[prices.reduced_costs(known) <= (incumbent.cost - value) * prices.tariff.scale]
         incumbent.offer(fill(fleet.problem, _served_once(fleet, _cover(fleet, known[:size], incumbent, budget))))
         if size >= len(known):
             return
