@@ -10,6 +10,7 @@ from pyvrp.exceptions import PenaltyBoundWarning
 from trptw_cp.model.problem import Problem, Routes
 
 _PRIZE_IN_LEGS = 4  # a prize of this many times the longest leg outweighs any detour
+_SMALL_DAY = 200  # jobs
 _PATIENCE = 0.3  # the share of the time that the model with required jobs has for finding a first feasible plan
 
 
@@ -23,21 +24,28 @@ def solve(problem: Problem, deadline: float, seed: int, core: int, cores: int) -
     warnings.simplefilter("ignore", PenaltyBoundWarning)
     worth_any_detour = _worth_any_detour(problem)
     always_pays = problem.penalty >= worth_any_detour
-    # Identical vehicles at one depot are PyVRP's own benchmarks: every core runs its native model and settings.
+    # Identical vehicles at one depot are PyVRP's own benchmarks: its native model, and on even cores its defaults.
     native = len(problem.crews) == 1
+    defaults = native and core % 2 == 0
     if always_pays.any() and (native or core % 2 == 0):
         give_up = time.perf_counter() + _PATIENCE * (deadline - time.perf_counter())
         prizes = np.where(always_pays, 0, problem.penalty)
-        if (routes := _search(problem, always_pays, prizes, native, seed, give_up, deadline)) is not None:
+        if (routes := _search(problem, always_pays, prizes, defaults, seed, give_up, deadline)) is not None:
             return routes
     # Huge prizes drown the penalties for lateness, and the search then stays infeasible.
     prizes = problem.penalty // max(1, int(problem.penalty.min()) // worth_any_detour)
     nothing = np.zeros_like(always_pays)
-    return _search(problem, nothing, prizes, native, seed, deadline, deadline) or problem.no_routes()
+    return _search(problem, nothing, prizes, defaults, seed, deadline, deadline) or problem.no_routes()
 
 
 def _search(
-    problem: Problem, required: np.ndarray, prizes: np.ndarray, native: bool, seed: int, give_up: float, deadline: float
+    problem: Problem,
+    required: np.ndarray,
+    prizes: np.ndarray,
+    defaults: bool,
+    seed: int,
+    give_up: float,
+    deadline: float,
 ) -> Routes | None:
     data, job_of_client = _data(problem, required, prizes)
     invalid = _above_any_plan(problem, prizes)
@@ -45,7 +53,7 @@ def _search(
     def stop(best_cost: int) -> bool:
         return time.perf_counter() >= (give_up if best_cost >= invalid else deadline)
 
-    params = pyvrp.SolveParams() if native else _tuned(problem, prizes, deadline - time.perf_counter())
+    params = pyvrp.SolveParams() if defaults else _tuned(problem, prizes, deadline - time.perf_counter())
     result = pyvrp.solve(data, stop, seed, collect_stats=False, params=params)
     if result.cost() >= invalid:
         return None
@@ -60,12 +68,13 @@ def _tuned(problem: Problem, prizes: np.ndarray, seconds: float) -> pyvrp.SolveP
     """The defaults suit runs of many minutes. In seconds, neither the penalties nor the late acceptance would settle.
 
     One unit of lateness may come to outweigh any detour or prize. The history shrinks with the iterations to be had
-    for each job, which on large days makes the plan several per cent cheaper.
+    for each job, which on large days makes the plan several per cent cheaper. There nearly every iteration finds a new
+    best plan, so the full local search that follows one would take all the time.
     """
     ceiling = max(_worth_any_detour(problem), 2 * int(prizes.max()))
     history = int(np.clip(3e5 * seconds / problem.n_jobs**2, 3, 300))
     return pyvrp.SolveParams(
-        pyvrp.IteratedLocalSearchParams(history_length=history),
+        pyvrp.IteratedLocalSearchParams(history_length=history, exhaustive_on_best=problem.n_jobs <= _SMALL_DAY),
         pyvrp.PenaltyParams(solutions_between_updates=20, max_penalty=ceiling),
     )
 
