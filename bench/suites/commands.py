@@ -101,6 +101,7 @@ def _command(*arguments: object, environment: dict[str, str] | None = None, ctrl
     """Time the command from its start or, if there is one, from Ctrl-C."""
     warm_up("auto")
     command = [sys.executable, "-m", "trptw_cp", *map(str, arguments)]
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it, and so would its child
     began, variables = time.perf_counter(), os.environ | (environment or {})
     with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, env=variables) as process:
         try:
