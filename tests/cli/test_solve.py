@@ -100,11 +100,7 @@ def test_ctrl_c_writes_the_best_plan(monkeypatch):
         signal.raise_signal(signal.SIGINT)
 
     monkeypatch.setattr(auto, "run", interrupted)
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's background jobs ignore it
-    try:
-        result = run("solve", DAY, "-o", "plan.json")
-    finally:
-        signal.signal(signal.SIGINT, previous)
+    result = run("solve", DAY, "-o", "plan.json")
     assert (result.exit_code, trptw.read_plan("plan.json").cost) == (130, 1055)
     assert "Cost         1055" in result.stdout
 
