@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 import trptw_cp as trptw
-from trptw_cp.experiments.days import find_days, read_reference
-from trptw_cp.experiments.trials import fingerprint
+from trptw_cp.batch.days import find_days, read_reference
+from trptw_cp.batch.trials import fingerprint
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,8 @@ from typing import Literal
 
 from bench.days import Day
 from bench.solvers import PEERS, Solvers
-from trptw_cp.experiments.indicators import Score
-from trptw_cp.experiments.trials import key
+from trptw_cp.batch.indicators import Score
+from trptw_cp.batch.trials import key
 from trptw_cp.model.units import plain
 
 # These two serve only the estimates of --list.

@@ -10,9 +10,9 @@ import trptw_cp as trptw
 from bench.days import Day, public
 from bench.lab import Lab
 from bench.tables import table
-from trptw_cp.experiments.days import read_reference
-from trptw_cp.experiments.indicators import HEADER, Score, indicator_rows
-from trptw_cp.experiments.trials import warm_up
+from trptw_cp.batch.days import read_reference
+from trptw_cp.batch.indicators import HEADER, Score, indicator_rows
+from trptw_cp.batch.trials import warm_up
 
 
 @dataclass(frozen=True)

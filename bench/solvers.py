@@ -14,11 +14,11 @@ from pathlib import Path
 from typing import Any
 
 import trptw_cp as trptw
-from trptw_cp.experiments.indicators import Score
-from trptw_cp.experiments.processes import LocalProcesses
-from trptw_cp.experiments.trials import warm_up
-from trptw_cp.model.compilation import compile_problem
-from trptw_cp.model.planning import build_plan
+from trptw_cp.batch.indicators import Score
+from trptw_cp.batch.processes import LocalProcesses
+from trptw_cp.batch.trials import warm_up
+from trptw_cp.checking.planning import build_plan
+from trptw_cp.problem.compilation import compile_problem
 
 TRPTW = "trptw"
 PEERS = ("pyvrp", "vroom", "ortools")

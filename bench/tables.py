@@ -6,7 +6,7 @@ from statistics import fmean, median
 
 from bench.days import Day
 from bench.solvers import TRPTW
-from trptw_cp.experiments.indicators import Score, percent
+from trptw_cp.batch.indicators import Score, percent
 
 NAMES = {"pyvrp": "PyVRP", "vroom": "VROOM", "ortools": "OR-Tools"}
 

@@ -1,9 +1,9 @@
 """Plans for the tests of the search, and the judge of them."""
 
-from trptw_cp.heuristics.search import Search
-from trptw_cp.model.budget import Budget
-from trptw_cp.model.incumbent import Incumbent
-from trptw_cp.model.insertion import is_feasible
+from trptw_cp.problem.insertion import is_feasible
+from trptw_cp.runtime.budget import Budget
+from trptw_cp.runtime.incumbent import Incumbent
+from trptw_cp.search.search import Search
 
 
 def annealed(problem, steps=3000, seed=0):

@@ -5,8 +5,8 @@ import pytest
 import trptw_cp as trptw
 from tests.formats.files import refusal
 from trptw_cp.generation import FEATURES, graded_family
-from trptw_cp.model.compilation import compile_problem
-from trptw_cp.model.insertion import fill, is_feasible
+from trptw_cp.problem.compilation import compile_problem
+from trptw_cp.problem.insertion import fill, is_feasible
 
 
 def test_a_seed_gives_one_day():

@@ -3,7 +3,7 @@
 import pytest
 
 import trptw_cp as trptw
-from tests.model.roadside import day, job, on_matrix, technician
+from tests.checking.roadside import day, job, on_matrix, technician
 from trptw_cp import Break, Instance
 
 AT_TEN = {"windows": [(600, 600)]}

@@ -3,20 +3,25 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from trptw_cp import moved
+
 __version__ = "1.0.0"
 
+moved.install()
+
 if TYPE_CHECKING:
+    from trptw_cp.backends.routing.public import NoPlanError as NoPlanError
+    from trptw_cp.backends.routing.public import RoutingModel as RoutingModel
+    from trptw_cp.bounds import lower_bound as lower_bound
+    from trptw_cp.checking.checker import Violation as Violation
+    from trptw_cp.checking.checker import check as check
     from trptw_cp.formats.reading import read as read
     from trptw_cp.formats.reading import read_plan as read_plan
     from trptw_cp.generation import generate as generate
-    from trptw_cp.methods.bounds import lower_bound as lower_bound
-    from trptw_cp.model.checker import Violation as Violation
-    from trptw_cp.model.checker import check as check
     from trptw_cp.model.entities import Break as Break
     from trptw_cp.model.entities import Job as Job
     from trptw_cp.model.entities import Technician as Technician
     from trptw_cp.model.errors import InputError as InputError
-    from trptw_cp.model.incumbent import Progress as Progress
     from trptw_cp.model.instance import Instance as Instance
     from trptw_cp.model.place import Place as Place
     from trptw_cp.model.plan import Interrupted as Interrupted
@@ -24,14 +29,13 @@ if TYPE_CHECKING:
     from trptw_cp.model.plan import Plan as Plan
     from trptw_cp.model.plan import Route as Route
     from trptw_cp.model.plan import Stop as Stop
-    from trptw_cp.model.roads import with_roads as with_roads
     from trptw_cp.model.travel import Travel as Travel
     from trptw_cp.replanning.replan import replan as replan
     from trptw_cp.report.writing import write as write
-    from trptw_cp.routing.public import NoPlanError as NoPlanError
-    from trptw_cp.routing.public import RoutingModel as RoutingModel
+    from trptw_cp.roads.matrices import with_roads as with_roads
+    from trptw_cp.roads.osrm import Osrm as Osrm
+    from trptw_cp.runtime.incumbent import Progress as Progress
     from trptw_cp.solving import solve as solve
-    from trptw_cp.travel.osrm import Osrm as Osrm
 
 # Public names load on first use, so that `trptw --help` imports neither NumPy nor a solver.
 _HOMES = {
@@ -40,26 +44,26 @@ _HOMES = {
     "Instance": "model.instance",
     "Interrupted": "model.plan",
     "Job": "model.entities",
-    "NoPlanError": "routing.public",
-    "Osrm": "travel.osrm",
+    "NoPlanError": "backends.routing.public",
+    "Osrm": "roads.osrm",
     "Outsourced": "model.plan",
     "Place": "model.place",
     "Plan": "model.plan",
-    "Progress": "model.incumbent",
+    "Progress": "runtime.incumbent",
     "Route": "model.plan",
-    "RoutingModel": "routing.public",
+    "RoutingModel": "backends.routing.public",
     "Stop": "model.plan",
     "Technician": "model.entities",
     "Travel": "model.travel",
-    "Violation": "model.checker",
-    "check": "model.checker",
-    "lower_bound": "methods.bounds",
+    "Violation": "checking.checker",
+    "check": "checking.checker",
+    "lower_bound": "bounds",
     "generate": "generation",
     "read": "formats.reading",
     "read_plan": "formats.reading",
     "replan": "replanning.replan",
     "solve": "solving",
-    "with_roads": "model.roads",
+    "with_roads": "roads.matrices",
     "write": "report.writing",
 }
 __all__ = sorted(_HOMES)

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from typing import Any
 
-from trptw_cp.methods.registry import find_method
-from trptw_cp.model.incumbent import Progress
 from trptw_cp.model.instance import Instance, require_instance
 from trptw_cp.model.plan import Plan
-from trptw_cp.model.session import Session, Settings
+from trptw_cp.registry import find_method
+from trptw_cp.runtime.incumbent import Progress
+from trptw_cp.runtime.session import Session, Settings
 
 
 def solve(

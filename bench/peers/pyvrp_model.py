@@ -7,7 +7,7 @@ import numpy as np
 import pyvrp
 from pyvrp.exceptions import PenaltyBoundWarning
 
-from trptw_cp.model.problem import Problem, Routes
+from trptw_cp.problem.problem import Problem, Routes
 
 _PRIZE_IN_LEGS = 4  # a prize of this many times the longest leg outweighs any detour
 _SMALL_DAY = 200  # jobs

@@ -6,7 +6,7 @@ from datetime import timedelta
 import numpy as np
 import vroom
 
-from trptw_cp.model.problem import NO_BREAK, Problem, Routes
+from trptw_cp.problem.problem import NO_BREAK, Problem, Routes
 
 _TOP_PRIORITY = 100
 _LEVELS = (0, 2, 5)

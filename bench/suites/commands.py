@@ -21,8 +21,8 @@ from bench.days import Day, generated, named, public
 from bench.lab import Lab
 from bench.solvers import TRPTW
 from bench.tables import at_least, at_most, table, targets
-from trptw_cp.experiments.indicators import Score
-from trptw_cp.experiments.trials import warm_up
+from trptw_cp.batch.indicators import Score
+from trptw_cp.batch.trials import warm_up
 from trptw_cp.model.extras import import_extra
 
 _REPEATS = 5

@@ -9,8 +9,8 @@ from bench.days import Day, generated, named, public
 from bench.lab import Lab
 from bench.solvers import PEERS, TRPTW
 from bench.tables import NAMES, at_most, cheaper_by, cost_table, mean, megabytes, plans, share_of_travel, table, targets
-from trptw_cp.experiments.convergence import draw_history, png
-from trptw_cp.experiments.indicators import Score, percent
+from trptw_cp.batch.convergence import draw_history, png
+from trptw_cp.batch.indicators import Score, percent
 
 _SAVINGS = {250: 0.025, 500: 0.03, 1000: 0.07, 2000: 0.17}
 

@@ -13,7 +13,7 @@ from bench.days import Day, generated
 from bench.lab import Lab
 from bench.solvers import TRPTW
 from bench.tables import at_most, targets
-from trptw_cp.experiments.indicators import Score
+from trptw_cp.batch.indicators import Score
 
 _REPEATS = 3
 _PAINTED = "() => new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))"

@@ -10,7 +10,7 @@ from bench.lab import Lab
 from bench.paper import Contender, contest, either, gotic
 from bench.solvers import TRPTW
 from bench.tables import at_least, mean, runs, table, targets
-from trptw_cp.experiments.indicators import Score, percent
+from trptw_cp.batch.indicators import Score, percent
 
 _GROUPS = (
     "3_1_10", "3_5_10", "5_1_20", "5_3_20", "5_5_20", "8_1_20", "8_3_20", "8_5_20", "10_10_40", "15_10_40", "15_20_40",

@@ -8,7 +8,7 @@ from bench.days import Day
 from bench.lab import Lab
 from bench.paper import Contender, contest, either, gotic, reaches_lp_bound
 from bench.tables import at_least, at_most, runs, table, targets
-from trptw_cp.experiments.indicators import Score
+from trptw_cp.batch.indicators import Score
 
 _SCHEMES = ("cg1", "cg2", "cg3", "cg4", "cg5")
 _COUNTED = [

@@ -6,7 +6,7 @@ from bench.days import Day
 from bench.lab import Lab
 from bench.paper import Contender, contest, either, gotic, indicators
 from bench.tables import at_least, at_most, gaps, mean, runs, targets
-from trptw_cp.experiments.indicators import BestKnown
+from trptw_cp.batch.indicators import BestKnown
 
 _BUCKETS = [
     f"greedy:bucket={size},order={order},fixing={fixing}"

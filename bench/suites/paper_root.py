@@ -11,27 +11,27 @@ from bench.lab import Lab
 from bench.paper import either, gotic
 from bench.solvers import TRPTW
 from bench.tables import table
-from trptw_cp.colgen.columns import Columns
-from trptw_cp.colgen.extended import SMOOTHING, labelling_pricers
-from trptw_cp.colgen.fleet import Fleet
-from trptw_cp.colgen.formulation import Formulation
-from trptw_cp.colgen.labeller import Labeller
-from trptw_cp.colgen.loop import generate_columns
-from trptw_cp.colgen.master import Master
-from trptw_cp.colgen.network import Network
-from trptw_cp.colgen.prices import Pricer, Prices, Pricing
-from trptw_cp.colgen.schemes import popmusic, tabu
-from trptw_cp.colgen.schemes.grouping import partitions
-from trptw_cp.colgen.schemes.labelling import Labelling
-from trptw_cp.colgen.schemes.pricer import GroupPricer, Rounds
-from trptw_cp.colgen.schemes.subproblems import Step
-from trptw_cp.experiments.indicators import Score
-from trptw_cp.experiments.trials import warm_up
-from trptw_cp.heuristics.search import Search
-from trptw_cp.methods.extended_bound import first_columns
-from trptw_cp.model.budget import Budget
-from trptw_cp.model.compilation import compile_problem
-from trptw_cp.model.session import Session, Settings
+from trptw_cp.batch.indicators import Score
+from trptw_cp.batch.trials import warm_up
+from trptw_cp.paper.schemes import popmusic, tabu
+from trptw_cp.paper.schemes.grouping import partitions
+from trptw_cp.paper.schemes.labelling import Labelling
+from trptw_cp.paper.schemes.pricer import GroupPricer, Rounds
+from trptw_cp.paper.schemes.subproblems import Step
+from trptw_cp.problem.compilation import compile_problem
+from trptw_cp.proof.colgen.columns import Columns
+from trptw_cp.proof.colgen.extended import SMOOTHING, labelling_pricers
+from trptw_cp.proof.colgen.fleet import Fleet
+from trptw_cp.proof.colgen.formulation import Formulation
+from trptw_cp.proof.colgen.labeller import Labeller
+from trptw_cp.proof.colgen.loop import generate_columns
+from trptw_cp.proof.colgen.master import Master
+from trptw_cp.proof.colgen.network import Network
+from trptw_cp.proof.colgen.prices import Pricer, Prices, Pricing
+from trptw_cp.proof.extended_bound import first_columns
+from trptw_cp.runtime.budget import Budget
+from trptw_cp.runtime.session import Session, Settings
+from trptw_cp.search.search import Search
 
 _TABU = tabu.Intensify(tabu.by_narrowing)
 ADDITIONS: dict[str, list[Step]] = {

@@ -6,7 +6,7 @@ from bench.days import Day, public
 from bench.lab import Lab
 from bench.solvers import TRPTW
 from bench.tables import at_least, at_most, cost_table, gap_table, gaps, mean, plans, targets
-from trptw_cp.experiments.indicators import Score
+from trptw_cp.batch.indicators import Score
 
 
 def solomon(lab: Lab) -> Iterator[str]:

@@ -6,7 +6,7 @@ from bench.days import Day, generated, named, public
 from bench.lab import Lab
 from bench.solvers import TRPTW
 from bench.tables import at_least, at_most, gap_table, megabytes, plans, runs, table, targets
-from trptw_cp.experiments.indicators import Score, percent
+from trptw_cp.batch.indicators import Score, percent
 
 _PEERS_SECONDS = (1, 3, 10, 30)
 

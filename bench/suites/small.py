@@ -23,8 +23,8 @@ from bench.tables import (
     table,
     targets,
 )
-from trptw_cp.experiments.days import read_reference
-from trptw_cp.experiments.indicators import Score
+from trptw_cp.batch.days import read_reference
+from trptw_cp.batch.indicators import Score
 
 
 def public_days(lab: Lab) -> Iterator[str]:

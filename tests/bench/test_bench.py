@@ -8,9 +8,9 @@ import trptw_cp as trptw
 from bench.days import generated
 from bench.lab import Lab
 from bench.solvers import Solvers
-from trptw_cp.experiments.indicators import Score
-from trptw_cp.model.compilation import compile_problem
-from trptw_cp.model.planning import build_plan
+from trptw_cp.batch.indicators import Score
+from trptw_cp.checking.planning import build_plan
+from trptw_cp.problem.compilation import compile_problem
 
 pyvrp_model = pytest.importorskip("bench.peers.pyvrp_model", reason='the extra "bench" is not installed')
 vroom_model = pytest.importorskip("bench.peers.vroom_model", reason='the extra "bench" is not installed')

@@ -9,8 +9,8 @@ from tests.cli.running import ROOT, run, start
 from tests.formats.files import PINNED
 from trptw_cp.cli.app import COMMANDS
 from trptw_cp.formats.sheets.writing import sample_day
-from trptw_cp.methods.registry import METHOD_NAMES
 from trptw_cp.model.extras import import_extra
+from trptw_cp.registry import METHOD_NAMES
 
 DAY = PINNED / "day.json"
 

@@ -9,13 +9,13 @@ import time
 from dataclasses import replace
 
 import pytest
+from trptw_cp.methods import auto
 
 import trptw_cp as trptw
 from tests.cli.running import run, start
 from tests.formats.files import PINNED
 from trptw_cp.cli.progress import progress_line
-from trptw_cp.methods import auto
-from trptw_cp.model.insertion import fill
+from trptw_cp.problem.insertion import fill
 
 DAY = PINNED / "day.json"
 

@@ -12,10 +12,10 @@ from tests.days import random_day, seeds
 from tests.formats.files import PINNED, refusal, saved
 from tests.public_data import CASES, needs_public_data
 from trptw_cp import Break, Instance, Job, Outsourced, Place, Plan, Route, Stop, Technician, Travel
+from trptw_cp.checking.planning import build_plan
 from trptw_cp.formats import instance_json, plan_json
-from trptw_cp.model.compilation import compile_problem
-from trptw_cp.model.insertion import fill
-from trptw_cp.model.planning import build_plan
+from trptw_cp.problem.compilation import compile_problem
+from trptw_cp.problem.insertion import fill
 
 
 def validator(name):

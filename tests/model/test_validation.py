@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import trptw_cp as trptw
-from tests.model.roadside import day, job, on_matrix, technician
+from tests.checking.roadside import day, job, on_matrix, technician
 from trptw_cp import Break, InputError, Instance, Job, Place, Technician, Travel
 from trptw_cp.model.units import MOST_JOBS
 

@@ -10,7 +10,7 @@ from hypothesis import given
 
 import trptw_cp as trptw
 from tests.days import random_day, seeds
-from trptw_cp.model.checker import costs
+from trptw_cp.checking.checker import costs
 from trptw_cp.replanning.midday import Midday
 from trptw_cp.replanning.request import read_request
 

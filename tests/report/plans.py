@@ -4,9 +4,9 @@ from dataclasses import replace
 from functools import cache
 
 from trptw_cp import Break, Instance, Job, Place, Technician, Travel
-from trptw_cp.model.compilation import compile_problem
-from trptw_cp.model.insertion import fill
-from trptw_cp.model.planning import build_plan
+from trptw_cp.checking.planning import build_plan
+from trptw_cp.problem.compilation import compile_problem
+from trptw_cp.problem.insertion import fill
 
 AWKWARD_NAMES = [
     "=1+1",

@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 
 import trptw_cp as trptw
-from tests.model.roadside import day, job, planned, technician
+from tests.checking.roadside import day, job, planned, technician
 from trptw_cp.report import page, workbook
 
 

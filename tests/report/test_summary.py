@@ -3,8 +3,8 @@ from dataclasses import replace
 import trptw_cp as trptw
 from tests.formats.files import PINNED
 from trptw_cp import Instance, Job, Place, Technician
-from trptw_cp.model.compilation import compile_problem
-from trptw_cp.model.planning import build_plan
+from trptw_cp.checking.planning import build_plan
+from trptw_cp.problem.compilation import compile_problem
 from trptw_cp.report.summary import summary
 
 DAY, PLAN = trptw.read(PINNED / "day.json"), trptw.read_plan(PINNED / "plan.json")

@@ -20,7 +20,7 @@ def command(day: DayInput, plan_path: str, as_json: bool) -> None:
 
     A plan written by hand needs only each technician's jobs in order. The exit code is 1 if a rule is broken.
     """
-    from trptw_cp.model.checker import costs
+    from trptw_cp.checking.checker import costs
     from trptw_cp.model.plan import day_of
     from trptw_cp.report.summary import cost_breakdown
 

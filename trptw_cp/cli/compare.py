@@ -6,17 +6,17 @@ from pathlib import Path
 
 import click
 
+from trptw_cp.batch.days import find_days, read_reference
+from trptw_cp.batch.indicators import HEADER, LEGEND, Score, indicator_rows
+from trptw_cp.batch.tables import aligned, compared_records, write_csv
+from trptw_cp.batch.trials import key
 from trptw_cp.cli.console import show, tell
 from trptw_cp.cli.inputs import Reading, reading_options
 from trptw_cp.cli.many import STORE, Campaign, Running, check_table, inputs_argument, make_folder, running_options
 from trptw_cp.cli.solving import Limits, limit_options
-from trptw_cp.experiments.days import find_days, read_reference
-from trptw_cp.experiments.indicators import HEADER, LEGEND, Score, indicator_rows
-from trptw_cp.experiments.tables import aligned, compared_records, write_csv
-from trptw_cp.experiments.trials import key
 from trptw_cp.formats.atomic import write_atomically
-from trptw_cp.kernels.jit import cache_folder
-from trptw_cp.methods.registry import find_method
+from trptw_cp.problem.kernels.jit import cache_folder
+from trptw_cp.registry import find_method
 
 _PATH = click.Path(path_type=Path)
 
@@ -82,7 +82,7 @@ def _scratch_store(inputs: tuple[str, ...]) -> Path:
 
 
 def _draw(scores: list[Score], folder: Path) -> None:
-    from trptw_cp.experiments.convergence import convergence_png
+    from trptw_cp.batch.convergence import convergence_png
 
     days: dict[str, list[Score]] = {}
     for score in scores:

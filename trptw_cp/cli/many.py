@@ -11,20 +11,20 @@ import click
 from tqdm import tqdm
 
 import trptw_cp as trptw
+from trptw_cp.batch.indicators import Score
+from trptw_cp.batch.processes import LocalProcesses
+from trptw_cp.batch.runner import Experiment, Outcome, Workers
+from trptw_cp.batch.trials import ever_warmed_up, warm_up
 from trptw_cp.cli.console import BAD_INPUT, FAILED, INTERRUPTED, tell
 from trptw_cp.cli.inputs import Reading
 from trptw_cp.cli.options import option_group
 from trptw_cp.cli.solving import Limits
-from trptw_cp.experiments.indicators import Score
-from trptw_cp.experiments.processes import LocalProcesses
-from trptw_cp.experiments.runner import Experiment, Outcome, Workers
-from trptw_cp.experiments.trials import ever_warmed_up, warm_up
 from trptw_cp.formats.atomic import check_writable
 from trptw_cp.formats.sheets import table_files
 from trptw_cp.model.errors import Fault, InputError
 from trptw_cp.model.extras import import_extra
-from trptw_cp.model.run import available_cores
-from trptw_cp.model.session import Settings
+from trptw_cp.runtime.run import available_cores
+from trptw_cp.runtime.session import Settings
 
 STORE = ".trptw-runs"
 
@@ -111,7 +111,7 @@ class Campaign:
 
     def _workers(self) -> Workers:
         if self._running.scheduler is not None:
-            cluster = import_extra("trptw_cp.experiments.cluster", "dask", "--scheduler")
+            cluster = import_extra("trptw_cp.batch.cluster", "dask", "--scheduler")
             return cluster.DaskCluster(self._running.scheduler)
         for method in self.methods:
             if not ever_warmed_up(method):  # here the one-time compilation can be announced, and serves all workers

@@ -12,7 +12,7 @@ from trptw_cp.cli.console import show
 @click.argument("names", metavar="[NAME]...", nargs=-1)
 def command(names: tuple[str, ...]) -> None:
     """List the methods, or the named ones, with their options."""
-    from trptw_cp.methods.registry import METHOD_NAMES, method_module
+    from trptw_cp.registry import METHOD_NAMES, method_module
 
     text = click.HelpFormatter(max_width=110)
     for name in names or METHOD_NAMES:
@@ -28,7 +28,7 @@ def command(names: tuple[str, ...]) -> None:
 
 
 def _described(option: Field[Any]) -> tuple[str, str]:
-    from trptw_cp.methods.registry import written_value
+    from trptw_cp.registry import written_value
 
     if get_origin(option.type) is Literal:
         values = "|".join(map(str, get_args(option.type)))

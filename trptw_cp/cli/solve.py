@@ -35,7 +35,7 @@ def command(
 
     A proof ends the run early. Ctrl-C ends it too, and still writes the best plan so far.
     """
-    from trptw_cp.methods.registry import find_method
+    from trptw_cp.registry import find_method
 
     options: dict[str, Any] = {"bound": False} if no_bound else {}
     if no_bound and method.partition(":")[0].strip() != "auto":

@@ -28,7 +28,7 @@ class Limits:
     seed: int = 0
 
     def __post_init__(self) -> None:
-        from trptw_cp.model.session import Settings
+        from trptw_cp.runtime.session import Settings
 
         Settings(**self.keywords())  # refuses a wrong value before anything is read
 
@@ -37,7 +37,7 @@ class Limits:
 
     def remaining(self) -> dict[str, Any]:
         """The keywords, with start-up and reading taken out of the time limit."""
-        from trptw_cp.model.session import DEFAULT_TIME_LIMIT
+        from trptw_cp.runtime.session import DEFAULT_TIME_LIMIT
 
         if self.work_limit is not None:
             return self.keywords()

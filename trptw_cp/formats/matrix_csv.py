@@ -14,9 +14,9 @@ from trptw_cp.model.errors import Fault, InputError, raise_faults
 from trptw_cp.model.fields import FieldError, shown
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.place import Place
-from trptw_cp.model.roads import with_matrices
 from trptw_cp.model.travel import Travel
 from trptw_cp.model.units import LONGEST_LEG
+from trptw_cp.roads.matrices import with_matrices
 
 _NO_ROAD = ("-", "null", "inf")
 _MOST_FAULTS = 20

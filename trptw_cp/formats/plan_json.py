@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any, get_args
 
+from trptw_cp.checking.completion import complete
 from trptw_cp.formats import json_files
 from trptw_cp.formats.source import Source
 from trptw_cp.model import fields
-from trptw_cp.model.completion import complete
 from trptw_cp.model.errors import Fault, raise_faults
 from trptw_cp.model.fields import Cleaner, FieldError, optional
 from trptw_cp.model.instance import Instance

@@ -12,7 +12,7 @@ from trptw_cp.formats.travel_options import TravelOptions
 from trptw_cp.model.errors import InputError, raise_faults
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.plan import Plan
-from trptw_cp.model.roads import Roads
+from trptw_cp.roads.matrices import Roads
 
 # Modules of this package, each with `recognises(source)` and `read(source)`. The first to recognise a file reads it.
 _READERS = {

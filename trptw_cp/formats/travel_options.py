@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from trptw_cp.formats.source import FilePath
 from trptw_cp.model.errors import InputError
 from trptw_cp.model.instance import Instance
-from trptw_cp.model.roads import Roads, with_roads
 from trptw_cp.model.travel import Travel
+from trptw_cp.roads.matrices import Roads, with_roads
 
 
 @dataclass(frozen=True)

@@ -1,1 +1,1 @@
-"""The day, the plan, the integer problem that solvers read, the checker and the budget."""
+"""The user's day and plan, as plain data."""

@@ -4,11 +4,11 @@ import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from trptw_cp.model.completion import without_jobs
+from trptw_cp.checking.completion import without_jobs
+from trptw_cp.checking.planning import InvalidPlanError
 from trptw_cp.model.entities import Job
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.plan import Plan, Route
-from trptw_cp.model.planning import InvalidPlanError
 from trptw_cp.model.units import clock, to_thousandths
 from trptw_cp.replanning.record import Halt, Record
 from trptw_cp.replanning.replay import Moment, Outcome, replay

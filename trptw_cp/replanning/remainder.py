@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from trptw_cp.model.compilation import compile_problem
+from trptw_cp.checking.reasons import explain
 from trptw_cp.model.entities import Job, Technician
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.plan import Outsourced
-from trptw_cp.model.problem import Problem, Routes
-from trptw_cp.model.reasons import explain
 from trptw_cp.model.units import NO_ROAD, to_thousandths
+from trptw_cp.problem.compilation import compile_problem
+from trptw_cp.problem.problem import Problem, Routes
 from trptw_cp.replanning.standing import Standing
 
 

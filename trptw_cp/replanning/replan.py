@@ -5,19 +5,19 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any
 
-from trptw_cp.methods.registry import find_method
-from trptw_cp.model.budget import stop_on_ctrl_c
-from trptw_cp.model.checker import check, costs
-from trptw_cp.model.incumbent import Incumbent, Progress
+from trptw_cp.checking.checker import check, costs
+from trptw_cp.checking.planning import InvalidPlanError, fit_routes, most_jobs_served
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.plan import Interrupted, Plan
-from trptw_cp.model.planning import InvalidPlanError, fit_routes, most_jobs_served
-from trptw_cp.model.session import Session, Settings
 from trptw_cp.model.units import clock, from_thousandths, to_thousandths
+from trptw_cp.registry import find_method
 from trptw_cp.replanning.midday import Midday
 from trptw_cp.replanning.record import changes
 from trptw_cp.replanning.remainder import Remainder
 from trptw_cp.replanning.request import read_request
+from trptw_cp.runtime.budget import stop_on_ctrl_c
+from trptw_cp.runtime.incumbent import Incumbent, Progress
+from trptw_cp.runtime.session import Session, Settings
 
 DEFAULT_TIME_LIMIT = 3
 

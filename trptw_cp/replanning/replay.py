@@ -6,10 +6,10 @@ A stated time is kept unless the day no longer allows it, as when a job's durati
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 
+from trptw_cp.checking.timetable import Trip
 from trptw_cp.model.entities import Job, Technician
 from trptw_cp.model.errors import InputError
 from trptw_cp.model.plan import Route, Stop
-from trptw_cp.model.timetable import Trip
 from trptw_cp.model.travel import Travel
 from trptw_cp.model.units import from_thousandths, to_thousandths
 from trptw_cp.replanning.record import Halt

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from trptw_cp.model.checker import Violation, route_violations
+from trptw_cp.checking.checker import Violation, route_violations
+from trptw_cp.checking.timetable import Trip
 from trptw_cp.model.entities import Job, Technician
 from trptw_cp.model.plan import Route
-from trptw_cp.model.timetable import Trip
 from trptw_cp.model.travel import Travel
 from trptw_cp.model.units import from_thousandths, to_thousandths
 

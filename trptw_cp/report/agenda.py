@@ -5,16 +5,16 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
-from trptw_cp.model.checker import check
+from trptw_cp.checking.checker import check
+from trptw_cp.checking.timetable import Trip
 from trptw_cp.model.entities import Job, Technician
 from trptw_cp.model.errors import Fault, InputError
 from trptw_cp.model.fields import Window
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.place import Place
 from trptw_cp.model.plan import Outsourced, Plan, Route, day_of
-from trptw_cp.model.roads import distance_unit
-from trptw_cp.model.timetable import Trip
 from trptw_cp.model.units import clock, from_thousandths
+from trptw_cp.roads.matrices import distance_unit
 
 Activity = Literal["drive", "wait", "work", "break"]
 _RULES_THAT_EVENTS_CAN_BREAK = ("window", "shift", "break", "limits", "skills")

@@ -7,9 +7,9 @@ from trptw_cp.model.fields import Window
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.plan import Plan, Route
 from trptw_cp.model.printable import printable
-from trptw_cp.model.roads import distance_unit
 from trptw_cp.model.units import clock, counted, plain
 from trptw_cp.report.changes import bound_scope, change_lines
+from trptw_cp.roads.matrices import distance_unit
 
 
 def summary(instance: Instance, plan: Plan) -> str:

@@ -11,9 +11,9 @@ from trptw_cp.formats.vroom.records import SECONDS_PER_HOUR, Record
 from trptw_cp.formats.vroom.rules import shared
 from trptw_cp.model.errors import Fault, InputError, raise_faults, unknown
 from trptw_cp.model.place import Place
-from trptw_cp.model.roads import Roads, named_places
 from trptw_cp.model.travel import Legs, Travel
 from trptw_cp.model.units import LONGEST_LEG
+from trptw_cp.roads.matrices import Roads, named_places
 
 _KINDS = ("durations", "distances", "costs")
 

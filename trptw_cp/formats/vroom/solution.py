@@ -8,15 +8,15 @@ from typing import Any
 
 import numpy as np
 
+from trptw_cp.checking.completion import plan_from_orders
+from trptw_cp.checking.timetable import Trip
 from trptw_cp.formats.source import Source
 from trptw_cp.formats.vroom.problem import MeteredInstance
-from trptw_cp.model.completion import plan_from_orders
 from trptw_cp.model.entities import Job
 from trptw_cp.model.errors import InputError
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.place import Place
 from trptw_cp.model.plan import Plan, Route, day_of
-from trptw_cp.model.timetable import Trip
 
 Entry = dict[str, Any]
 

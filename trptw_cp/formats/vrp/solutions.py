@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from vrplib.parse import parse_solution
 
+from trptw_cp.checking.completion import plan_from_orders
 from trptw_cp.formats.source import Source
-from trptw_cp.model.completion import plan_from_orders
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.plan import Plan, day_of
 from trptw_cp.model.units import plain

@@ -1,0 +1,81 @@
+"""Against servers that misbehave."""
+
+import json
+import socket
+import threading
+from contextlib import contextmanager
+from http.server import BaseHTTPRequestHandler, HTTPServer
+
+import pytest
+
+import trptw_cp as trptw
+from tests.roads.town import corner, day_at
+
+DAY = day_at(corner(1, 1))
+TABLE = json.dumps(
+    {"distances": [[0, 1500], [None, -0.1]], "durations": [[0, 90], [None, 0]], "destinations": [{"distance": 1}] * 2}
+)
+
+
+@contextmanager
+def answering(*answers):
+    """A server with a status, a body and headers for each request in turn. It gives its address and the requests."""
+    requests = []
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_GET(self):
+            status, body, headers = answers[min(len(requests), len(answers) - 1)]
+            requests.append(self.path)
+            self.send_response(status)
+            for header in headers.items():
+                self.send_header(*header)
+            self.end_headers()
+            self.wfile.write(body.encode())
+
+    with HTTPServer(("127.0.0.1", 0), Handler) as server:
+        threading.Thread(target=server.serve_forever, args=(0.01,)).start()
+        try:
+            yield f"127.0.0.1:{server.server_port}", requests
+        finally:
+            server.shutdown()
+
+
+def test_a_busy_server_and_a_broken_answer_are_tried_again():
+    with answering((503, "", {}), (200, TABLE[:20], {"Content-Length": "999"}), (200, TABLE, {})) as (url, requests):
+        travel = trptw.with_roads(DAY, trptw.Osrm(url)).travel
+    assert (len(requests), travel.distances.tolist()) == (3, [[0, 1.5], [float("inf"), 0]])
+    assert requests[0].startswith("/table/v1/driving/20.000000,10.000000;")
+
+
+@pytest.mark.parametrize(
+    ("answer", "tries", "message"),
+    [
+        ((500, "", {}), 3, "3 tries .HTTP 500"),
+        ((404, "nothing here", {}), 1, "HTTP 404 nothing here"),
+        ((200, "<html>", {}), 1, "Is it an OSRM server"),
+        ((200, TABLE.replace("[0, 90], ", ""), {}), 1, "Is it an OSRM server"),
+        ((302, "", {"Location": "/elsewhere"}), 1, "HTTP 302"),
+    ],
+)
+def test_a_bad_answer_is_an_error_that_names_the_server_but_not_its_key(answer, tries, message):
+    with answering(answer) as (url, requests), pytest.raises(trptw.InputError, match=f"{url}: .*{message}") as error:
+        trptw.with_roads(DAY, trptw.Osrm(f"http://{url}/?key=secret"))
+    assert len(requests) == tries and requests[0].endswith("&key=secret")
+    assert "secret" not in str(error.value)
+
+
+def test_a_silent_server_times_out():
+    with socket.create_server(("127.0.0.1", 0)) as silent, pytest.raises(trptw.InputError, match="timed out"):
+        trptw.with_roads(DAY, trptw.Osrm(f"127.0.0.1:{silent.getsockname()[1]}", timeout=0.05))
+
+
+@pytest.mark.parametrize("url", ["", "file:///roads", "http://", "http://localhost:port", "http://local host"])
+def test_what_is_no_servers_address_is_refused_at_once(url):
+    with pytest.raises(trptw.InputError, match="like http://localhost:5000"):
+        trptw.Osrm(url)
+
+
+def test_a_day_on_a_plane_has_no_roads():
+    with answering((200, TABLE, {})) as (url, requests), pytest.raises(trptw.InputError, match='"lat" and "lon"'):
+        trptw.with_roads(day_at((1, 1), home=(0, 0)), trptw.Osrm(url))
+    assert not requests

@@ -1,0 +1,1 @@
+"""The default method, which shares time between the search and the proof."""

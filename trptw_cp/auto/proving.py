@@ -1,0 +1,71 @@
+"""How `auto` treats a day small enough to prove: each worker turns between the tree and better plans."""
+
+from collections.abc import Callable
+
+from trptw_cp.auto.guided_search import GuidedSearch
+from trptw_cp.proof.colgen.fleet import Fleet
+from trptw_cp.proof.colgen.network import Network
+from trptw_cp.proof.exact.node import Limits
+from trptw_cp.proof.exact.tree import Tree
+from trptw_cp.proof.extended_bound import first_columns
+from trptw_cp.runtime.run import Run
+from trptw_cp.runtime.workers import on_workers
+from trptw_cp.search.search import Search
+
+_KEEN_SHARE, _CALM_SHARE = 0.5, 0.2
+_WIDE_GAP = 0.02
+_CALM_SECONDS = 0.5  # at the start, in which many days are proven
+
+
+def prove(run: Run, limits: Limits) -> None:
+    fleet, first_search = Fleet(run.problem), Search(run.problem, run.seed)
+    columns = first_columns(run, fleet, first_search)
+    tree, pace = Tree(Network.of(fleet), columns, run.incumbent, run.budget, limits), _Pace(run)
+
+    def work(worker: int) -> None:
+        search = Search(run.problem, run.seed + worker) if worker else first_search
+        _Worker(run, tree, GuidedSearch(run, fleet, tree, search, worker), lambda: pace.plan_share(worker)).work()
+
+    on_workers(run.workers, work, run.budget)
+    run.stats["nodes"] = tree.explored
+
+
+class _Worker:
+    def __init__(self, run: Run, tree: Tree, plans: GuidedSearch, plan_share: Callable[[], float]) -> None:
+        self._run, self._tree, self._plans, self._plan_share = run, tree, plans, plan_share
+        self._watch = run.budget.part()
+        self._owed = 0.0  # seconds, to the plan
+
+    def work(self) -> None:
+        while self._goes_on():
+            self._watch = self._run.budget.part()
+            if self._plan_share() == 1 or not self._tree.explore_next(self._give_the_plan_its_share):
+                self._plans.step()
+
+    def _goes_on(self) -> bool:
+        return not self._run.budget.spent() and not self._run.incumbent.proven
+
+    def _give_the_plan_its_share(self) -> None:
+        """At most half while a node is open, since its bound holds the whole tree's back."""
+        share = min(self._plan_share(), 0.5)
+        self._owed += self._watch.elapsed * share / (1 - share)
+        while self._owed > 0 and self._goes_on():
+            self._owed -= self._plans.step()
+        self._watch = self._run.budget.part()
+
+
+class _Pace:
+    """The plan gets more of the time while it is improving, or is too far from the bound for the tree to close."""
+
+    def __init__(self, run: Run) -> None:
+        self._run, self._cost, self._improved_at = run, run.incumbent.cost, 0.0
+
+    def plan_share(self, worker: int) -> float:
+        """Of this worker's time. The last workers bear the whole share, so that the first ones keep to the tree."""
+        run, now = self._run, self._run.budget.elapsed
+        cost, bound = run.incumbent.cost, run.incumbent.bound or 0
+        if cost < self._cost:
+            self._cost, self._improved_at = cost, now
+        is_keen = now > _CALM_SECONDS and (cost - bound > _WIDE_GAP * abs(cost) or now < 2 * self._improved_at)
+        workers = (_KEEN_SHARE if is_keen else _CALM_SHARE) * run.workers
+        return min(max(workers - (run.workers - 1 - worker), 0.0), 1.0)

@@ -1,0 +1,1 @@
+"""The OR-Tools routing, CP-SAT and MILP models of a problem."""

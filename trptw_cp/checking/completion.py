@@ -1,0 +1,74 @@
+"""Fill in what a plan written by hand leaves out. What it does state is kept, right or wrong, for the checker."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Any
+
+from trptw_cp.checking.checker import check, costs
+from trptw_cp.checking.planning import fit_routes
+from trptw_cp.checking.reasons import explain
+from trptw_cp.checking.timetable import Trip
+from trptw_cp.model.instance import Instance
+from trptw_cp.model.plan import Outsourced, Plan, Route, Stop
+from trptw_cp.problem.compilation import compile_problem
+
+_UNSTATED: Any = None
+
+
+def complete(instance: Instance, plan: Plan, outsource_the_rest: bool) -> Plan:
+    """The plan with its day and its totals and, if it is valid, with times and reasons too."""
+    instance = without_jobs(instance, _removed_jobs(plan))
+    if outsource_the_rest:
+        served = {stop.job for route in plan.routes for stop in route.stops}
+        plan = replace(plan, outsourced=tuple(Outsourced(j.id, _UNSTATED) for j in instance.jobs if j.id not in served))
+    totals: dict[str, Any] = costs(instance, plan.routes)
+    plan = replace(
+        plan, instance=instance, **{name: total for name, total in totals.items() if getattr(plan, name) is None}
+    )
+    if not any(map(_is_bare, plan.routes)) and all(entry.reason for entry in plan.outsourced):
+        return plan
+    if check(instance, plan):
+        return plan
+    return replace(plan, routes=_timed_routes(instance, plan), outsourced=_explained(instance, plan))
+
+
+def plan_from_orders(instance: Instance, orders: Iterable[tuple[str, Sequence[str]]]) -> Plan:
+    """The plan in which each technician does these jobs in this order, and the rest are outsourced."""
+    routes = tuple(Route(technician, tuple(map(Stop, jobs))) for technician, jobs in orders if jobs)
+    bare = Plan("feasible", _UNSTATED, _UNSTATED, _UNSTATED, _UNSTATED, None, routes, ())
+    return complete(instance, bare, outsource_the_rest=True)
+
+
+def _removed_jobs(plan: Plan) -> list[str]:
+    """The jobs that a replanning took off the day, which the day's file may still list."""
+    record = plan.stats.get("replan")
+    removed = record.get("removed") if isinstance(record, dict) else None
+    return [job for job in removed if isinstance(job, str)] if isinstance(removed, list) else []
+
+
+def without_jobs(instance: Instance, ids: Iterable[str]) -> Instance:
+    gone = set(ids)
+    return replace(instance, jobs=[job for job in instance.jobs if job.id not in gone]) if gone else instance
+
+
+def _is_bare(route: Route) -> bool:
+    return route == Route(route.technician, tuple(Stop(stop.job) for stop in route.stops))
+
+
+def _timed_routes(instance: Instance, plan: Plan) -> tuple[Route, ...]:
+    jobs = {job.id: job for job in instance.jobs}
+    crew = {technician.id: technician for technician in instance.technicians}
+
+    def timed(route: Route) -> Route:
+        trip = Trip(instance.travel, crew[route.technician], [jobs[stop.job] for stop in route.stops])
+        return trip.timetable() or route
+
+    return tuple(timed(route) if _is_bare(route) else route for route in plan.routes if route.stops)
+
+
+def _explained(instance: Instance, plan: Plan) -> tuple[Outsourced, ...]:
+    if all(entry.reason for entry in plan.outsourced):
+        return plan.outsourced
+    problem = compile_problem(instance)
+    found = {entry.job: entry for entry in explain(instance, problem, fit_routes(instance, problem, plan)[0])}
+    return tuple(entry if entry.reason else found[entry.job] for entry in plan.outsourced)

@@ -1,1 +1,0 @@
-"""Greedy constructions, VND, and ruin and recreate."""

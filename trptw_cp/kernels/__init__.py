@@ -1,1 +1,0 @@
-"""Numba code on plain arrays."""

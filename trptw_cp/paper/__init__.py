@@ -1,0 +1,1 @@
+"""The methods of Dupin, Parize and Talbi (2021)."""

@@ -1,0 +1,1 @@
+"""The paper's constructions and descent (section 4)."""

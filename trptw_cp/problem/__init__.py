@@ -1,0 +1,1 @@
+"""The day in integers, and what a route on it costs."""

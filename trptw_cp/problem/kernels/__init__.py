@@ -1,0 +1,1 @@
+"""The compiled code that the search and the proof share."""

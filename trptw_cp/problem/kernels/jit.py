@@ -1,0 +1,92 @@
+"""How kernels are compiled and cached."""
+
+import hashlib
+import os
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+_njit: Any = numba.njit  # its annotations leave out options that it accepts
+
+# Without Numba's runtime a kernel cannot allocate, and in return no array is reference-counted. That makes named
+# tuples of arrays free to pass around, and about halves the compilation.
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+
+
+def kernel(function: Function) -> Function:
+    """An entry point, called from Python. It releases the GIL, and is cached on disk."""
+    folder = cache_folder(room_of(function))
+    if folder is None:
+        return cast(Function, _njit(**_OPTIONS)(function))
+    # Numba reads the folder when a function is decorated, so the user's own functions are not affected.
+    config: Any = numba.config
+    users_folder, config.CACHE_DIR = config.CACHE_DIR, str(folder)
+    try:
+        compiled = _njit(cache=True, **_OPTIONS)(function)
+        if hasattr(FunctionCache, "_load_overload"):
+            compiled._cache = _QuickCache(function)
+        return cast(Function, compiled)
+    finally:
+        config.CACHE_DIR = users_folder
+
+
+class _QuickCache(FunctionCache):
+    """Loads machine code without first importing the rest of Numba's compiler, which takes a third of a second."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        rtsys.initialize(target_context)
+        try:
+            return self._load_overload(sig, target_context)
+        except OSError:
+            return None  # Numba then compiles the kernel
+
+
+def step(function: Function) -> Function:
+    """A part of a kernel, called only from compiled code."""
+    return cast(Function, _njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def inline(function: Function) -> Function:
+    """A small `step` in a hot loop, which LLVM must inline."""
+    return cast(Function, _njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+
+
+def room_of(function: Callable[..., Any]) -> str:
+    """The package that holds the function, such as "search"."""
+    return function.__module__.split(".")[1]
+
+
+@cache
+def cache_folder(room: str) -> Path | None:
+    """A writable folder for this exact version of a room's kernels, or None if there is none.
+
+    Numba notices a change only in a function's own file, not in those it calls, so the name covers every source
+    that they can call.
+    """
+    here = Path(__file__).resolve().parents[2]
+    digest = hashlib.sha256(f"{here} {numba.__version__} {os.environ.get('NUMBA_BOUNDSCHECK')}".encode())
+    sources = {source for part in ("problem", room) for source in here.glob(f"{part}/kernels/*.py")}
+    for source in [*sorted(sources), here / "problem" / "problem.py"]:
+        digest.update(source.read_bytes())
+    user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    chosen = os.environ.get("NUMBA_CACHE_DIR")
+    user = os.getuid() if hasattr(os, "getuid") else 0
+    roots = [Path(chosen) / "trptw"] if chosen else []
+    for root in [*roots, Path(user_cache) / "trptw", Path(tempfile.gettempdir()) / f"trptw-{user}"]:
+        folder = root / f"kernels-{digest.hexdigest()[:16]}"
+        try:
+            root.mkdir(mode=0o700, parents=True, exist_ok=True)
+            if root.stat().st_uid == user:  # cached kernels are code, so another user's are never loaded
+                folder.mkdir(exist_ok=True)
+                tempfile.TemporaryFile(dir=folder).close()
+                return folder
+        except OSError:
+            continue
+    return None

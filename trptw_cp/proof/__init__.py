@@ -1,0 +1,1 @@
+"""Lower bounds and proofs: column generation, labelling, cuts and branching."""

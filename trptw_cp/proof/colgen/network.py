@@ -1,0 +1,134 @@
+"""The graph on which routes are priced: each crew's arcs, and what a path remembers."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from trptw_cp.problem.kernels.day import day_of
+from trptw_cp.problem.problem import NO_BREAK, Problem
+from trptw_cp.proof.colgen.bitsets import pack, unpack
+from trptw_cp.proof.colgen.columns import Columns
+from trptw_cp.proof.colgen.fleet import Fleet
+from trptw_cp.proof.kernels.data import BUCKETS, Direction, Memory
+from trptw_cp.proof.kernels.inspection import admitted
+
+MOST_JOBS_TO_LABEL = 2500  # the arcs take a bit for each crew and pair of jobs
+_FIRST_NEIGHBOURS = 8
+_MOST_NEIGHBOURS = 63  # the bits of a word, less its sign
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """It never changes: a narrower network is a new one. Node `n_jobs` is home."""
+
+    fleet: Fleet
+    forward: Direction
+    backward: Direction
+    follows: np.ndarray  # [job, job]: whether the windows let the second come next
+    arcs: np.ndarray  # [crew, node]: its successors
+    memory: Memory
+    halfway: np.ndarray  # [crew]: where the two passes meet; any time is right, so pricing tunes it in place
+
+    @staticmethod
+    def of(fleet: Fleet) -> "Network":
+        problem = fleet.problem
+        jobs = slice(problem.n_jobs)
+        step = problem.duration[:, None] + problem.travel_time[jobs, jobs]
+        follows = problem.earliest[:, None] + step <= problem.latest
+        np.fill_diagonal(follows, False)
+        halfway = (problem.shift_open + problem.shift_close)[fleet.leader] // 2
+        forward, backward = _direction(problem, False), _direction(_mirrored(problem), True)
+        memory = _first_memory(problem, step, follows)
+        return Network(fleet, forward, backward, follows, _arcs(fleet, follows), memory, halfway)
+
+    def admits(self, columns: Columns) -> np.ndarray:
+        verdicts = np.empty(len(columns), dtype=bool)
+        admitted(self.arcs, self.memory, columns.crew, columns.visits, verdicts)
+        return verdicts
+
+    def arc_table(self) -> np.ndarray:
+        """A copy of the arcs as [crew, origin, destination] flags."""
+        return unpack(self.arcs, self.arcs.shape[1])
+
+    def with_arcs(self, table: np.ndarray) -> "Network":
+        return replace(self, arcs=pack(table))
+
+    def with_distances(self, distance: np.ndarray) -> "Network":
+        """The same paths at other costs, for labelling alone: the fleet keeps its own."""
+        forward, backward = (
+            way._replace(day=way.day._replace(distance=np.ascontiguousarray(matrix)))
+            for way, matrix in ((self.forward, distance), (self.backward, distance.T))
+        )
+        return replace(self, forward=forward, backward=backward)
+
+    def without_cycles(self, columns: Columns) -> "Network":
+        """Remember each job that a column repeats all along its cycle. The same network if there is none to bar."""
+        neighbours, bit = (array.copy() for array in self.memory)
+        for _, visits in columns[~columns.is_elementary()].routes():
+            for last, job in enumerate(visits):
+                if job not in visits[:last]:
+                    continue
+                for between in visits[last - visits[:last][::-1].index(job) : last]:
+                    if bit[between, job] < 0 and (free := bit[between].max() + 1) < _MOST_NEIGHBOURS:
+                        neighbours[between, free], bit[between, job] = job, free
+        return self if np.array_equal(bit, self.memory.bit) else replace(self, memory=Memory(neighbours, bit))
+
+
+def _mirrored(problem: Problem) -> Problem:
+    """The day with time running backwards, where each span of work or rest starts at its end."""
+    pause = np.where(problem.break_duration == NO_BREAK, 0, problem.break_duration)
+    return replace(
+        problem,
+        distance=problem.distance.T,
+        travel_time=problem.travel_time.T,
+        window_open=-(problem.window_close[:, ::-1] + problem.duration[:, None]),
+        window_close=-(problem.window_open[:, ::-1] + problem.duration[:, None]),
+        start_node=problem.end_node,
+        end_node=problem.start_node,
+        shift_open=-problem.shift_close,
+        shift_close=-problem.shift_open,
+        break_open=-(problem.break_close + pause),
+        break_close=-(problem.break_open + pause),
+    )
+
+
+def _direction(problem: Problem, mirrored: bool) -> Direction:
+    dawn = int(problem.shift_open.min())
+    bits = ((int(problem.shift_close.max()) - dawn) // BUCKETS).bit_length()
+    still_open = np.ones((BUCKETS, problem.n_jobs + 1), dtype=bool)
+    still_open[:, :-1] = dawn + (np.arange(BUCKETS)[:, None] << bits) <= problem.latest
+    return Direction(day_of(problem), mirrored, dawn, bits, pack(still_open))
+
+
+def _arcs(fleet: Fleet, follows: np.ndarray) -> np.ndarray:
+    """Only what is impossible on any route is left out: a detour may beat the direct leg from home."""
+    problem, leader = fleet.problem, fleet.leader
+    start = np.maximum(problem.shift_open[leader, None], problem.earliest)
+    usable = np.ones((len(fleet), problem.n_jobs + 1), dtype=bool)
+    usable[:, :-1] = (
+        problem.allowed[leader]
+        & (problem.load <= problem.capacity[leader, None])
+        & (start <= np.minimum(problem.latest, problem.shift_close[leader, None] - problem.duration))
+    )
+    shared = np.pad(follows, (0, 1), constant_values=True)
+    shared[-1, -1] = False
+    return (pack(shared) & pack(usable)[:, None, :]) * usable[:, :, None]
+
+
+def _first_memory(problem: Problem, step: np.ndarray, follows: np.ndarray) -> Memory:
+    """Each job remembers the nearest with which it could form a cycle, and all with which that takes no time."""
+    n_jobs = problem.n_jobs
+    round_trip = problem.earliest[:, None] + step + step.T <= problem.latest[:, None]
+    instant = follows & (step == 0)
+    on_instant_cycle = instant.any(axis=0) & instant.any(axis=1)
+    distance = problem.distance[:n_jobs, :n_jobs].astype(np.float32)
+    nearness = np.where(round_trip.T & follows & follows.T, distance + distance.T, np.inf)
+    neighbours = np.zeros((n_jobs + 1, _MOST_NEIGHBOURS), dtype=np.int32)
+    bit = np.full((n_jobs + 1, n_jobs + 1), -1, dtype=np.int8)
+    for job in range(n_jobs):
+        near = np.argsort(nearness[job], kind="stable")[: min(_FIRST_NEIGHBOURS, np.isfinite(nearness[job]).sum())]
+        if on_instant_cycle[job]:
+            timeless = np.flatnonzero(on_instant_cycle & (np.arange(n_jobs) != job))
+            near = np.union1d(near, timeless[np.argsort(step[job, timeless])[: _MOST_NEIGHBOURS - len(near)]])
+        neighbours[job, : len(near)], bit[job, near] = near, np.arange(len(near))
+    return Memory(neighbours, bit)

@@ -1,0 +1,64 @@
+"""Branch, cut and price: the open nodes, best bound first, shared by any number of threads."""
+
+import threading
+from collections.abc import Callable
+
+from trptw_cp.proof.colgen.columns import Columns
+from trptw_cp.proof.colgen.formulation import Formulation
+from trptw_cp.proof.colgen.labeller import Labeller
+from trptw_cp.proof.colgen.network import Network
+from trptw_cp.proof.exact.exploration import Exploration, Workshop
+from trptw_cp.proof.exact.node import Lead, Limits, Node
+from trptw_cp.runtime.budget import Budget
+from trptw_cp.runtime.incumbent import Incumbent
+
+
+class Tree:
+    """Every plan cheaper than the incumbent is in a node that is waiting, being explored or stuck.
+
+    The least of their bounds is therefore valid at any moment, and it is what the incumbent is told.
+    """
+
+    def __init__(
+        self,
+        network: Network,
+        columns: Columns,
+        incumbent: Incumbent,
+        budget: Budget,
+        limits: Limits,
+    ) -> None:
+        assert incumbent.bound is not None
+        self.labeller = Labeller(network.fleet.problem.n_jobs, limits.labels)
+        self.explored = 0
+        self.lead: Lead | None = None  # the latest
+        self._shop = Workshop(incumbent, budget, self.labeller, limits, self._report_bound, self._note_lead)
+        self._waiting = [Node(network, Formulation(network.fleet), columns, incumbent.bound, incumbent.bound - 1)]
+        self._taken: set[Node] = set()  # a node that is stuck stays here
+        self._lock = threading.RLock()
+
+    def explore_next(self, pause: Callable[[], None] = lambda: None) -> bool:
+        """Explore the most promising node, with a `pause` for other work after each round. False if no node waits."""
+        with self._lock:
+            self._waiting = [node for node in self._waiting if node.bound < self._shop.incumbent.cost]
+            self._report_bound()
+            if not self._waiting:
+                return False
+            node = min(self._waiting, key=lambda node: (node.estimate, -node.depth))
+            self._waiting.remove(node)
+            self._taken.add(node)
+            self.explored += 1
+        children = Exploration(node, self._shop, pause).run()
+        if children is not None:
+            with self._lock:
+                self._taken.remove(node)
+                self._waiting += children
+                self._report_bound()
+        return True
+
+    def _note_lead(self, lead: Lead) -> None:
+        self.lead = lead
+
+    def _report_bound(self) -> None:
+        with self._lock:
+            incumbent = self._shop.incumbent
+            incumbent.raise_bound(min((node.bound for node in (*self._waiting, *self._taken)), default=incumbent.cost))

@@ -1,0 +1,1 @@
+"""From places to road matrices, and from addresses to places."""

@@ -1,0 +1,1 @@
+"""What every solve runs in: a budget, the best plan so far, workers and compilation."""

@@ -1,0 +1,79 @@
+"""The one-time compilation: announced, off the clock, on all cores, and open to Ctrl-C."""
+
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+from trptw_cp.model.entities import Job, Technician
+from trptw_cp.model.instance import Instance
+from trptw_cp.model.place import Place
+from trptw_cp.problem.compilation import compile_problem
+from trptw_cp.problem.kernels.jit import cache_folder, room_of
+from trptw_cp.problem.problem import Problem
+from trptw_cp.runtime.run import Run
+
+Exercise = Callable[[], object]
+
+_NOTE = "Compiling the solver for this machine. This happens once, and does not count against the time limit."
+_done_here: set[Exercise] = set()
+
+
+def ensure_compiled(run: Run, *exercises: Exercise) -> None:
+    """Compile, unless they are cached, the kernels that these module-level functions call.
+
+    Ctrl-C leaves the budget spent and the kernels uncompiled, so the caller checks the budget before using them.
+    """
+    missing = [exercise for exercise in exercises if not _is_compiled(exercise)]
+    if not missing:
+        return
+    with run.off_the_clock(_NOTE):
+        children = [child for exercise in missing if (child := _compile_in_child(exercise))]
+        try:
+            while any(child.poll() is None for child in children) and not run.budget.stopped:
+                time.sleep(0.05)
+        finally:
+            for child in children:
+                child.kill()
+                child.wait()
+        for exercise in missing:
+            if run.budget.stopped:
+                return
+            exercise()  # loads what the child compiled, or compiles here where there was no child
+            _done_here.add(exercise)
+            if marker := _marker(exercise):
+                marker.touch()
+
+
+def sample_problem() -> Problem:
+    """A tiny day on which to exercise kernels."""
+    jobs = [Job(f"J{number}", Place(number, 1), 10, penalty=100) for number in range(4)]
+    return compile_problem(Instance([Technician(name, Place(0, 0), (0, 40)) for name in "AB"], jobs))
+
+
+def _marker(exercise: Exercise) -> Path | None:
+    folder = cache_folder(room_of(exercise))
+    return folder and folder / f"{exercise.__module__}.{exercise.__name__}.{sys.implementation.cache_tag}.compiled"
+
+
+def _is_compiled(exercise: Exercise) -> bool:
+    marker = _marker(exercise)
+    return exercise in _done_here or (marker is not None and marker.exists())
+
+
+def _compile_in_child(exercise: Exercise) -> subprocess.Popen[bytes] | None:
+    """Another process fills the cache. That uses another core, and keeps the compiler's memory out of this one."""
+    if cache_folder(room_of(exercise)) is None or not sys.executable or getattr(sys, "frozen", False):
+        return None
+    script = f"from {exercise.__module__} import {exercise.__name__} as exercise; exercise()"
+    environment = {
+        **os.environ,
+        "PYTHONPATH": os.pathsep.join([*filter(None, sys.path), str(Path(__file__).parents[2])]),
+    }
+    quiet = subprocess.DEVNULL
+    try:
+        return subprocess.Popen([sys.executable, "-P", "-c", script], env=environment, stdout=quiet, stderr=quiet)
+    except OSError:
+        return None

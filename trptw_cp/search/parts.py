@@ -1,0 +1,93 @@
+"""Split a plan into groups of nearby routes, each of which is a small day of its own."""
+
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+
+from trptw_cp.problem.problem import Problem, Routes
+from trptw_cp.search.search import Harvest
+
+_FEWEST_TECHNICIANS = 4  # in a part, on average, so that jobs have other routes to go to
+_PIVOT_TRIES = 4
+_UNEVENNESS = 0.25  # of a part, by which a cut may miss the even split, so that cuts do not fall in the same places
+_SHARING_CHANCE = 0.3
+
+
+class Part(NamedTuple):
+    """Some technicians, with all the jobs that they serve and some outsourced ones, in increasing order."""
+
+    technicians: np.ndarray
+    jobs: np.ndarray
+
+    def routes_within(self, routes: Routes) -> Routes:
+        """This part of the plan, numbered as in `Problem.restrict`."""
+        number = {job: position for position, job in enumerate(self.jobs.tolist())}
+        return [tuple([number[job] for job in routes[technician]]) for technician in self.technicians.tolist()]
+
+    def put_into(self, routes: Routes, own: Routes) -> Routes:
+        """The plan, with this part of it replaced."""
+        jobs, routes = self.jobs.tolist(), list(routes)
+        for technician, visits in zip(self.technicians.tolist(), own, strict=True):
+            routes[technician] = tuple([jobs[job] for job in visits])
+        return routes
+
+    def harvest_in_whole(self, own: Harvest) -> Harvest:
+        return Harvest(self.technicians[own.technicians], np.append(self.jobs, -1).astype(np.int32)[own.visits])
+
+
+def count_parts(problem: Problem, jobs_in_part: float, workers: int) -> int:
+    """How many parts of about this size the day makes. Where there are enough, every worker gets equally many."""
+    count = max(round(min(problem.n_jobs / jobs_in_part, problem.n_technicians / _FEWEST_TECHNICIANS)), 1)
+    return round(count / workers) * workers if count > workers else count
+
+
+def split(problem: Problem, routes: Routes, count: int, rng: np.random.Generator) -> list[Part]:
+    """About `count` parts with similar numbers of jobs, by cutting in two again and again in random directions."""
+    owner = np.full(problem.n_jobs, -1)
+    owner[list(chain.from_iterable(routes))] = np.repeat(np.arange(len(routes)), [len(visits) for visits in routes])
+
+    def divide(part: Part, count: int) -> list[Part]:
+        if count == 1 or len(part.technicians) < 2 or len(part.jobs) < 2:
+            return [part]
+        first, second = _cut(problem, part, owner, (count // 2 + rng.uniform(-1, 1) * _UNEVENNESS) / count, rng)
+        return divide(first, count // 2) + divide(second, count - count // 2)
+
+    whole = Part(np.arange(problem.n_technicians), np.arange(problem.n_jobs))
+    return [part for part in divide(whole, count) if len(part.technicians) and len(part.jobs)] or [whole]
+
+
+def _cut(problem: Problem, part: Part, owner: np.ndarray, share: float, rng: np.random.Generator) -> tuple[Part, Part]:
+    """Put this share of the jobs on one side. A route goes whole, by the mean position of its jobs."""
+    technicians, jobs = part
+    position = _positions(problem, jobs, rng)
+    job_position, owners = position[jobs], owner[jobs]
+    served = owners >= 0
+    sizes, sums = (
+        np.bincount(owners[served], weights, problem.n_technicians) for weights in (None, job_position[served])
+    )
+    idle = sizes == 0
+    crew_position = np.where(idle, position[problem.start_node], sums / np.maximum(sizes, 1))
+    job_position[served] = crew_position[owners[served]]
+    border = np.sort(job_position)[int(share * len(jobs))]
+    job_side, crew_side = job_position < border, crew_position[technicians] < border
+    # Idle technicians may all live on one side, and be needed on the other. Those at a depot are always shared.
+    starts = problem.start_node[technicians]
+    sharing = not served.any() or rng.random() < _SHARING_CHANCE
+    spare = np.flatnonzero(idle[technicians] & (sharing | (np.bincount(starts)[starts] > len(technicians) / 2)))
+    ranks = np.lexsort((rng.random(len(spare)), crew_position[technicians[spare]]))
+    crew_side[spare[ranks]] = np.arange(len(spare)) + rng.random() < share * len(spare)
+    # An outsourced job that nobody on its side may do changes sides.
+    waiting = np.flatnonzero(~served)
+    able = problem.allowed[technicians][:, jobs[waiting]] if len(waiting) else np.zeros((len(technicians), 0), bool)
+    job_side[waiting] ^= ~np.where(job_side[waiting], able[crew_side].any(axis=0), able[~crew_side].any(axis=0))
+    return Part(technicians[crew_side], jobs[job_side]), Part(technicians[~crew_side], jobs[~job_side])
+
+
+def _positions(problem: Problem, jobs: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """Where each node lies along the line between two jobs that are far apart. It needs no coordinates."""
+    ones, others = rng.choice(jobs, (2, _PIVOT_TRIES))
+    widest = np.argmax(problem.distance[ones, others] * problem.has_road(ones, others))
+    squares = problem.distance[[ones[widest], others[widest]]].astype(float) ** 2
+    # The noise parts the jobs at one address.
+    return np.asarray(squares[0] - squares[1] + rng.random(squares.shape[1]))

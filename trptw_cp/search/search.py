@@ -1,0 +1,123 @@
+"""Ruin and recreate with annealing, on one thread."""
+
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+
+from trptw_cp.problem.problem import Problem, Routes, Visits
+from trptw_cp.runtime.budget import Budget
+from trptw_cp.runtime.incumbent import Incumbent
+from trptw_cp.runtime.warmup import sample_problem
+from trptw_cp.search.cooling import Cooling
+from trptw_cp.search.kernels.annealing import load, take_steps
+from trptw_cp.search.kernels.packing import workspace_of
+from trptw_cp.search.kernels.workspace import COLUMN, NOBODY
+
+_SLICE_STEPS = 1000  # a few milliseconds
+_FEWEST_SLICES = 40
+_SECONDS_PER_SLICE, _SECONDS_PER_STEP, _SECONDS_PER_WORK = 5e-5, 2e-7, 2e-8  # what a work limit is charged
+_SECONDS_BETWEEN_OFFERS = 0.05
+_COLUMNS = 4096
+_HARVEST_BELOW = 0.5  # the temperature, in typical legs
+
+
+class Harvest(NamedTuple):
+    """Routes that the search has met."""
+
+    technicians: np.ndarray
+    visits: np.ndarray  # [route, position], padded with -1
+
+
+def compile_search() -> None:
+    problem = sample_problem()
+    Search(problem, 0).anneal(problem.no_routes(), Budget(), Incumbent(problem), steps=1)
+
+
+class Search:
+    """The search on one day, which has a job and a technician. Each thread needs its own."""
+
+    def __init__(self, problem: Problem, seed: int) -> None:
+        self.problem = problem
+        self._space = workspace_of(problem, np.random.default_rng(seed))
+        self._state = self._space.state[0]
+        self._columns = np.zeros(_COLUMNS, COLUMN)
+
+    def anneal(
+        self, start: Routes, budget: Budget, incumbent: Incumbent, *, steps: int | None = None, heat: float = 1.0
+    ) -> Routes:
+        """Cool once, over `steps` or else over the budget, from a feasible plan. Return the best plan met."""
+        self.load(start)
+        self.fill(budget)
+        incumbent.offer(filled := self.best())
+        cooling = Cooling.of(self.problem, filled, heat)
+        span, done, next_offer = budget.part(), 0, 0.0
+        size = _SLICE_STEPS if steps is None else min(_SLICE_STEPS, steps // _FEWEST_SLICES + 1)
+        while not span.spent() and (steps is None or done < steps):
+            self.advance(cooling, span.elapsed / span.seconds if steps is None else done / steps, span, size)
+            done += size
+            if span.elapsed >= next_offer and self._state["best_cost"] < incumbent.cost:
+                incumbent.offer(self.best())
+                next_offer = span.elapsed + _SECONDS_BETWEEN_OFFERS
+        incumbent.offer(best := self.best())
+        return best
+
+    def load(self, routes: Routes) -> None:
+        """Make this feasible plan the current one and the best."""
+        technicians = np.repeat(np.arange(len(routes)), [len(visits) for visits in routes])
+        load(self._space, np.fromiter(chain.from_iterable(routes), np.int64), technicians)
+
+    def fill(self, budget: Budget) -> None:
+        """Serve the outsourced jobs that fit and pay."""
+        self._space.jobs["price"] = self.problem.penalty
+        self._take_steps(budget, steps=1, temperature=0.0, fill=True, keep_routes=False)
+
+    def descend(self, budget: Budget, steps: int) -> None:
+        """Fill, and then take only steps that cost nothing. That makes room for most of the jobs that did not fit."""
+        self.fill(budget)
+        self._take_steps(budget, steps, temperature=0.0, fill=False, keep_routes=False)
+
+    def advance(self, cooling: Cooling, progress: float, budget: Budget, steps: int = _SLICE_STEPS) -> None:
+        """One slice of work at this point of the cooling."""
+        jobs, temperature = self._space.jobs, cooling.temperature(progress)
+        jobs["price"] = cooling.prices(progress)
+        self._take_steps(budget, steps, temperature, fill=False, keep_routes=temperature < _HARVEST_BELOW * cooling.leg)
+        cooling.note_left_out(jobs["rank_left_out"] != NOBODY)
+
+    def current(self) -> Routes:
+        return self._routes(self._space.gaps["following"].tolist())
+
+    def best(self) -> Routes:
+        """The cheapest plan, by the true penalties, since the last `load`."""
+        return self._routes(self._space.notes["best_following"].tolist())
+
+    def take_routes(self) -> list[tuple[int, Visits]]:
+        """The distinct routes, each with its technician, met while cool since the last call. Commonest first."""
+        technicians, visits = self.take_harvest()
+        rows = zip(technicians.tolist(), visits.tolist(), (visits >= 0).sum(axis=1).tolist(), strict=True)
+        return [(technician, tuple(jobs[:size])) for technician, jobs, size in rows]
+
+    def take_harvest(self) -> Harvest:
+        """The same as `take_routes`, in arrays."""
+        hits = self._columns["hits"]
+        rows = np.flatnonzero(hits)
+        kept = self._columns[rows[np.argsort(-hits[rows], kind="stable")]]
+        hits[rows] = 0
+        width = kept["size"].max(initial=1)
+        visits = np.where(np.arange(width) < kept["size"][:, None], kept["jobs"][:, :width], -1)
+        return Harvest(kept["technician"].astype(np.int64), visits.astype(np.int32))
+
+    def _take_steps(self, budget: Budget, steps: int, temperature: float, fill: bool, keep_routes: bool) -> None:
+        self._state["work"] = 0
+        take_steps(self._space, steps, temperature, fill, self._columns if keep_routes else self._columns[:0])
+        budget.charge(_SECONDS_PER_SLICE + steps * _SECONDS_PER_STEP + int(self._state["work"]) * _SECONDS_PER_WORK)
+
+    def _routes(self, following: list[int]) -> Routes:
+        routes, n_jobs = [], self.problem.n_jobs
+        for job in following[n_jobs:]:
+            visits = []
+            while job < n_jobs:
+                visits.append(job)
+                job = following[job]
+            routes.append(tuple(visits))
+        return routes

@@ -1,1 +1,0 @@
-"""Places to matrices."""
