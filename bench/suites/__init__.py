@@ -10,7 +10,6 @@ from bench.suites import (
     paper_compact,
     paper_convergence,
     paper_heuristics,
-    paper_root,
     peers_ground,
     proofs,
     small,
@@ -30,7 +29,6 @@ PAPER: dict[str, Suite] = {
     "cg-bound": paper_convergence.same_bound,
     "cg-default": paper_convergence.default_pricing,
     "cg-plans": paper_heuristics.whole_method,
-    "auto-root": paper_root.root_of_auto,
 }
 
 SUITES: dict[str, Suite] = {

@@ -1,13 +1,10 @@
 """The paper's suites measure what they say."""
 
-import pytest
-
 from bench.days import generated
 from bench.lab import Lab
 from bench.paper import Contender, contest
 from bench.solvers import Solvers
 from bench.suites import PAPER
-from bench.suites.paper_root import ADDITIONS, solve_root
 from tests.public_data import DATA, needs_public_data
 
 
@@ -20,11 +17,6 @@ def test_a_contender_is_told_apart_by_its_start(tmp_path):
     contenders = [Contender("greedy:bucket=1", 0), Contender("greedy:bucket=1", 0, start="auto")]
     alone, started = contest(Lab(tmp_path, tmp_path, InThisProcess(1)), [generated(14, 1)], contenders)
     assert started.cost < alone.cost
-
-
-def test_no_addition_changes_the_bound_at_the_root():
-    first, *others = (solve_root(generated(14, 1).instance, addition).lower_bound for addition in ADDITIONS)
-    assert others == pytest.approx([first] * 3, abs=0.01)
 
 
 @needs_public_data
