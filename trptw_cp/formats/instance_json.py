@@ -55,7 +55,7 @@ def dumps(instance: Instance) -> str:
 
 def _keys(kind: type) -> dict[str, str]:
     """JSON key to field name."""
-    return {field.name.rstrip("_"): field.name for field in fields(kind)}
+    return {field.name.rstrip("_"): field.name for field in fields(kind) if field.name != "notes"}
 
 
 def _entries(day: DayDraft, given: dict[str, Any], key: str) -> list[Any]:
@@ -109,6 +109,6 @@ def _plain(value: Any) -> Any:
     for field in fields(Instance if isinstance(value, Instance) else value):
         entry = getattr(value, field.name)
         default = field.default if field.default_factory is MISSING else field.default_factory()
-        if isinstance(entry, np.ndarray) or entry != default:
+        if field.name != "notes" and (isinstance(entry, np.ndarray) or entry != default):
             document[field.name.rstrip("_")] = _plain(entry)
     return document

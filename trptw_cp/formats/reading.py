@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from importlib import import_module
 
 from trptw_cp.formats import plan_json, sheets
@@ -11,6 +12,7 @@ from trptw_cp.formats.source import FilePath, Source
 from trptw_cp.formats.travel_options import TravelOptions
 from trptw_cp.model.errors import InputError, raise_faults
 from trptw_cp.model.instance import Instance
+from trptw_cp.model.notes import attach, overheard
 from trptw_cp.model.plan import Plan
 from trptw_cp.roads.matrices import Roads
 
@@ -55,16 +57,18 @@ def read(
         InputError: With everything that is wrong, and where.
     """
     options = TravelOptions(speed, detour, roads, distances, durations, encoding)
-    if path is None and technicians is not None and jobs is not None:
-        instance = options.apply(sheets.read_pair(technicians, jobs, encoding))
-    elif path is None or technicians is not None or jobs is not None:
-        raise InputError("give either one day's file or folder, or both its technicians and its jobs.")
-    elif os.path.isdir(path):
-        instance = options.apply(sheets.read_folder(path, encoding))
-    else:
-        instance = _read_file(Source(path, encoding), options)
-    with _naming(jobs or path or ""):
-        return with_start_windows(instance) if windows_bound_finish else instance
+    with overheard() as heard:
+        if path is None and technicians is not None and jobs is not None:
+            instance = options.apply(sheets.read_pair(technicians, jobs, encoding))
+        elif path is None or technicians is not None or jobs is not None:
+            raise InputError("give either one day's file or folder, or both its technicians and its jobs.")
+        elif os.path.isdir(path):
+            instance = options.apply(sheets.read_folder(path, encoding))
+        else:
+            instance = _read_file(Source(path, encoding), options)
+        with _naming(jobs or path or ""):
+            instance = with_start_windows(instance) if windows_bound_finish else instance
+    return attach(instance, replace(instance.notes, warnings=tuple(heard)))
 
 
 def read_plan(path: FilePath, instance: Instance | None = None) -> Plan:

@@ -8,6 +8,7 @@ from typing import Any, Literal
 from trptw_cp.model import fields
 from trptw_cp.model.entities import Job, Technician, owner_name
 from trptw_cp.model.errors import Fault, InputError, raise_faults, unknown
+from trptw_cp.model.notes import Notes
 from trptw_cp.model.place import Place
 from trptw_cp.model.travel import Legs, Travel
 from trptw_cp.model.units import LARGEST_TOTAL_COST, LONGEST_DAY, LONGEST_LEG, MOST_JOBS, MOST_TECHNICIANS
@@ -23,6 +24,7 @@ class Instance:
     name: str = ""
     time_unit: Literal["minute", "second"] = "minute"
     extra: Mapping[str, str] = field(default_factory=dict)
+    notes: Notes = field(default_factory=Notes, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         raise_faults(fields.clean_fields(self, "", _INSTANCE_FIELDS))

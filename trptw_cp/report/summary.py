@@ -23,6 +23,7 @@ def summary(instance: Instance, plan: Plan) -> str:
         change_lines(plan, instance.time_unit),
         _figures(instance, plan),
         assumptions(instance, plan),
+        instance.notes.columns.splitlines(),
     ]
     return "\n\n".join(filter(None, ("\n".join(map(printable, section)) for section in sections)))
 
