@@ -13,6 +13,23 @@ def empty_cache_and_no_pauses(tmp_path, monkeypatch):
     monkeypatch.setattr(client, "PAUSES", (0, 0))
 
 
+class Clock:
+    now = 0
+
+    def monotonic(self):
+        return self.now
+
+    def sleep(self, seconds):
+        self.now += seconds
+
+
+@pytest.fixture(autouse=True)
+def clock(monkeypatch):
+    """Time passes only in waits, and they take none."""
+    monkeypatch.setattr("trptw_cp.roads.server.time", clock := Clock())
+    return clock
+
+
 @pytest.fixture(scope="session")
 def town(tmp_path_factory):
     """The town's prepared map."""

@@ -18,6 +18,38 @@ def folder() -> Path:
     return Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")) / "trptw" / "roads"
 
 
+class Cache:
+    """One server's answers of one `kind`, each in a file of its own."""
+
+    def __init__(self, server: str, kind: str, days: int) -> None:
+        self._folder, self._server, self._kind = folder(), _digest(server), kind
+        for path in self._folder.glob(f"*.{kind}"):
+            with suppress(OSError):
+                if time.time() - path.stat().st_mtime > days * 24 * 3600:
+                    path.unlink()
+
+    def load(self, key: str) -> bytes:
+        """Empty where there is no such answer."""
+        try:
+            return self._path(key).read_bytes()
+        except OSError:
+            return b""
+
+    def store(self, key: str, answer: bytes) -> None:
+        with suppress(OSError):
+            self._folder.mkdir(parents=True, exist_ok=True, mode=0o700)
+            with tempfile.NamedTemporaryFile(dir=self._folder, suffix=f".{self._kind}", delete=False) as scratch:
+                scratch.write(answer)
+            os.replace(scratch.name, self._path(key))
+
+    def _path(self, key: str) -> Path:
+        return self._folder / f"{self._server}-{_digest(key)}.{self._kind}"
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:32]
+
+
 class TileCache:
     def __init__(self) -> None:
         self._folder = folder()
