@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from trptw_cp.checking.checker import check as check
     from trptw_cp.formats.reading import read as read
     from trptw_cp.formats.reading import read_plan as read_plan
-    from trptw_cp.generation import generate as generate
+    from trptw_cp.generation.days import generate as generate
     from trptw_cp.model.entities import Break as Break
     from trptw_cp.model.entities import Job as Job
     from trptw_cp.model.entities import Technician as Technician
@@ -58,7 +58,7 @@ _HOMES = {
     "Violation": "checking.checker",
     "check": "checking.checker",
     "lower_bound": "bounds",
-    "generate": "generation",
+    "generate": "generation.days",
     "read": "formats.reading",
     "read_plan": "formats.reading",
     "replan": "replanning.replan",

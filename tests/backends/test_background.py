@@ -8,7 +8,7 @@ import pytest
 from trptw_cp.backends.compact.circuits import Circuits, OutOfTimeError
 from trptw_cp.backends.compact.fixing import Fixing
 from trptw_cp.backends.compact.network import network
-from trptw_cp.generation import generate
+from trptw_cp.generation.days import generate
 from trptw_cp.problem.compilation import compile_problem
 from trptw_cp.runtime.background import within
 from trptw_cp.runtime.budget import Budget

@@ -7,10 +7,12 @@ import click
 
 import trptw_cp as trptw
 from trptw_cp.cli.outputs import check_outputs, deliver_day
-from trptw_cp.generation import FEATURES, PENALTIES, graded_family
+from trptw_cp.generation.days import graded_family
+from trptw_cp.generation.recipe import FEATURES, PENALTIES, TRADES
 
 
 @click.command("generate")
+@click.option("--trade", type=click.Choice(TRADES), help="A day as this trade books it.  [default: like the paper's]")
 @click.option("--jobs", type=int, metavar="N", default=50, show_default=True)
 @click.option("--technicians", type=int, metavar="N", help="[default: about as many as the jobs need]")
 @click.option("--skills", type=int, metavar="N", default=3, show_default=True, help="How many skills there are.")

@@ -4,7 +4,8 @@ import pytest
 
 import trptw_cp as trptw
 from tests.formats.files import refusal
-from trptw_cp.generation import FEATURES, graded_family
+from trptw_cp.generation.days import graded_family
+from trptw_cp.generation.recipe import FEATURES
 from trptw_cp.problem.compilation import compile_problem
 from trptw_cp.problem.insertion import fill, is_feasible
 
@@ -37,6 +38,8 @@ def nearest_neighbour(day):
         ("towns", lambda day: nearest_neighbour(day) < 4),
         ("mixed_shifts", lambda day: len({technician.shift for technician in day.technicians}) == 3),
         ("short_jobs", lambda day: max(job.duration for job in day.jobs) <= 20),
+        ("long_routes", lambda day: len(day.technicians) <= 3),
+        ("depot", lambda day: len({technician.start for technician in day.technicians}) == 1),
         ("breaks", lambda day: all(technician.break_ for technician in day.technicians)),
         ("second_windows", lambda day: any(len(job.windows) == 2 for job in day.jobs)),
         ("capacities", lambda day: day.technicians[0].capacity and day.jobs[0].load),
