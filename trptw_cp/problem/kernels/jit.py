@@ -64,8 +64,8 @@ def room_of(function: Callable[..., Any]) -> str:
 
 
 @cache
-def cache_folder(room: str) -> Path | None:
-    """A writable folder for this exact version of a room's kernels, or None if there is none.
+def cache_folder(room: str = "*") -> Path | None:
+    """A writable folder for this exact version of the kernels, of one room or of all, or None if there is none.
 
     Numba notices a change only in a function's own file, not in those it calls, so the name covers every source
     that they can call.
