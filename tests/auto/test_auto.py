@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 
 import trptw_cp as trptw
-from tests.brute_force import cheapest_by_served_set, optimum
+from tests.brute_force import cheapest_by_served_set, milli, optimum
 from tests.days import small_days
 from tests.public_data import CASES, DATA, needs_public_data, table
 
@@ -61,3 +61,14 @@ def test_public_days_have_their_reference_optimum_and_bound(row):
     plan = trptw.solve(day, work_limit=60)
     assert (plan.status, plan.cost) == ("optimal", int(row["best"]))
     assert trptw.lower_bound(day) == pytest.approx(float(row["lp_bound"]), abs=0.01)
+
+
+@given(small_days)
+def test_no_plan_that_pays_at_most_these_penalties_saves_more_travel(day):
+    plan, penalties = trptw.solve(day, work_limit=0.003), [milli(day.penalty(job)) for job in day.jobs]
+    rivals = [
+        driving
+        for served, driving in cheapest_by_served_set(day).items()
+        if sum(penalties) - sum(penalties[job] for job in served) <= milli(plan.penalty_cost)
+    ]
+    assert milli(plan.travel_cost + plan.fixed_cost) - min(rivals) <= milli(plan.most_travel_saved)

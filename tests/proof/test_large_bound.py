@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 from hypothesis import given
-from trptw_cp.methods import auto
 
 import trptw_cp as trptw
 from tests.brute_force import optimum
 from tests.days import random_day, seeds, small_days
+from trptw_cp.auto import method as auto
 from trptw_cp.problem.compilation import compile_problem
 from trptw_cp.proof.colgen import large_bound, scouts
 from trptw_cp.proof.colgen.fleet import Fleet

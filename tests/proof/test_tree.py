@@ -12,17 +12,19 @@ from hypothesis import given
 import trptw_cp as trptw
 from tests.brute_force import optimum
 from tests.days import random_day, seeds
+from tests.searching import annealed
 from trptw_cp import Instance, Job, Place, Technician
 from trptw_cp.problem.compilation import compile_problem
 from trptw_cp.proof.colgen.columns import NO_COLUMNS
 from trptw_cp.proof.colgen.fleet import Fleet
 from trptw_cp.proof.colgen.linear_program import LinearProgram
 from trptw_cp.proof.colgen.network import Network
+from trptw_cp.proof.colgen.prices import Certificate
 from trptw_cp.proof.colgen.quick_bound import quick_bound
 from trptw_cp.proof.exact.node import Limits
 from trptw_cp.proof.exact.tree import Tree
 from trptw_cp.runtime.budget import Budget
-from trptw_cp.runtime.incumbent import Incumbent
+from trptw_cp.runtime.incumbent import Incumbent, InvalidBoundWarning
 
 DEVICES = {
     "branching": Limits(pool=0, cut_rounds=0),
@@ -140,3 +142,15 @@ def test_the_bound_is_valid_wherever_time_runs_out(seed):
     day = some_day(seed)
     cost, bound = explore(day, DEVICES["small pool"], work=random.Random(seed).uniform(0, 0.02))
     assert bound - 1e-4 <= optimum(day) <= cost + 1e-4
+
+
+def test_a_false_certificate_is_not_taken_for_a_proof(monkeypatch):
+    true = Certificate.scaled_bound.fget
+    monkeypatch.setattr(Certificate, "scaled_bound", property(lambda self: 2 * true(self)))
+    problem = compile_problem(crowded_day(1))
+    incumbent = Incumbent(problem)
+    incumbent.offer(annealed(problem)[1])
+    incumbent.raise_bound(0)
+    with pytest.warns(InvalidBoundWarning):
+        Tree(Network.of(Fleet(problem)), NO_COLUMNS, incumbent, Budget(), Limits()).explore_next()
+    assert incumbent.bound is None

@@ -50,7 +50,7 @@ class Outsourced:
 class Plan:
     """Routes, outsourced jobs and their cost. No plan costs less than `lower_bound`.
 
-    Where they are proven, no plan serves more than `most_jobs_served` jobs, and no plan that pays at least this
+    Where they are proven, no plan serves more than `most_jobs_served` jobs, and no plan that pays at most this
     plan's penalties saves more than `most_travel_saved` in travel and fixed costs. `stats` has "method", "seconds",
     "history" (rows of seconds, cost and bound) and whatever the method counts.
     """

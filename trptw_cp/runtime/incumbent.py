@@ -1,6 +1,7 @@
 """The best plan and the best bound so far, shared by everything that works on one problem."""
 
 import threading
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -17,20 +18,28 @@ class Progress:
     note: str = ""
 
 
+class InvalidBoundWarning(RuntimeWarning):
+    """A lower bound was above the cost of a plan: a defect in trptw, not in the input."""
+
+
 class Incumbent:
-    """It starts from the plan that outsources everything. The cost only falls and the bound only rises."""
+    """It starts from the plan that outsources everything. The cost only falls and the bound only rises.
+
+    A plan below the bound refutes it. The bound is then withdrawn, with a warning, and no other is believed.
+    """
 
     def __init__(self, problem: Problem, on_change: Callable[["Incumbent"], None] | None = None) -> None:
         self.problem = problem
         self.routes: Routes = problem.no_routes()
         self.cost = int(problem.penalty.sum())
         self.bound: int | None = None
+        self.refuted = False
         self.on_change = on_change
         self._lock = threading.RLock()
 
     @property
     def proven(self) -> bool:
-        return self.bound is not None and self.bound >= self.cost
+        return self.bound == self.cost
 
     def best(self) -> tuple[Routes, int]:
         """The routes and their cost, which belong together even while other threads offer plans."""
@@ -48,13 +57,29 @@ class Incumbent:
         return True
 
     def raise_bound(self, bound: int) -> None:
-        """Record that no plan is cheaper than both `bound` and the incumbent."""
+        """Record that no plan at all is cheaper than `bound`.
+
+        Whoever looked only at plans below a cutoff has proven no more than that cutoff, and must pass the lesser.
+        """
         with self._lock:
-            bound = min(int(bound), self.cost)
-            if self.bound is None or bound > self.bound:
-                self.bound = bound
+            if not self.refuted and (self.bound is None or int(bound) > self.bound):
+                self.bound = int(bound)
                 self._changed()
 
+    def withdraw_bound(self) -> None:
+        """Claim nothing from now on, since what the bound rests on has been refuted."""
+        with self._lock:
+            self.bound, self.refuted = None, True
+            self._changed()
+
     def _changed(self) -> None:
+        if self.bound is not None and self.bound > self.cost:
+            self.bound, self.refuted = None, True
+            warnings.warn(
+                "a lower bound came out above the cost of a plan, which is a defect in trptw. The plan is checked and "
+                "can be used, but comes with no bound. Please report this day.",
+                InvalidBoundWarning,
+                stacklevel=3,
+            )
         if self.on_change:
             self.on_change(self)

@@ -123,6 +123,8 @@ class Session:
     def stats(self, run: Run, name: str) -> dict[str, Any]:
         history, stride = self._history, len(self._history) // _MOST_HISTORY_ROWS + 1
         thinned = history[:-1:stride] + history[-1:]
+        if run.incumbent.refuted:
+            thinned = [[seconds, cost, None] for seconds, cost, _ in thinned]
         return {"method": name, "seconds": round(self._wall.elapsed, 3), **run.stats, "history": thinned}
 
     def _record(self, incumbent: Incumbent) -> None:

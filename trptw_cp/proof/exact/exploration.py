@@ -116,7 +116,7 @@ class Exploration:
     def _after_round(self, generation: Generation) -> bool:
         if generation.certificate is not None and generation.certificate.value > self._node.estimate:
             self._node.estimate = generation.certificate.value
-            self._node.bound = max(self._node.bound, generation.certificate.bound)
+            self._node.bound = max(self._node.bound, min(generation.certificate.bound, self._node.cutoff))
             self._shop.on_bound()
         if not generation.converged:
             self._pause()
@@ -140,7 +140,7 @@ class Exploration:
 
     def _shrink(self, certificate: Certificate) -> None:
         node, shop, master, cutoff = self._node, self._shop, self._master, self._shop.incumbent.cost
-        gap = cutoff - certificate.value
+        gap, node.cutoff = cutoff - certificate.value, cutoff
         if node.pool is not None:
             node.pool = node.pool[within_gap(node.pool, certificate, cutoff)]
             master.keep_only(within_gap(master.columns, certificate, cutoff))
@@ -175,11 +175,13 @@ class Exploration:
         """Try to close the node with the integer master over its pool."""
         node, shop = self._node, self._shop
         assert node.pool is not None
-        found = solve_integer_master(node.formulation, node.pool, shop.incumbent.cost, shop.budget.part(seconds))
+        node.cutoff = shop.incumbent.cost
+        found = solve_integer_master(node.formulation, node.pool, node.cutoff, shop.budget.part(seconds))
         _log.debug("integer master over %d routes, proven: %s", len(node.pool), found.proven)
         if found.routes is not None:
             shop.incumbent.offer(found.routes)
         if found.proven:
+            node.bound = node.cutoff if found.routes is None else shop.incumbent.problem.cost(found.routes)
             self._children = []
         return found.proven
 

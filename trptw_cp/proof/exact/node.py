@@ -12,9 +12,10 @@ from trptw_cp.proof.colgen.prices import Prices
 
 @dataclass(eq=False)
 class Node:
-    """The plans that keep to the network's arcs and the formulation's rows, and beat the incumbent.
+    """The plans that keep to the network's arcs and the formulation's rows. None of them costs less than `bound`.
 
-    If there is a `pool`, the cheapest of them uses only its routes. None of them costs less than `bound`.
+    Arcs and routes that only plans of `cutoff` or more can use may be gone, so nothing above that can be proven.
+    Otherwise, if there is a `pool`, the cheapest plan uses only its routes.
     """
 
     network: Network
@@ -22,6 +23,7 @@ class Node:
     columns: Columns  # to start the master with
     bound: int
     estimate: float  # the bound before it was rounded up, which orders nodes more finely
+    cutoff: int = 2**63
     pool: Columns | None = None
     cap: float | None = None
     depth: int = 0

@@ -14,9 +14,10 @@ from trptw_cp.runtime.incumbent import Incumbent
 
 
 class Tree:
-    """Every plan cheaper than the incumbent is in a node that is waiting, being explored or stuck.
+    """Every plan is in a node that is waiting, being explored, stuck or closed.
 
-    The least of their bounds is therefore valid at any moment, and it is what the incumbent is told.
+    The least of their bounds is therefore valid at any moment, and it is what the incumbent is told. Closed nodes
+    count too, so that a false bound shows as one above the incumbent's cost.
     """
 
     def __init__(
@@ -34,12 +35,15 @@ class Tree:
         self._shop = Workshop(incumbent, budget, self.labeller, limits, self._report_bound, self._note_lead)
         self._waiting = [Node(network, Formulation(network.fleet), columns, incumbent.bound, incumbent.bound - 1)]
         self._taken: set[Node] = set()  # a node that is stuck stays here
+        self._least_closed = 2**63
         self._lock = threading.RLock()
 
     def explore_next(self, pause: Callable[[], None] = lambda: None) -> bool:
         """Explore the most promising node, with a `pause` for other work after each round. False if no node waits."""
         with self._lock:
-            self._waiting = [node for node in self._waiting if node.bound < self._shop.incumbent.cost]
+            cost = self._shop.incumbent.cost
+            self._close([node for node in self._waiting if node.bound >= cost])
+            self._waiting = [node for node in self._waiting if node.bound < cost]
             self._report_bound()
             if not self._waiting:
                 return False
@@ -52,13 +56,17 @@ class Tree:
             with self._lock:
                 self._taken.remove(node)
                 self._waiting += children
+                self._close([] if children else [node])
                 self._report_bound()
         return True
+
+    def _close(self, nodes: list[Node]) -> None:
+        self._least_closed = min([self._least_closed, *(node.bound for node in nodes)])
 
     def _note_lead(self, lead: Lead) -> None:
         self.lead = lead
 
     def _report_bound(self) -> None:
         with self._lock:
-            incumbent = self._shop.incumbent
-            incumbent.raise_bound(min((node.bound for node in (*self._waiting, *self._taken)), default=incumbent.cost))
+            bounds = (node.bound for node in (*self._waiting, *self._taken))
+            self._shop.incumbent.raise_bound(min([self._least_closed, *bounds]))
