@@ -1,5 +1,6 @@
 """Solve a day with a method chosen by name."""
 
+import threading
 from collections.abc import Callable
 from typing import Any
 
@@ -21,6 +22,7 @@ def solve(
     gap: float = 0,
     start_from: Plan | None = None,
     progress: Callable[[Progress], None] | None = None,
+    stop: threading.Event | None = None,
     **options: Any,
 ) -> Plan:
     """Plan the day, and return a plan that the checker has accepted.
@@ -34,12 +36,13 @@ def solve(
         gap: Stop once the plan is proven within this share of its cost: 0.01 is 1%.
         start_from: A plan to improve on. If it no longer fits the day it is repaired, with a warning.
         progress: Called, from any thread, whenever the cost or the bound improves.
+        stop: Set it, from any thread, to end the run and have the best plan so far returned.
 
     Raises:
         InputError: An argument is wrong, or the method cannot honour a rule of this day.
         Interrupted: On Ctrl-C. It is a `KeyboardInterrupt` that carries the best plan so far.
     """
     require_instance(instance)
-    session = Session(Settings(time_limit, work_limit, workers, seed, gap, progress))
+    session = Session(Settings(time_limit, work_limit, workers, seed, gap, progress, stop))
     chosen = find_method(method, options)
     return session.plan(instance, chosen.spec, chosen.run, start_from)

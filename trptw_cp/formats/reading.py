@@ -1,13 +1,14 @@
 """Read a day or a plan, whatever its format."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from importlib import import_module
 
 from trptw_cp.formats import plan_json, sheets
 from trptw_cp.formats.finish_windows import with_start_windows
+from trptw_cp.formats.in_memory import InMemory, JsonText, memory_source
 from trptw_cp.formats.source import FilePath, Source
 from trptw_cp.formats.travel_options import TravelOptions
 from trptw_cp.model.errors import InputError, raise_faults
@@ -31,7 +32,7 @@ _NO_PLAN = "this is no plan that trptw can read back. Give the JSON that `trptw 
 
 
 def read(
-    path: FilePath | None = None,
+    path: FilePath | InMemory | None = None,
     *,
     technicians: FilePath | None = None,
     jobs: FilePath | None = None,
@@ -46,6 +47,7 @@ def read(
     """Read a day from a file, whose format is recognised from its content, or from a folder of two tables.
 
     Args:
+        path: May also be a dict that holds a day's JSON.
         technicians, jobs: The two tables as CSV files or workbooks, in place of `path`.
         windows_bound_finish: The work must also be over when its window closes.
         speed, detour: Replace those of the day's `Travel`.
@@ -62,6 +64,8 @@ def read(
             instance = options.apply(sheets.read_pair(technicians, jobs, encoding))
         elif path is None or technicians is not None or jobs is not None:
             raise InputError("give either one day's file or folder, or both its technicians and its jobs.")
+        elif isinstance(path, Mapping | JsonText):
+            instance, path = _read_file(source := memory_source(path), options), source.name
         elif os.path.isdir(path):
             instance = options.apply(sheets.read_folder(path, encoding))
         else:
@@ -71,9 +75,9 @@ def read(
     return attach(instance, replace(instance.notes, warnings=tuple(heard)))
 
 
-def read_plan(path: FilePath, instance: Instance | None = None) -> Plan:
+def read_plan(path: FilePath | InMemory, instance: Instance | None = None) -> Plan:
     """Read a plan's JSON. Given its day, the plan refers to it, and what a hand-written plan omits is filled in."""
-    source = Source(path)
+    source = memory_source(path) if isinstance(path, Mapping | JsonText) else Source(path)
     with _faults_of(source):
         if sheets.recognises(source):
             raise source.error(_NO_PLAN)

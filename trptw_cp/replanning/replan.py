@@ -1,5 +1,6 @@
 """Keep what has happened, and plan the rest."""
 
+import threading
 import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import replace
@@ -36,6 +37,7 @@ def replan(
     seed: int = 0,
     gap: float = 0,
     progress: Callable[[Progress], None] | None = None,
+    stop: threading.Event | None = None,
 ) -> Plan:
     """A plan for the whole day that keeps the work started before `now`, and the drives under way.
 
@@ -53,7 +55,8 @@ def replan(
     request, move_cost = read_request(instance, plan, now, absent, cancelled, move_cost)
     whole_day = _WholeDayCost(progress)
     time_limit = DEFAULT_TIME_LIMIT if time_limit is None and work_limit is None else time_limit
-    session, method = Session(Settings(time_limit, work_limit, workers, seed, gap, whole_day)), find_method("auto")
+    session = Session(Settings(time_limit, work_limit, workers, seed, gap, whole_day, stop))
+    method = find_method("auto")
     with stop_on_ctrl_c(session.budget) as pressed:
         midday = Midday(instance, plan, request)
         usual = {stop.job: route.technician for route in plan.routes for stop in route.stops}

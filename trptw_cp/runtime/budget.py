@@ -13,16 +13,29 @@ class Budget:
 
     Work is counted in nominal seconds: each step calls `charge` with a figure that depends only on what it did.
     A method that reads `elapsed` and `remaining` rather than a clock therefore repeats under a work limit.
+    Setting the event `stop` does what the method of that name does.
     """
 
-    def __init__(self, seconds: float = math.inf, *, repeatable: bool = False, parent: "Budget | None" = None) -> None:
+    def __init__(
+        self,
+        seconds: float = math.inf,
+        *,
+        repeatable: bool = False,
+        parent: "Budget | None" = None,
+        stop: threading.Event | None = None,
+    ) -> None:
         self.seconds = seconds
         self.repeatable = repeatable
         self._parent = parent
         self._root: Budget = self if parent is None else parent._root
         self._work = 0.0  # counted on the root, so that it passes for all parts alike, as time does
         self._started = self._now()
-        self.stopped = False
+        self._stopped = False
+        self._stop = stop
+
+    @property
+    def stopped(self) -> bool:
+        return self._stopped or (self._stop is not None and self._stop.is_set())
 
     @property
     def elapsed(self) -> float:
@@ -43,7 +56,7 @@ class Budget:
 
     def stop(self) -> None:
         """End this budget, and its parts, now. Safe from any thread and from a signal handler."""
-        self.stopped = True
+        self._stopped = True
 
     def charge(self, nominal_seconds: float) -> None:
         self._root._work += nominal_seconds

@@ -1,6 +1,7 @@
 """The frame around any method: limits, progress, Ctrl-C, and the checked plan at the end."""
 
 import math
+import threading
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -39,6 +40,7 @@ class Settings:
     seed: int = 0
     gap: float = 0
     progress: Callable[[Progress], None] | None = None
+    stop: threading.Event | None = None
 
     def __post_init__(self) -> None:
         cleaners: dict[str, fields.Cleaner] = {
@@ -48,6 +50,7 @@ class Settings:
             "seed": fields.count,
             "gap": _share,
             "progress": fields.optional(_function),
+            "stop": fields.optional(_event),
         }
         if self.time_limit is not None and self.work_limit is not None:
             cleaners["work_limit"] = _refuse_both_limits
@@ -71,6 +74,12 @@ def _function(value: Any) -> Any:
     return value
 
 
+def _event(value: Any) -> Any:
+    if isinstance(value, type) or not callable(getattr(value, "is_set", None)):
+        raise fields.FieldError(f"{fields.shown(value)} is not an event. Give a threading.Event(), and set it to stop.")
+    return value
+
+
 def _refuse_both_limits(_: Any) -> None:
     raise fields.FieldError("a work limit stands in place of a time limit. Give only one.")
 
@@ -83,9 +92,10 @@ class Session:
         self._wall = Budget()
         self._history: list[list[float | None]] = []
         if settings.work_limit is not None:
-            self.budget = Budget(settings.work_limit, repeatable=True)
+            self.budget = Budget(settings.work_limit, repeatable=True, stop=settings.stop)
         else:
-            self.budget = Budget(DEFAULT_TIME_LIMIT if settings.time_limit is None else settings.time_limit)
+            seconds = DEFAULT_TIME_LIMIT if settings.time_limit is None else settings.time_limit
+            self.budget = Budget(seconds, stop=settings.stop)
             self._wall = self.budget
 
     def plan(
