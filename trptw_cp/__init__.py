@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from trptw_cp.model.plan import Stop as Stop
     from trptw_cp.model.travel import Travel as Travel
     from trptw_cp.replanning.replan import replan as replan
+    from trptw_cp.report.handouts.bundle import handouts as handouts
     from trptw_cp.report.writing import write as write
     from trptw_cp.roads.matrices import with_roads as with_roads
     from trptw_cp.roads.osrm import Osrm as Osrm
@@ -59,6 +60,7 @@ _HOMES = {
     "check": "checking.checker",
     "lower_bound": "bounds",
     "generate": "generation.days",
+    "handouts": "report.handouts.bundle",
     "read": "formats.reading",
     "read_plan": "formats.reading",
     "replan": "replanning.replan",

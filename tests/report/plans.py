@@ -3,8 +3,10 @@
 from dataclasses import replace
 from functools import cache
 
-from trptw_cp import Break, Instance, Job, Place, Technician, Travel
+from trptw_cp import Break, Instance, Job, Place, Plan, Technician, Travel
+from trptw_cp.checking.checker import costs
 from trptw_cp.checking.planning import build_plan
+from trptw_cp.model.notes import Notes
 from trptw_cp.problem.compilation import compile_problem
 from trptw_cp.problem.insertion import fill
 
@@ -27,6 +29,17 @@ def plan_for(instance, *routes):
     """The plan with these job numbers for each technician, or else the one that cheapest insertion finds."""
     problem = compile_problem(instance)
     return build_plan(instance, problem, list(routes) or fill(problem, problem.no_routes()))
+
+
+def timed_plan(instance, *routes):
+    """The plan that serves every job on these routes, at the times that they state."""
+    return Plan(
+        "feasible", **costs(instance, routes), lower_bound=None, routes=routes, outsourced=(), instance=instance
+    )
+
+
+def with_warnings(plan, *warnings):
+    return replace(plan, instance=replace(plan.instance, notes=Notes(warnings)))
 
 
 def tuesday():

@@ -10,7 +10,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import trptw_cp as trptw
-from tests.report.plans import AWKWARD_NAMES, SHOWN_NAMES, awkward, odd_plans, on_the_globe, tuesday
+from tests.report.plans import AWKWARD_NAMES, SHOWN_NAMES, awkward, odd_plans, on_the_globe, tuesday, with_warnings
 
 
 @pytest.fixture
@@ -60,6 +60,12 @@ def test_workbook_has_routes_outsourced_jobs_crew_and_summary(written):
     crew = [(row["technician"], row["jobs"], row["wait_minutes"], row["van"]) for row in sheet_rows(book["Crew"])]
     assert crew == [("T1", 2, 110, "V1"), ("T2", 1, 0, None), ("T3", 0, None, None)]
     assert dict(book["Summary"].values)["Cost"] == 640
+
+
+def test_workbook_lists_the_warnings_from_reading(written):
+    assert "Warnings" not in openpyxl.load_workbook(written(tuesday(), "xlsx"))
+    sheet = openpyxl.load_workbook(written(with_warnings(tuesday(), *AWKWARD_NAMES), "xlsx"))["Warnings"]
+    assert [(cell.value, cell.data_type) for cell in sheet["A"][1:]] == [(name, "s") for name in SHOWN_NAMES]
 
 
 def test_users_column_named_like_ours_loses_nothing(written):

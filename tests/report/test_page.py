@@ -1,7 +1,6 @@
 """The HTML page in headless Chromium."""
 
 import io
-import shutil
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
@@ -9,21 +8,23 @@ import pytest
 from PIL import Image
 
 import trptw_cp as trptw
-from tests.report.plans import SHOWN_NAMES, awkward, odd_plans, on_the_globe, plan_for, tuesday
+from tests.report.plans import (
+    AWKWARD_NAMES,
+    SHOWN_NAMES,
+    awkward,
+    odd_plans,
+    on_the_globe,
+    plan_for,
+    tuesday,
+    with_warnings,
+)
 
 playwright = pytest.importorskip("playwright.sync_api", reason="the browser tests need the package playwright")
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
-pytestmark = pytest.mark.skipif(not CHROMIUM, reason="the browser tests need chromium on the PATH")
-OFFLINE = [
-    *("--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"),
-    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
-]
 
 
 @pytest.fixture(scope="module")
-def tab():
-    with playwright.sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=CHROMIUM, args=OFFLINE).new_page()
+def tab(browser):
+    return browser.new_page()
 
 
 @pytest.fixture
@@ -141,12 +142,12 @@ def test_large_crew_is_drawn_as_it_comes_into_view_and_in_full_on_paper(show):
 
 @pytest.fixture
 def tile_server():
-    tile, asked = io.BytesIO(), []
+    tile, asked = io.BytesIO(), {}
     Image.new("RGB", (256, 256), "tan").save(tile, "png")
 
     class Tiles(BaseHTTPRequestHandler):
         def do_GET(self):
-            asked.append(self.path)
+            asked[self.path] = self.headers
             self.send_response(200)
             self.end_headers()
             self.wfile.write(tile.getvalue())
@@ -165,3 +166,20 @@ def test_street_tiles_are_those_under_the_routes(show, tile_server):
     assert "/14/8529/5974.png" in asked and "OpenStreetMap contributors" in page.text_content("main")
     with page.expect_request("**/15/17059/*"):
         page.click("#map [data-title='Zoom in']")
+
+
+def test_tiles_show_from_a_server_that_sends_no_cors_headers(show, tile_server):
+    address, asked = tile_server
+    page = show(on_the_globe(), address)
+    page.locator("#map image").first.wait_for()
+    red, _, blue = Image.open(io.BytesIO(page.locator("#map").screenshot())).convert("RGB").getpixel((20, 200))
+    assert red - blue > 20  # tan, where the bare map is a bluish grey
+    assert page.pdf().startswith(b"%PDF")
+    assert {(headers["Sec-Fetch-Mode"], headers["Origin"]) for headers in asked.values()} == {("no-cors", None)}
+
+
+def test_slack_and_the_warnings_from_reading_are_shown(show):
+    assert show(tuesday()).locator("#warnings").count() == 0
+    page = show(with_warnings(tuesday(), *AWKWARD_NAMES))
+    assert page.locator("#warnings li").all_text_contents() == SHOWN_NAMES
+    assert page.locator(".is-job .slack").all_text_contents() == ["0 min", "2 h 00", "0 min"]

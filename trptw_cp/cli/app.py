@@ -25,6 +25,7 @@ COMMANDS = {
     "batch": "Plan a folder of days, here or on a Dask cluster.",
     "compare": "Run methods on many days, and compare them.",
     "report": "Draw a saved plan: map, timeline and route sheets.",
+    "handouts": "Give each technician a phone page, a calendar and a message.",
     "replan": "Keep the work that has started, and plan the rest of the day.",
     "vroom": "Stand in for the vroom command, with its flags and its JSON.",
 }

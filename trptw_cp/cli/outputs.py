@@ -1,7 +1,7 @@
 """The files that a command writes."""
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import click
@@ -84,6 +84,21 @@ def write_outputs(subject: "trptw.Plan | trptw.Instance", outputs: Iterable[str]
         except InputError as error:
             faults += error.faults
     raise_faults(faults)
+
+
+def write_folder(folder: str, files: Mapping[str, bytes], inputs: Sequence[str]) -> None:
+    """Write the files into a folder, made if need be. If any one would be refused, none is written."""
+    from trptw_cp.formats.atomic import check_writable, write_atomically
+
+    if not folder or (os.path.lexists(folder) and not os.path.isdir(folder)):
+        raise InputError(Fault("it is not a folder. Name a folder, which need not exist yet.", location=folder or "-o"))
+    os.makedirs(folder, exist_ok=True)
+    contents = {os.path.join(folder, name): content for name, content in files.items()}
+    for path in contents:
+        refuse_input(path, inputs)
+        check_writable(path)
+    for path, content in contents.items():
+        write_atomically(path, content)
 
 
 def deliver_day(day: "trptw.Instance", outputs: Sequence[str]) -> None:

@@ -4,17 +4,17 @@ import warnings
 from importlib.resources import files
 from typing import Any
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from trptw_cp import __version__
 from trptw_cp.model.entities import Job
+from trptw_cp.model.notes import reading_notes
 from trptw_cp.model.plan import Plan
-from trptw_cp.model.units import counted
 from trptw_cp.report import headline, layout, summary, tables
 from trptw_cp.report.agenda import Agenda, Span, Workday
 from trptw_cp.report.changes import replanned
-from trptw_cp.report.text import cell_text, label
+from trptw_cp.report.templating import template_environment
+from trptw_cp.report.text import label
 
 
 def dumps(plan: Plan, tile_url: str | None = None) -> str:
@@ -23,31 +23,19 @@ def dumps(plan: Plan, tile_url: str | None = None) -> str:
     atlas = layout.Atlas(agenda.instance)
     if tile_url and not atlas.on_globe:
         warnings.warn("the day has no latitudes and longitudes, so the map has no street tiles.", stacklevel=3)
-    environment = Environment(
-        loader=PackageLoader(__package__),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        finalize=_shown,
-    )
-    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    environment.globals.update(headline=headline, summary=summary, tables=tables)
-    environment.globals.update(colour=layout.route_colour, counted=counted)
+    environment = template_environment()
+    environment.globals.update(headline=headline, summary=summary, tables=tables, colour=layout.route_colour)
     return environment.get_template("page.html").render(
         agenda=agenda,
         plan=plan,
         atlas=atlas,
+        reading_notes=reading_notes(agenda.instance),
         replanned=replanned(plan, agenda.instance.time_unit),
         data=_chart_data(agenda, atlas, tile_url if atlas.on_globe else None),
         # Reading the bundle spares importing the plotly package, which takes longer than the rest of the page.
         plotly=Markup((files("plotly") / "package_data/plotly.min.js").read_text(encoding="utf-8")),
         version=__version__,
     )
-
-
-def _shown(value: Any) -> Any:
-    return "" if value is None else cell_text(value) if type(value) is str else value
 
 
 def _chart_data(agenda: Agenda, atlas: layout.Atlas, tile_url: str | None) -> dict[str, Any]:

@@ -1,15 +1,19 @@
 """The plan as tables with clock times. The CSV file, the workbook, the GeoJSON and the data frames share them."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from trptw_cp.model.entities import Job, Technician
 from trptw_cp.model.place import Place
-from trptw_cp.report.agenda import Agenda, Visit, Workday
+from trptw_cp.report.agenda import Agenda, Workday
+from trptw_cp.report.slack import slack
 
 Cell = str | float | None
 
-_STOP_COLUMNS = ("technician", "stop", "activity", "job", "arrival", "start", "end", "window", "drive_minutes")
+_STOP_COLUMNS = (
+    *("technician", "stop", "activity", "job", "arrival", "start", "end", "window"),
+    *("drive_minutes", "slack_minutes"),
+)
 _OUTSOURCED_COLUMNS = ("job", "reason", "detail", "penalty", "window")
 _ROUTE_COLUMNS = (
     *("technician", "jobs", "shift", "departure", "finish", "break"),
@@ -58,7 +62,7 @@ def whole_plan(agenda: Agenda) -> Table:
 
 def stops(agenda: Agenda) -> Table:
     """One row for each job served."""
-    rows = (_visit_row(agenda, workday, visit) for workday in agenda.workdays for visit in workday.visits)
+    rows = (row for workday in agenda.workdays for row in _visit_rows(agenda, workday))
     return Table([name for name in _STOP_COLUMNS if name != "activity"], rows)
 
 
@@ -88,7 +92,7 @@ def sheet_rows(agenda: Agenda, workday: Workday) -> list[Row]:
     # Each row comes with the time by which the break must be over to stand before it.
     timed = [
         (workday.departure, Row(leave, technician.extra, technician.start)),
-        *((visit.start, _visit_row(agenda, workday, visit)) for visit in workday.visits),
+        *zip((visit.start for visit in workday.visits), _visit_rows(agenda, workday), strict=True),
         (workday.finish, Row(finish, place=end)),
     ]
     rows = [row for _, row in timed]
@@ -99,18 +103,20 @@ def sheet_rows(agenda: Agenda, workday: Workday) -> list[Row]:
     return rows
 
 
-def _visit_row(agenda: Agenda, workday: Workday, visit: Visit) -> Row:
-    return _job_row(
-        agenda,
-        visit.job,
-        technician=workday.technician.id,
-        stop=visit.number,
-        activity="job",
-        arrival=agenda.clock(visit.arrival),
-        start=agenda.clock(visit.start),
-        end=agenda.clock(visit.end),
-        drive_minutes=agenda.minutes(visit.drive),
-    )
+def _visit_rows(agenda: Agenda, workday: Workday) -> Iterator[Row]:
+    for visit, spare in zip(workday.visits, slack(workday), strict=True):
+        yield _job_row(
+            agenda,
+            visit.job,
+            technician=workday.technician.id,
+            stop=visit.number,
+            activity="job",
+            arrival=agenda.clock(visit.arrival),
+            start=agenda.clock(visit.start),
+            end=agenda.clock(visit.end),
+            drive_minutes=agenda.minutes(visit.drive),
+            slack_minutes=int(spare // agenda.minute),  # rounded down, so that it can be relied on
+        )
 
 
 def _job_row(agenda: Agenda, job: Job, **cells: Cell) -> Row:

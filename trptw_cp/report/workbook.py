@@ -12,6 +12,7 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.worksheet import Worksheet
 
+from trptw_cp.model.notes import reading_notes
 from trptw_cp.model.plan import Plan
 from trptw_cp.report import headline, layout, tables
 from trptw_cp.report.agenda import Agenda
@@ -38,6 +39,11 @@ def dumps(plan: Plan) -> bytes:
     if news := replanned(plan, agenda.instance.time_unit):
         _add_sheet(book, "Changes", [Change._fields, *news.changes])
     _add_summary(book, agenda)
+    if notes := reading_notes(agenda.instance):
+        sheet = _add_sheet(
+            book, "Warnings", [["Warnings from reading the day"], *([note] for note in notes)], widest=120
+        )
+        sheet.sheet_properties.tabColor = layout.COLOURS["outsourced"][1:]
     content = io.BytesIO()
     book.save(content)
     return content.getvalue()
@@ -59,7 +65,11 @@ def _add_styles(book: Workbook) -> None:
 
 
 def _add_sheet(
-    book: Workbook, title: str, rows: Sequence[Sequence[tables.Cell]], styles: Sequence[str] = ()
+    book: Workbook,
+    title: str,
+    rows: Sequence[Sequence[tables.Cell]],
+    styles: Sequence[str] = (),
+    widest: int = _WIDEST_COLUMN,
 ) -> Worksheet:
     """The first row is the header, and `styles` are those of the others."""
     sheet = book.create_sheet(title)
@@ -67,9 +77,9 @@ def _add_sheet(
         sheet.append([_cell(sheet, value, style) for value in row])
     for number, column in enumerate(zip(*rows, strict=True), 1):
         longest = max(len(str(value)) for value in column if value is not None)
-        sheet.column_dimensions[get_column_letter(number)].width = min(longest, _WIDEST_COLUMN) + 3
+        sheet.column_dimensions[get_column_letter(number)].width = min(longest, widest) + 3
     for number, row in enumerate(rows, 1):  # not every spreadsheet fits a row to its wrapped text
-        if (lines := max(map(_lines, row))) > 1:
+        if (lines := max(_lines(value, widest) for value in row)) > 1:
             sheet.row_dimensions[number].height = min(_LINE_HEIGHT * lines, _TALLEST_ROW)
     sheet.page_margins.left = sheet.page_margins.right = _MARGIN
     sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
@@ -77,8 +87,8 @@ def _add_sheet(
     return sheet
 
 
-def _lines(value: tables.Cell) -> int:
-    return sum(len(textwrap.wrap(line, _WIDEST_COLUMN)) or 1 for line in str(value).split("\n"))
+def _lines(value: tables.Cell, width: int) -> int:
+    return sum(len(textwrap.wrap(line, width)) or 1 for line in str(value).split("\n"))
 
 
 def _cell(sheet: Worksheet, value: tables.Cell, style: str) -> Cell:

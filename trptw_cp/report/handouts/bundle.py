@@ -1,0 +1,45 @@
+"""Every technician's handouts, by file name."""
+
+import datetime as dt
+import warnings
+from collections import defaultdict
+
+from trptw_cp.model.plan import Plan, require_plan
+from trptw_cp.report.agenda import Agenda, Workday
+from trptw_cp.report.handouts import calendar_file
+from trptw_cp.report.handouts.dates import dates_of
+from trptw_cp.report.handouts.itinerary import steps_of
+from trptw_cp.report.handouts.names import file_stems
+from trptw_cp.report.templating import template_environment
+
+EXTENSIONS = (".html", ".txt", ".ics")
+_NO_DATE = "the day has no date, so there are no calendars. Give one like --date 2027-03-01."
+
+
+def handouts(plan: Plan, *, date: dt.date | str | None = None) -> dict[str, bytes]:
+    """For each technician a page for the phone (NAME.html), a message (NAME.txt) and a calendar (NAME.ics).
+
+    NAME is the id, made safe as a file's name on any system. Those who stay home are told so, which replaces what an
+    earlier plan gave them.
+
+    Args:
+        date: The day's date, like "2027-03-01". By default it is the day's `extra["date"]`. With neither, there are
+            no calendars, and a warning says so.
+    """
+    require_plan(plan)
+    agenda = Agenda(plan)
+    if (dates := dates_of(agenda.instance, date)) is None:
+        warnings.warn(_NO_DATE, stacklevel=2)
+    workdays: dict[str, list[Workday]] = defaultdict(list)
+    for workday in sorted(agenda.workdays, key=lambda workday: workday.departure):
+        workdays[workday.technician.id].append(workday)
+    environment, files = template_environment(), {}
+    for technician, stem in file_stems(technician.id for technician in agenda.instance.technicians).items():
+        routes = [(workday, steps_of(agenda, workday)) for workday in workdays[technician]]
+        for extension in (".html", ".txt"):
+            template = environment.get_template("handout" + extension)
+            text = template.render(agenda=agenda, technician=technician, routes=routes, dates=dates)
+            files[stem + extension] = text.encode()
+        if dates:
+            files[stem + ".ics"] = calendar_file.dumps(technician, [steps for _, steps in routes], dates)
+    return files
