@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from trptw_cp.formats.reading import read as read
     from trptw_cp.formats.reading import read_plan as read_plan
     from trptw_cp.generation.days import generate as generate
+    from trptw_cp.model.changes import Change as Change
     from trptw_cp.model.entities import Break as Break
     from trptw_cp.model.entities import Job as Job
     from trptw_cp.model.entities import Technician as Technician
@@ -41,6 +42,7 @@ if TYPE_CHECKING:
 # Public names load on first use, so that `trptw --help` imports neither NumPy nor a solver.
 _HOMES = {
     "Break": "model.entities",
+    "Change": "model.changes",
     "InputError": "model.errors",
     "Instance": "model.instance",
     "Interrupted": "model.plan",

@@ -36,7 +36,7 @@ def starts(plan):
 
 
 def changes(plan):
-    return {change["job"]: change["change"] for change in plan.stats["replan"]["changes"]}
+    return {change.job: change.kind for change in plan.changes}
 
 
 # T1 drives to A from 08:30, works there from 09:00, and then drives from 10:00 to be at B at 10:30.
@@ -211,6 +211,23 @@ def test_a_break_added_to_the_day_is_found_on_the_drive_home(morning):
     later = day([technician(break_=Break((700, 710), 30))], *MORNING.jobs, job("new", 5))
     plan = replan(later, morning, "13:00")
     assert (plan.routes[0].break_start, starts(plan)["T1"]["new"]) == (700, 785)
+
+
+def test_the_library_checks_a_cancellation_against_the_day_as_it_was_given(morning):
+    assert trptw.check(MORNING, trptw.replan(MORNING, morning, "09:30", cancelled=["B"])) == []
+
+
+def test_the_changes_are_typed_and_survive_a_file(morning, tmp_path):
+    plan = replan(plus(MORNING, job("new", 40, 610)), morning, "09:30")
+    trptw.write(plan, tmp_path / "plan.json")
+    expected = trptw.Change("B", "retimed", "T1", 630, "T1", 690), trptw.Change("new", "new", None, None, "T1", 610)
+    assert plan.changes == trptw.read_plan(tmp_path / "plan.json").changes == expected
+    assert plan.stats["replan"]["changes"][1] == {
+        "job": "new",
+        "change": "new",
+        "to": {"technician": "T1", "start": 610},
+    }
+    assert morning.changes == ()
 
 
 def test_time_does_not_run_backwards(morning):

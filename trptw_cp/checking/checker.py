@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from trptw_cp.checking.timetable import Trip
+from trptw_cp.model.changes import as_replanned
 from trptw_cp.model.instance import Instance, require_instance
 from trptw_cp.model.plan import Plan, Route, require_plan
 from trptw_cp.model.units import exact_clock, from_thousandths, plain, to_thousandths
@@ -27,6 +28,7 @@ def check(instance: Instance, plan: Plan) -> list[Violation]:
     """Every rule that the plan breaks. The plan is valid if the list is empty."""
     require_instance(instance)
     require_plan(plan)
+    instance = as_replanned(instance, plan.stats)
     violations = list(_coverage(instance, plan))
     trips = _trips(instance, plan.routes)
     for route, trip in trips:

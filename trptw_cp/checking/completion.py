@@ -8,6 +8,7 @@ from trptw_cp.checking.checker import check, costs
 from trptw_cp.checking.planning import fit_routes
 from trptw_cp.checking.reasons import explain
 from trptw_cp.checking.timetable import Trip
+from trptw_cp.model.changes import as_replanned
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.plan import Outsourced, Plan, Route, Stop
 from trptw_cp.problem.compilation import compile_problem
@@ -17,7 +18,7 @@ _UNSTATED: Any = None
 
 def complete(instance: Instance, plan: Plan, outsource_the_rest: bool) -> Plan:
     """The plan with its day and its totals and, if it is valid, with times and reasons too."""
-    instance = without_jobs(instance, _removed_jobs(plan))
+    instance = as_replanned(instance, plan.stats)
     if outsource_the_rest:
         served = {stop.job for route in plan.routes for stop in route.stops}
         plan = replace(plan, outsourced=tuple(Outsourced(j.id, _UNSTATED) for j in instance.jobs if j.id not in served))
@@ -37,18 +38,6 @@ def plan_from_orders(instance: Instance, orders: Iterable[tuple[str, Sequence[st
     routes = tuple(Route(technician, tuple(map(Stop, jobs))) for technician, jobs in orders if jobs)
     bare = Plan("feasible", _UNSTATED, _UNSTATED, _UNSTATED, _UNSTATED, None, routes, ())
     return complete(instance, bare, outsource_the_rest=True)
-
-
-def _removed_jobs(plan: Plan) -> list[str]:
-    """The jobs that a replanning took off the day, which the day's file may still list."""
-    record = plan.stats.get("replan")
-    removed = record.get("removed") if isinstance(record, dict) else None
-    return [job for job in removed if isinstance(job, str)] if isinstance(removed, list) else []
-
-
-def without_jobs(instance: Instance, ids: Iterable[str]) -> Instance:
-    gone = set(ids)
-    return replace(instance, jobs=[job for job in instance.jobs if job.id not in gone]) if gone else instance
 
 
 def _is_bare(route: Route) -> bool:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from importlib import import_module
 from typing import Any, Literal
 
+from trptw_cp.model.changes import Change, noted_changes
 from trptw_cp.model.errors import InputError
 from trptw_cp.model.fields import shown
 from trptw_cp.model.instance import Instance
@@ -74,6 +75,11 @@ class Plan:
         if self.lower_bound is None:
             return None
         return (self.cost - self.lower_bound) / self.cost if self.cost else 0.0
+
+    @property
+    def changes(self) -> tuple[Change, ...]:
+        """What the replanning that made this plan changed. Empty for any other plan."""
+        return noted_changes(self.stats)
 
     def plot(self, figure: Any = None) -> Any:
         """The map and the timeline as a Matplotlib figure: a new one, or the empty `figure` given."""

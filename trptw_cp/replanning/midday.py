@@ -4,8 +4,8 @@ import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from trptw_cp.checking.completion import without_jobs
 from trptw_cp.checking.planning import InvalidPlanError
+from trptw_cp.model.changes import after_cancellations
 from trptw_cp.model.entities import Job
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.plan import Plan, Route
@@ -34,7 +34,7 @@ class Midday:
             if route.technician not in crew and stop.start is not None and stop.start < request.now
         }
         self._removed = [job for job in dict.fromkeys((*request.removed, *self.done_by_others)) if job not in self.kept]
-        self.day = without_jobs(instance, self._removed)
+        self.day = after_cancellations(instance, tuple(self._removed), {})
         self.working = [outcome.standing for outcome in self._outcomes if self._can_work(outcome)]
         for note in self._notes():
             warnings.warn(note, stacklevel=3)

@@ -5,11 +5,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from trptw_cp.model import fields
-from trptw_cp.model.errors import Fault, InputError
+from trptw_cp.model.changes import DAMAGED_RECORD
+from trptw_cp.model.errors import InputError
 from trptw_cp.model.plan import Plan
 from trptw_cp.model.units import from_thousandths, to_thousandths
-
-DAMAGED_RECORD = Fault('its "replan" entry is not as trptw wrote it. Restore it, or remove it.', "the plan", "stats")
 
 
 @dataclass(frozen=True)

@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
+from trptw_cp.model.changes import DAMAGED_RECORD
 from trptw_cp.model.errors import InputError
 from trptw_cp.model.plan import Plan
 from trptw_cp.model.units import clock
-from trptw_cp.replanning.record import DAMAGED_RECORD
 
 _UNSERVED = {"new": "outsourced", "outsourced": "outsourced", "cancelled": "off the day", "done": "off the day"}
 

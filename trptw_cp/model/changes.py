@@ -1,0 +1,70 @@
+"""What a replanning did to the earlier plan and to the day, as a plan notes it under `stats["replan"]`."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Literal, get_args
+
+from trptw_cp.model import fields
+from trptw_cp.model.errors import Fault, InputError
+from trptw_cp.model.instance import Instance
+
+Kind = Literal["new", "cancelled", "moved", "retimed", "outsourced", "served", "done"]
+
+DAMAGED_RECORD = Fault('its "replan" entry is not as trptw wrote it. Restore it, or remove it.', "the plan", "stats")
+_DAMAGE = (TypeError, KeyError, AttributeError, fields.FieldError)
+
+
+@dataclass(frozen=True)
+class Change:
+    """A job whose technician or start differs from the earlier plan's. A side on which nobody serves it has None.
+
+    A job that is "cancelled" while under way stays on its route, cut short. One that is "done" was started by someone
+    who is no longer in the day.
+    """
+
+    job: str
+    kind: Kind
+    old_technician: str | None = None
+    old_start: float | None = None
+    new_technician: str | None = None
+    new_start: float | None = None
+
+
+def noted_changes(stats: Mapping[str, Any]) -> tuple[Change, ...]:
+    if (record := stats.get("replan")) is None:
+        return ()
+    try:
+        return tuple(
+            Change(fields.name(entry["job"]), _kind(entry["change"]), *_side(entry, "from"), *_side(entry, "to"))
+            for entry in record["changes"]
+        )
+    except _DAMAGE:
+        raise InputError(DAMAGED_RECORD) from None
+
+
+def _side(entry: Mapping[str, Any], key: str) -> tuple[str | None, float | None]:
+    if key not in entry:
+        return None, None
+    return fields.name(entry[key]["technician"]), fields.optional(fields.finite)(entry[key]["start"])
+
+
+_kind = fields.one_of(*get_args(Kind))
+
+
+def as_replanned(instance: Instance, stats: Mapping[str, Any]) -> Instance:
+    """The day after the cancellations that a plan notes, which the day's file need not show."""
+    if (record := stats.get("replan")) is None:
+        return instance
+    try:
+        cut_short = {job: fields.amount(duration) for job, duration in record.get("cut_short", {}).items()}
+        return after_cancellations(instance, fields.names(record.get("removed", ())), cut_short)
+    except _DAMAGE:
+        raise InputError(DAMAGED_RECORD) from None
+
+
+def after_cancellations(instance: Instance, removed: tuple[str, ...], cut_short: Mapping[str, float]) -> Instance:
+    """The day without the `removed` jobs, in which those `cut_short` last as long as they did."""
+    gone = set(removed)
+    kept = (job for job in instance.jobs if job.id not in gone)
+    jobs = tuple(replace(job, duration=cut_short[job.id]) if job.id in cut_short else job for job in kept)
+    return instance if jobs == instance.jobs else replace(instance, jobs=jobs)
