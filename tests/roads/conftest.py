@@ -4,13 +4,11 @@ import subprocess
 import pytest
 
 from tests.roads.town import PROFILE, Server, town_map
-from trptw_cp.roads import client
 
 
 @pytest.fixture(autouse=True)
-def empty_cache_and_no_pauses(tmp_path, monkeypatch):
+def empty_cache(tmp_path, monkeypatch):
     monkeypatch.setattr("trptw_cp.roads.cache.folder", lambda: tmp_path / "roads")
-    monkeypatch.setattr(client, "PAUSES", (0, 0))
 
 
 class Clock:

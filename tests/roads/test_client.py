@@ -50,7 +50,7 @@ def test_a_busy_server_and_a_broken_answer_are_tried_again():
 @pytest.mark.parametrize(
     ("answer", "tries", "message"),
     [
-        ((500, "", {}), 3, "3 tries .HTTP 500"),
+        ((500, "", {}), 4, "4 tries .HTTP 500"),
         ((404, "nothing here", {}), 1, "HTTP 404 nothing here"),
         ((200, "<html>", {}), 1, "Is it an OSRM server"),
         ((200, TABLE.replace("[0, 90], ", ""), {}), 1, "Is it an OSRM server"),
@@ -79,3 +79,26 @@ def test_a_day_on_a_plane_has_no_roads():
     with answering((200, TABLE, {})) as (url, requests), pytest.raises(trptw.InputError, match='"lat" and "lon"'):
         trptw.with_roads(day_at((1, 1), home=(0, 0)), trptw.Osrm(url))
     assert not requests
+
+
+def test_a_server_that_asks_for_a_wait_gets_it(clock):
+    with answering((429, "", {"Retry-After": "7"}), (429, "", {"Retry-After": "soon"}), (200, TABLE, {})) as (url, _):
+        trptw.with_roads(DAY, trptw.Osrm(url))
+    assert clock.now == 7 + 1
+
+
+def test_a_wait_of_an_hour_is_reported_and_not_sat_out():
+    with answering((429, "", {"Retry-After": "3600"})) as (url, _), pytest.raises(trptw.InputError, match="60 minutes"):
+        trptw.with_roads(DAY, trptw.Osrm(url))
+
+
+def test_a_place_that_any_tile_moves_off_its_island_is_unreachable():
+    """With tiles of one leg, only the last has the island to itself, and leaves the job there."""
+
+    def leg(source, destination):
+        snaps = {"sources": [{"distance": source}], "destinations": [{"distance": destination}]}
+        return 200, json.dumps({"distances": [[50]], "durations": [[5]], **snaps}), {}
+
+    answers = *[(400, "TooBig", {})] * 6, leg(1, 1), leg(1, 9000), leg(9000, 1), leg(1, 1)
+    with answering(*answers) as (url, _), pytest.warns(UserWarning, match="9.0 km from any road.*unreachable"):
+        assert trptw.with_roads(DAY, trptw.Osrm(url)).travel.distances[0, 1] == float("inf")

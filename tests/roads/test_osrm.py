@@ -52,7 +52,7 @@ def test_a_server_with_a_lower_limit_gets_smaller_tiles(town):
 
 
 def test_a_server_that_dies_midway_loses_only_what_it_had_not_sent(town, tmp_path):
-    with Server(town) as dying, pytest.raises(trptw.InputError, match=f"{dying.url}: no answer in 3 tries"):
+    with Server(town) as dying, pytest.raises(trptw.InputError, match=f"{dying.url}: no answer in 4 tries"):
         on_roads(BIG_DAY, dying, progress=lambda done, _: done == 13_200 and dying.kill())
     assert len(list((tmp_path / "roads").iterdir())) == 2
     with dying:
@@ -117,3 +117,10 @@ def test_every_command_takes_the_same_roads(server, tmp_path, monkeypatch):
     assert run("check", "later.json", "noon.json", *roads) == 0
     assert run("convert", "day.json", *roads, "-o", "roads.json") == 0
     assert run("check", "roads.json", "plan.json") == 0
+
+
+def test_a_new_job_costs_only_its_own_legs_whatever_the_order(server):
+    places, reports = [corner(*crossing) for crossing in CROSSINGS], []
+    on_roads(day_at(*places[:1:-1], home=places[0]), server)
+    assert_follows_the_grid(on_roads(BIG_DAY, server, progress=lambda *report: reports.append(report)))
+    assert [done - 131**2 for done, _ in reports] == [0, 100, 132, 232, 263]

@@ -1,17 +1,12 @@
-"""Tiles on disk, so that a day is fetched once. A cache that cannot be read or written is only slower."""
+"""Servers' answers on disk, so that each is fetched once. A cache that cannot be read or written is only slower."""
 
 import hashlib
 import os
 import tempfile
 import time
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
-
-import numpy as np
-
-from trptw_cp.roads.client import Tile
-
-_LIFETIME = 7 * 24 * 3600  # seconds; the server's map changes
 
 
 def folder() -> Path:
@@ -35,6 +30,15 @@ class Cache:
         except OSError:
             return b""
 
+    def newest_first(self) -> Iterator[bytes]:
+        ages = {}
+        for path in self._folder.glob(f"{self._server}-*.{self._kind}"):
+            with suppress(OSError):
+                ages[path] = -path.stat().st_mtime_ns
+        for path in sorted(ages, key=ages.__getitem__):
+            with suppress(OSError):
+                yield path.read_bytes()
+
     def store(self, key: str, answer: bytes) -> None:
         with suppress(OSError):
             self._folder.mkdir(parents=True, exist_ok=True, mode=0o700)
@@ -48,30 +52,3 @@ class Cache:
 
 def _digest(text: str) -> str:
     return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:32]
-
-
-class TileCache:
-    def __init__(self) -> None:
-        self._folder = folder()
-        for path in self._folder.glob("*.npy"):
-            with suppress(OSError):
-                if time.time() - path.stat().st_mtime > _LIFETIME:
-                    path.unlink()
-
-    def load(self, request: str) -> Tile | None:
-        try:
-            rows = np.load(self._path(request))
-        except (OSError, ValueError, EOFError):
-            return None
-        metres, seconds = np.split(rows[:-1], 2)
-        return Tile(metres, seconds, rows[-1])
-
-    def store(self, request: str, tile: Tile) -> None:
-        with suppress(OSError):
-            self._folder.mkdir(parents=True, exist_ok=True, mode=0o700)
-            with tempfile.NamedTemporaryFile(dir=self._folder, suffix=".npy", delete=False) as scratch:
-                np.save(scratch, np.vstack(tile))
-            os.replace(scratch.name, self._path(request))
-
-    def _path(self, request: str) -> Path:
-        return self._folder / f"{hashlib.sha256(request.encode()).hexdigest()}.npy"

@@ -2,15 +2,16 @@
 
 import warnings
 from collections.abc import Callable, Mapping, Sequence
-from itertools import product
 
 import numpy as np
 
 from trptw_cp.model.place import Place
-from trptw_cp.roads.cache import TileCache
-from trptw_cp.roads.client import Client, Tile, TooBigError
+from trptw_cp.roads.cache import Cache
+from trptw_cp.roads.client import Client, TooBigError
+from trptw_cp.roads.tiles import KnownLegs, Tile, point_of
 
 _WIDEST_TILE = 100  # OSRM's default limit, which also keeps a request's address under the usual 8 kB
+_DAYS_KEPT = 7  # the server's map changes
 _FAR_METRES = 500
 _OFF_THE_MAP_METRES = 5000
 _MOST_NAMED = 20
@@ -38,7 +39,7 @@ class Osrm:
 
     def table(self, places: Mapping[Place, str]) -> tuple[np.ndarray, np.ndarray]:
         """Metres and seconds between the places. No road leads to one that is off the server's map."""
-        metres, seconds, snaps = self._whole(list(places), list(places))
+        metres, seconds, snaps = self._whole(list(places), len(places))
         self._name_far_places(places, snaps)
         off_the_map = snaps > _OFF_THE_MAP_METRES
         for matrix in (metres, seconds):
@@ -46,29 +47,30 @@ class Osrm:
             np.fill_diagonal(matrix, 0)
         return metres, seconds
 
-    def _whole(self, origins: Sequence[Place], destinations: Sequence[Place]) -> Tile:
+    def _whole(self, places: Sequence[Place], origins: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Metres and seconds from the first `origins` places to all, and the metres from each to its road."""
+        points = [point_of(place) for place in places]
+        legs = KnownLegs(list(dict.fromkeys(points)), len(set(points[:origins])))
+        cache = Cache(self._client.server.identity, "npy", _DAYS_KEPT)
+        for saved in () if self._refresh else cache.newest_first():
+            if tile := Tile.from_bytes(saved):
+                legs.recall(tile, _FAR_METRES)
         while self._width:
             try:
-                return self._tiled(origins, destinations)
+                self._fetch(legs, cache)
+                return legs.of(points, origins)
             except TooBigError:
                 self._width //= 2
-        raise self._client.error("it calls even the smallest table too big. Raise its --max-table-size.")
+        raise self._client.server.error("it calls even the smallest table too big. Raise its --max-table-size.")
 
-    def _tiled(self, origins: Sequence[Place], destinations: Sequence[Place]) -> Tile:
-        shape = len(origins), len(destinations)
-        whole, cache, done = Tile(np.zeros(shape), np.zeros(shape), np.zeros(shape[1])), TileCache(), 0
-        strips = ([slice(first, first + self._width) for first in range(0, size, self._width)] for size in shape)
-        for rows, columns in product(*strips):
-            self._progress(done, whole.metres.size)
-            request = self._client.address(origins[rows], destinations[columns])
-            if self._refresh or (tile := cache.load(request)) is None:
-                tile = self._client.tile(origins[rows], destinations[columns])
-                if tile.snaps.min() <= _OFF_THE_MAP_METRES:  # or else the user is about to load the right map
-                    cache.store(request, tile)
-            whole.metres[rows, columns], whole.seconds[rows, columns], whole.snaps[columns] = tile
-            done += tile.metres.size
-        self._progress(done, whole.metres.size)
-        return whole
+    def _fetch(self, legs: KnownLegs, cache: Cache) -> None:
+        for origins, destinations in legs.gaps(self._width):
+            self._progress(legs.known, legs.needed)
+            tile = self._client.tile(origins, destinations)
+            if tile.snaps.min() <= _OFF_THE_MAP_METRES:  # or else the user is about to load the right map
+                cache.store(f"{origins} {destinations}", tile.to_bytes())
+            legs.add(tile)
+        self._progress(legs.needed, legs.needed)
 
     def _name_far_places(self, places: Mapping[Place, str], snaps: np.ndarray) -> None:
         """OSRM moves any point to its nearest road without complaint, even across an ocean."""
@@ -77,7 +79,9 @@ class Osrm:
         swapped = self._look_swapped([place for place in named if far[place] > _OFF_THE_MAP_METRES])
         if len(snaps) and snaps.min() > _OFF_THE_MAP_METRES:
             mend = "Latitude and longitude look swapped. Swap them." if swapped else "Has it the map of this region?"
-            raise self._client.error(f"no place is on its map; {places[named[0]]}, for one, is far from it. {mend}")
+            raise self._client.server.error(
+                f"no place is on its map; {places[named[0]]}, for one, is far from it. {mend}"
+            )
         for place in named:
             where = f"{places[place]} (lat {place.lat}, lon {place.lon}) is {far[place] / 1000:.1f} km from any road"
             effect = "counts as unreachable" if far[place] > _OFF_THE_MAP_METRES else "is moved to the nearest"
@@ -89,6 +93,5 @@ class Osrm:
     def _look_swapped(self, places: list[Place]) -> set[Place]:
         """Those that would lie by a road if latitude and longitude changed places."""
         mirrored = {place: Place(lat=place.lon, lon=place.lat) for place in places if abs(place.lon or 0) <= 90}
-        points = list(mirrored.values())
-        snaps = self._whole(points[:1], points).snaps
+        snaps = self._whole(list(mirrored.values()), 1)[2] if mirrored else ()
         return {place for place, snap in zip(mirrored, snaps, strict=True) if snap <= _FAR_METRES}
