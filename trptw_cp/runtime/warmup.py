@@ -5,6 +5,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
 from trptw_cp.model.entities import Job, Technician
@@ -12,6 +13,7 @@ from trptw_cp.model.instance import Instance
 from trptw_cp.model.place import Place
 from trptw_cp.problem.compilation import compile_problem
 from trptw_cp.problem.kernels.jit import cache_folder, room_of
+from trptw_cp.problem.kernels.storage import is_whole
 from trptw_cp.problem.problem import Problem
 from trptw_cp.runtime.run import Run
 
@@ -43,8 +45,7 @@ def ensure_compiled(run: Run, *exercises: Exercise) -> None:
                 return
             exercise()  # loads what the child compiled, or compiles here where there was no child
             _done_here.add(exercise)
-            if marker := _marker(exercise):
-                marker.touch()
+            _mark(exercise)
 
 
 def sample_problem() -> Problem:
@@ -59,8 +60,20 @@ def _marker(exercise: Exercise) -> Path | None:
 
 
 def _is_compiled(exercise: Exercise) -> bool:
-    marker = _marker(exercise)
-    return exercise in _done_here or (marker is not None and marker.exists())
+    if exercise not in _done_here and (marker := _marker(exercise)):
+        with suppress(OSError, ValueError):
+            names = marker.read_text().splitlines()
+            if names and all(is_whole(marker.parent / name) for name in names):
+                _done_here.add(exercise)
+    return exercise in _done_here
+
+
+def _mark(exercise: Exercise) -> None:
+    """The marker lists the cached files, so that a lost or damaged one is rebuilt off the clock."""
+    if marker := _marker(exercise):
+        files = filter(is_whole, marker.parent.rglob("*.nb[ic]"))
+        with suppress(OSError):
+            marker.write_text("\n".join(str(file.relative_to(marker.parent)) for file in files))
 
 
 def _compile_in_child(exercise: Exercise) -> subprocess.Popen[bytes] | None:

@@ -2,15 +2,18 @@
 
 import hashlib
 import os
-import tempfile
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from llvmlite import binding as llvm
 from numba.core.caching import FunctionCache
+from numba.core.codegen import get_host_cpu_features
 from numba.core.runtime import rtsys
+
+from trptw_cp.problem.kernels.storage import CheckedFiles, private_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _njit: Any = numba.njit  # its annotations leave out options that it accepts
@@ -39,6 +42,10 @@ def kernel(function: Function) -> Function:
 
 class _QuickCache(FunctionCache):
     """Loads machine code without first importing the rest of Numba's compiler, which takes a third of a second."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        self._cache_file.__class__ = CheckedFiles
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         rtsys.initialize(target_context)
@@ -72,21 +79,16 @@ def cache_folder(room: str = "*") -> Path | None:
     """
     here = Path(__file__).resolve().parents[2]
     digest = hashlib.sha256(f"{here} {numba.__version__} {os.environ.get('NUMBA_BOUNDSCHECK')}".encode())
+    digest.update(_processor().encode())
     sources = {source for part in ("problem", room) for source in here.glob(f"{part}/kernels/*.py")}
     for source in [*sorted(sources), here / "problem" / "problem.py"]:
         digest.update(source.read_bytes())
-    user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-    chosen = os.environ.get("NUMBA_CACHE_DIR")
-    user = os.getuid() if hasattr(os, "getuid") else 0
-    roots = [Path(chosen) / "trptw"] if chosen else []
-    for root in [*roots, Path(user_cache) / "trptw", Path(tempfile.gettempdir()) / f"trptw-{user}"]:
-        folder = root / f"kernels-{digest.hexdigest()[:16]}"
-        try:
-            root.mkdir(mode=0o700, parents=True, exist_ok=True)
-            if root.stat().st_uid == user:  # cached kernels are code, so another user's are never loaded
-                folder.mkdir(exist_ok=True)
-                tempfile.TemporaryFile(dir=folder).close()
-                return folder
-        except OSError:
-            continue
-    return None
+    return private_folder(f"kernels-{digest.hexdigest()[:16]}")
+
+
+def _processor() -> str:
+    """What Numba compiles for. Machines that share a home folder or an image may differ in it."""
+    config: Any = numba.config
+    name = llvm.get_host_cpu_name() if config.CPU_NAME is None else config.CPU_NAME
+    features = get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES
+    return f"{llvm.get_process_triple()} {name} {features}"
