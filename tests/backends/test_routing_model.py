@@ -127,3 +127,11 @@ def test_a_finished_search_is_freed():
     del search
     gc.collect()
     assert model() is None
+
+
+def test_an_added_constraint_that_moves_a_time_prints_nothing(capfd):
+    model = trptw.RoutingModel(street())
+    first, second = (model.time.CumulVar(model.index(job)) for job in "AB")
+    model.routing.solver().Add(second >= first + model.model_duration(120))
+    starts = {job: start for job, (_, start) in stops(model.solve(work_limit=WORK)).items()}
+    assert (starts["B"] - starts["A"] >= 120, capfd.readouterr().err) == (True, "")

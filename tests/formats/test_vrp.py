@@ -119,3 +119,12 @@ def test_a_solution_with_a_wrong_cost_or_client_fails_the_check(read, tmp_path):
 def test_a_fault_or_a_rule_that_is_not_modelled_is_named(read, text, message):
     with pytest.raises(trptw.InputError, match=f"day.vrp.*{message}"):
         read(text)
+
+
+def test_exact_distances_are_in_the_units_of_the_coordinates(tmp_path):
+    """There and back is twice the root of 17."""
+    head = "TYPE : VRPTW\nDIMENSION : 2\nEDGE_WEIGHT_TYPE : EXACT_2D\n"
+    (path := tmp_path / "exact.vrp").write_text(
+        f"{head}NODE_COORD_SECTION\n1 0 0\n2 1 4\nTIME_WINDOW_SECTION\n1 0 9\n2 0 5\n"
+    )
+    assert trptw.solve(trptw.read(path), "greedy").cost == 8.246

@@ -1,7 +1,7 @@
 """Run methods on many days, here or on a cluster, losing nothing that has finished."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from concurrent.futures import FIRST_COMPLETED, Future, wait
+from concurrent.futures import FIRST_COMPLETED, Future
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Protocol
@@ -16,6 +16,7 @@ from trptw_cp.formats.reading import read, read_plan
 from trptw_cp.model.errors import InputError
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.plan import Plan
+from trptw_cp.runtime.background import wait_for
 from trptw_cp.runtime.session import Settings
 
 _QUEUED_PER_SLOT = 2  # enough to keep workers busy, while only those days are in memory
@@ -103,7 +104,7 @@ class _Task:
 
 
 def _collect(running: dict[Future[Plan], _Task], block: bool) -> list[Outcome]:
-    done, _ = wait(running, timeout=None if block else 0, return_when=FIRST_COMPLETED)
+    done = wait_for(running, FIRST_COMPLETED, None if block else 0)
     return [running.pop(future).finished(future) for future in done]
 
 

@@ -1,7 +1,9 @@
 """How a solver that releases the GIL is kept within its budget."""
 
-from collections.abc import Callable
-from concurrent.futures import Future, wait
+import math
+import time
+from collections.abc import Callable, Collection
+from concurrent.futures import ALL_COMPLETED, FIRST_COMPLETED, FIRST_EXCEPTION, Future, wait
 from threading import Thread
 from typing import TypeVar
 
@@ -32,8 +34,20 @@ def within(
             pass
     finally:
         if not solving.done():
-            wait([_in_background(insist)], patience)
+            wait_for([_in_background(insist)], seconds=patience)
     return solving.result(timeout=0)
+
+
+def wait_for(
+    futures: Collection[Future[Result]], until: str = ALL_COMPLETED, seconds: float | None = None
+) -> set[Future[Result]]:
+    """Those that are done. Unlike one long `futures.wait`, short ones let Ctrl-C through on Windows."""
+    deadline = time.monotonic() + (math.inf if seconds is None else seconds)
+    while True:
+        done, running = wait(futures, min(_SECONDS_BETWEEN_LOOKS, max(0, deadline - time.monotonic())), until)
+        failed = until == FIRST_EXCEPTION and any(not future.cancelled() and future.exception() for future in done)
+        if not running or failed or (done and until == FIRST_COMPLETED) or time.monotonic() >= deadline:
+            return done
 
 
 def _in_background(call: Callable[[], Result]) -> Future[Result]:

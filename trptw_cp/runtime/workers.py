@@ -1,8 +1,9 @@
 """Run one function on several threads."""
 
 from collections.abc import Callable
-from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor
 
+from trptw_cp.runtime.background import wait_for
 from trptw_cp.runtime.budget import Budget
 
 
@@ -11,7 +12,7 @@ def on_workers(workers: int, work: Callable[[int], None], budget: Budget) -> Non
     with ThreadPoolExecutor(workers) as threads:
         running = [threads.submit(work, worker) for worker in range(workers)]
         try:
-            wait(running, return_when=FIRST_EXCEPTION)
+            wait_for(running, FIRST_EXCEPTION)
         finally:
             if not all(future.done() for future in running):
                 budget.stop()

@@ -138,7 +138,8 @@ class RoutingModel:
         for index, start in times.items():
             assignment.Add(self.time.CumulVar(index)).SetValue(self.model_time(start or 0))
         assignment.Add(self.routing.CostVar()).SetMax(objective)
-        return self.routing.solver().CheckAssignment(assignment)
+        solver = self.routing.solver()  # its CheckAssignment would print the failing constraint
+        return solver.Solve(solver.RestoreAssignment(assignment))
 
     def _retimed(self, route: Route, starts: Mapping[int, int]) -> Route:
         """The route with each job starting when the solver has it start."""

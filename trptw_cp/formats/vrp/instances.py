@@ -134,12 +134,13 @@ class _Day:
         points = self._column("node_coord", self.nodes, None, width=2)
         if not _is_section(self.tables.get("node_coord")):
             points = [(None, None)] * self.nodes
-        if metric == "EUC_2D":
-            rounding = _rounding(kind, "time_window" in self.tables)
+        if metric in ("EUC_2D", "EXACT_2D"):
+            # The vrplib package multiplies EXACT_2D's distances by 1,000, but not the windows that they must fit.
+            rounding = _rounding(kind, "time_window" in self.tables) if metric == "EUC_2D" else "thousandths"
             return Travel(speed=_SPEED, rounding=rounding), [Place(x, y) for x, y in points]
         if metric == "EXPLICIT" and _is_section(self.tables.get("edge_weight")):
             matrix = np.array(self._column("edge_weight", self.nodes, None, width=None))
-        elif metric in ("FLOOR_2D", "CEIL_2D", "EXACT_2D") and _is_section(self.tables.get("node_coord")):
+        elif metric in ("FLOOR_2D", "CEIL_2D") and _is_section(self.tables.get("node_coord")):
             matrix = parse_distances([], metric, node_coord=np.array(points, dtype=float))
         else:
             message = "give EUC_2D, FLOOR_2D, CEIL_2D or EXACT_2D with coordinates, or EXPLICIT with a matrix."
