@@ -26,7 +26,7 @@ def described(name):
     yield name + arguments(thing)
     members = vars(thing) if inspect.isclass(thing) else {}
     for key in sorted(key for key in members if not key.startswith("_")):
-        if inspect.isfunction(members[key]):
+        if inspect.isfunction(getattr(thing, key)):
             yield f"{name}.{key}{arguments(members[key])}"
         elif isinstance(members[key], property | cached_property):
             yield f"{name}.{key}"

@@ -17,6 +17,8 @@ class JsonText(Source):
             raise InputError(f"{shown(text)} is not JSON text. Give a dict or a path to read or read_plan.")
         self._content = text.encode(errors="backslashreplace") if isinstance(text, str) else text
         super().__init__(name, "utf-8")
+        if not isinstance(self.json, dict):
+            raise self.error("a day or a plan is a JSON object, in { }, and this is not.")
 
     def _load(self) -> bytes:
         return self._content

@@ -85,6 +85,9 @@ class Source:
                 too_large = os.fstat(file.fileno()).st_size > LARGEST_FILE
                 data = b"" if too_large else file.read(LARGEST_FILE + 1)
         except OSError as error:
+            if re.match(r'\s*{\s*"', self.name):
+                mend = "Use Instance.from_json(text) or Plan.from_json(text)."
+                raise InputError(f"this is JSON text, and not the path of a file. {mend}") from None
             raise self.error(f"cannot read it: {error.strerror}. Check the path.") from None
         if too_large or len(data) > LARGEST_FILE:
             raise self.error("the file is over the limit of 1 GiB. Split the day by region.")

@@ -1,8 +1,10 @@
 """One working day, valid as a whole."""
 
+import json
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from importlib import import_module
 from typing import Any, Literal
 
 from trptw_cp.model import fields
@@ -40,6 +42,20 @@ class Instance:
     def penalty(self, job: Job) -> float:
         """What outsourcing the job costs."""
         return self.default_penalty if job.penalty is None else job.penalty
+
+    def to_json(self) -> str:
+        """The text that `write` puts in a .json file."""
+        return import_module("trptw_cp.formats.instance_json").dumps(self)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The same as plain dicts and lists, which `read` takes back."""
+        return json.loads(self.to_json())
+
+    @staticmethod
+    def from_json(text: str | bytes) -> "Instance":
+        """What `read` makes of a file with this text."""
+        source = import_module("trptw_cp.formats.in_memory").JsonText(text)
+        return import_module("trptw_cp.formats.reading").read(source)
 
     @cached_property
     def _longest_leg(self) -> float:

@@ -1,5 +1,6 @@
 """A plan as users see it, in their own units."""
 
+import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from importlib import import_module
@@ -11,7 +12,7 @@ from trptw_cp.model.fields import shown
 from trptw_cp.model.instance import Instance
 
 Reason = Literal["skills", "capacity", "no_road", "time", "cheaper", "no_room", "missed"]
-# Two methods are shorthands for users, and load this when called. The model itself needs nothing above it.
+# Some methods are shorthands for users, and load their work when called. The model itself needs nothing above it.
 _NOTEBOOK = "trptw_cp.report.notebook"
 
 
@@ -80,6 +81,20 @@ class Plan:
     def changes(self) -> tuple[Change, ...]:
         """What the replanning that made this plan changed. Empty for any other plan."""
         return noted_changes(self.stats)
+
+    def to_json(self) -> str:
+        """The text that `write` puts in a .json file."""
+        return import_module("trptw_cp.formats.plan_json").dumps(self)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The same as plain dicts and lists, which `read_plan` takes back."""
+        return json.loads(self.to_json())
+
+    @staticmethod
+    def from_json(text: str | bytes, instance: Instance | None = None) -> "Plan":
+        """What `read_plan` makes of a file with this text."""
+        source = import_module("trptw_cp.formats.in_memory").JsonText(text)
+        return import_module("trptw_cp.formats.reading").read_plan(source, instance)
 
     def plot(self, figure: Any = None) -> Any:
         """The map and the timeline as a Matplotlib figure: a new one, or the empty `figure` given."""
