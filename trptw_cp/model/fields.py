@@ -10,7 +10,10 @@ from typing import Any, TypeVar
 from trptw_cp.model.errors import Fault, unknown
 from trptw_cp.model.units import LARGEST_NUMBER, MOST_WINDOWS, from_thousandths, to_thousandths
 
-Window = tuple[float, float]
+# A record takes a time as "08:00" too, and keeps it as a number. A dataclass has one type for both, and with this one
+# a type checker lets the text in, and still checks each use of the field as a float.
+Time = float | Any
+Window = tuple[Time, Time]
 Cleaner = Callable[[Any], Any]
 Record = TypeVar("Record")
 
