@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from bench.lab import Lab
 from bench.suites import (
     commands,
+    disruption,
     large,
     page,
     paper_compact,
@@ -46,6 +47,7 @@ SUITES: dict[str, Suite] = {
     "large-bound": large.certified_gaps,
     "scale": large.scale,
     "replan": commands.replanning,
+    "disruption": disruption.single_events,
     "page": page.opening,
     "solomon": peers_ground.solomon,
     "solomon-proofs": peers_ground.solomon_proofs,

@@ -7,6 +7,7 @@ import pytest
 import trptw_cp as trptw
 from tests.cli.running import run
 from trptw_cp import Break, Instance, Job, Place, Technician, Travel
+from trptw_cp.report.summary import summary
 
 
 def technician(name="T1", home=0, **rules):
@@ -131,9 +132,32 @@ def test_someone_on_the_way_to_a_cancelled_job_turns_back(morning, news):
     assert (plan.routes[0].finish, plan.cost, changes(plan)) == (650, 60, {"B": "cancelled"})
 
 
-def test_a_started_job_cannot_be_cancelled(morning):
-    with pytest.warns(UserWarning, match='"A" has already started'):
-        assert replan(MORNING, morning, "09:30", cancelled=["A"]).routes == morning.routes
+def test_a_finished_job_cannot_be_cancelled(morning):
+    with pytest.warns(UserWarning, match='"A" has already started and ended'):
+        assert replan(MORNING, morning, "10:00", cancelled=["A"]).routes == morning.routes
+
+
+def test_a_job_cancelled_under_way_ends_now_and_frees_its_technician(morning, tmp_path):
+    """The new job, 10 on from A, fits only if T1 leaves A by 09:20. The drive to A stays in the cost."""
+    later = plus(MORNING, job("new", 40, 570, duration=30))
+    plan = replan(later, morning, "09:15", cancelled=["A"])
+    assert (plan.routes[0].stops[0].end, starts(plan)["T1"]) == (555, {"A": 540, "new": 570, "B": 630})
+    assert (plan.cost, changes(plan), trptw.check(later, plan)) == (120, {"A": "cancelled", "new": "new"}, [])
+    assert "A    cancelled   T1 09:00 -> cut short at 09:15" in summary(plan.instance, plan)
+    trptw.write(plan, tmp_path / "plan.json")
+    again = replan(later, trptw.read_plan(tmp_path / "plan.json", later), "09:25")
+    assert (again.routes, again.changes) == (plan.routes, ())
+
+
+@pytest.mark.parametrize("move_cost", [5000, 10**12])
+def test_no_job_is_dropped_to_save_a_move(morning, move_cost):
+    """Only T1 can do the new job, and at B's time. The stand-in penalty is 1000."""
+    jobs = MORNING.jobs[0], job("B", 60, 630), job("new", 60, 630, technicians=["T1"])
+    seen = []
+    both = day([technician(), technician("T2", home=61)], *jobs)
+    plan = replan(both, morning, "09:30", move_cost=move_cost, progress=seen.append)
+    assert (changes(plan), plan.cost, plan.status) == ({"B": "moved", "new": "new"}, 122, "optimal")
+    assert seen[0].cost == plan.stats["history"][0][1] == 1120
 
 
 def test_a_job_that_overruns_delays_the_rest(morning):

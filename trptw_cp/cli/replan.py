@@ -16,7 +16,11 @@ from trptw_cp.cli.solving import Limits, deliver, solve_with_progress, workers_o
 @click.option("--now", required=True, metavar="TIME", help="Such as 11:30.")
 @click.option("--absent", multiple=True, metavar="ID", help="A technician who takes no further job. May be repeated.")
 @click.option("--cancel", multiple=True, metavar="ID", help="A job to take off the day. May be repeated.")
-@click.option("--move-cost", type=float, default=0, help="The price of giving a job to someone else.  [default: 0]")
+@click.option("--lock", multiple=True, metavar="ID", help="A job that stays with its technician. May be repeated.")
+@click.option("--lock-route", multiple=True, metavar="ID", help="A technician whose route stays. May be repeated.")
+@click.option("--unlock", multiple=True, metavar="ID", help="A job or technician locked earlier. May be repeated.")
+@click.option("--move-cost", type=float, help="The price of giving a job to someone else. 0 replans freely.")
+@click.option("--retime-cost", type=float, help="The price of shifting a promised start. 0 with --move-cost alone.")
 @output_option
 @json_option
 @tile_options
@@ -30,7 +34,11 @@ def command(
     now: str,
     absent: tuple[str, ...],
     cancel: tuple[str, ...],
-    move_cost: float,
+    lock: tuple[str, ...],
+    lock_route: tuple[str, ...],
+    unlock: tuple[str, ...],
+    move_cost: float | None,
+    retime_cost: float | None,
     outputs: tuple[str, ...],
     as_json: bool,
     tiles: Tiles,
@@ -40,6 +48,7 @@ def command(
     """Keep what the JSON plan PLAN has started by --now, plan the rest of the day, and list what changed.
 
     INPUT is the day as it now stands: add new jobs to it, and leave finished ones in. A drive under way is kept too.
+    By default, a job is moved or retimed only where that is needed or saves enough to be worth the disruption.
     """
     from trptw_cp.replanning.replan import DEFAULT_TIME_LIMIT
 
@@ -47,7 +56,19 @@ def command(
     check_outputs(trptw.Plan, outputs, day.files)
     check_outputs_suit(instance := day.read(), outputs)
     earlier = trptw.read_plan(plan_path, instance)
-    replan = partial(trptw.replan, instance, earlier, _time(now), absent=absent, cancelled=cancel, move_cost=move_cost)
+    replan = partial(
+        trptw.replan,
+        instance,
+        earlier,
+        _time(now),
+        absent=absent,
+        cancelled=cancel,
+        move_cost=move_cost,
+        retime_cost=retime_cost,
+        locked_jobs=lock,
+        locked_routes=lock_route,
+        unlocked=unlock,
+    )
     plan, interrupted = solve_with_progress(replan, limits)
     deliver(plan, outputs, as_json, interrupted, tiles.choice)
 

@@ -1,6 +1,6 @@
 """What a replanned plan notes under `stats["replan"]`, for its reader and for the next replanning."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -30,12 +30,15 @@ class Halt:
 
 @dataclass(frozen=True)
 class Record:
-    """`removed` jobs are off the day even if its file still lists them."""
+    """`removed` jobs are off the day even if its file still lists them, and those `cut_short` lasted only so long."""
 
     now: float = 0
     absent: tuple[str, ...] = ()
     removed: tuple[str, ...] = ()
     halts: Mapping[str, Halt] = field(default_factory=dict)
+    cut_short: Mapping[str, float] = field(default_factory=dict)
+    locked_jobs: tuple[str, ...] = ()
+    locked_routes: tuple[str, ...] = ()
 
     @staticmethod
     def of(plan: Plan) -> "Record":
@@ -43,15 +46,18 @@ class Record:
             return Record()
         try:
             halts = {name: _halt(**halt) for name, halt in noted["halts"].items()}
-            return Record(
-                fields.amount(noted["now"]), fields.names(noted["absent"]), fields.names(noted["removed"]), halts
-            )
+            cut_short = {job: fields.amount(duration) for job, duration in noted.get("cut_short", {}).items()}
+            absent, removed = fields.names(noted["absent"]), fields.names(noted["removed"])
+            locks = (fields.names(noted.get(key, ())) for key in ("locked_jobs", "locked_routes"))
+            return Record(fields.amount(noted["now"]), absent, removed, halts, cut_short, *locks)
         except (TypeError, KeyError, AttributeError, fields.FieldError):
             raise InputError(DAMAGED_RECORD) from None
 
     def noted(self) -> dict[str, Any]:
         halts = {name: halt.noted() for name, halt in self.halts.items()}
-        return {"now": self.now, "absent": list(self.absent), "removed": list(self.removed), "halts": halts}
+        noted = {"now": self.now, "absent": list(self.absent), "removed": list(self.removed), "halts": halts}
+        locks = {"locked_jobs": list(self.locked_jobs), "locked_routes": list(self.locked_routes)}
+        return noted | {key: value for key, value in {"cut_short": dict(self.cut_short), **locks}.items() if value}
 
 
 def _halt(stops: Any, free: Any, home: Any = None, leaves: Any = None) -> Halt:
@@ -59,13 +65,17 @@ def _halt(stops: Any, free: Any, home: Any = None, leaves: Any = None) -> Halt:
     return Halt(fields.count(stops), to_thousandths(fields.amount(free)), home, leaves)
 
 
-def changes(before: Plan, after: Plan, done_by_others: Mapping[str, str]) -> Iterator[dict[str, Any]]:
+def changes(
+    before: Plan, after: Plan, done_by_others: Collection[str], cut_short: Collection[str]
+) -> Iterator[dict[str, Any]]:
     """Each job whose technician or start differs. Where it has one, "from" and "to" give the two."""
     old, new = _assignments(before), _assignments(after)
     for job in {**old, **new}:
         was, is_now = old.get(job), new.get(job)
         if job not in new:
             change = "done" if job in done_by_others else "cancelled"
+        elif job in cut_short:
+            change = "cancelled"
         elif job not in old:
             change = "new"
         elif was == is_now or (was and is_now and was == {**is_now, "start": None}):

@@ -1,67 +1,96 @@
-"""The rest of the day as a smaller problem, whose cost differs from the whole day's by a constant."""
+"""The rest of the day as a smaller problem, whose costs also steer it away from changing the earlier plan."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from trptw_cp.checking.checker import costs
 from trptw_cp.checking.reasons import explain
-from trptw_cp.model.entities import Job, Technician
+from trptw_cp.model.entities import Job
+from trptw_cp.model.errors import InputError
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.plan import Outsourced
-from trptw_cp.model.units import NO_ROAD, to_thousandths
+from trptw_cp.model.units import LARGEST_TOTAL_COST, NO_ROAD, to_thousandths
 from trptw_cp.problem.compilation import compile_problem
-from trptw_cp.problem.problem import Problem, Routes
-from trptw_cp.replanning.standing import Standing
+from trptw_cp.problem.problem import Problem, Routes, Visits
+from trptw_cp.replanning.disruption import Prices
+from trptw_cp.replanning.midday import Midday
+from trptw_cp.replanning.standing import Standing, may_do
 
 
 class Remainder:
     """The technicians in `working` and the open jobs that one of them may do. The other open jobs are `stranded`."""
 
-    def __init__(
-        self,
-        day: Instance,
-        working: Sequence[Standing],
-        kept: Collection[str],
-        usual: Mapping[str, str],
-        move_cost: float,
-    ) -> None:
-        self._day, self.working = day, working
+    def __init__(self, midday: Midday, prices: Prices) -> None:
+        self._midday, day, working = midday, midday.day, midday.working
         crew = [standing.rest_of_day() for standing in working]
-        names = {technician.id for technician in crew}
+        names, locked = {technician.id for technician in crew}, midday.locks.jobs
         jobs, self.stranded = [], []
-        for job in (job for job in day.jobs if job.id not in kept):
-            if any(_may_do(technician, job) for technician in crew):
-                jobs.append(replace(job, technicians=[name for name in job.technicians if name in names]))
+        for job in (job for job in day.jobs if job.id not in midday.kept):
+            if any(may_do(technician, job) for technician in crew):
+                allowed = [locked[job.id]] if job.id in locked else [name for name in job.technicians if name in names]
+                jobs.append(replace(job, technicians=allowed))
             else:
                 self.stranded.append(job)
         self.instance = Instance(crew, jobs, day.travel, time_unit=day.time_unit)
-        problem = compile_problem(self.instance, usual, move_cost)
+        problem = compile_problem(self.instance, midday.usual, prices.move)
         # The stand-in penalty grows with the day, so the smaller day's own would not do.
-        penalty = np.array([to_thousandths(day.penalty(job)) // problem.cost_unit for job in jobs], dtype=np.int64)
+        real = [to_thousandths(day.penalty(job)) for job in jobs]
+        steering = _steering_penalties(day, jobs, real, prices, locked)
+        self._real_penalty, penalty = (np.array(own, dtype=np.int64) // problem.cost_unit for own in (real, steering))
         self.problem = _setting_out_from_home(_with_way_home_paid(replace(problem, penalty=penalty), working), working)
+        idle_cost = to_thousandths(costs(day, midday.routes({})[0])["cost"])
+        self._kept_cost = idle_cost - sum(real)
+
+    def further(self, technician: int, visits: Visits) -> tuple[str, list[Job]]:
+        return self.instance.technicians[technician].id, [self.instance.jobs[job] for job in visits]
+
+    def offset(self, routes: Routes) -> int:
+        """The thousandths from the problem's cost for these routes to the whole day's, in which nothing steers.
+
+        Added to a bound, it gives one for the plans that move no more jobs and keep the locks. Such a plan is steered
+        by no more than these routes are, or else pays a further stand-in penalty, which outweighs all other costs.
+        """
+        problem = self.problem
+        moves = sum(int(problem.move_costs(t, list(visits)).sum()) for t, visits in enumerate(routes) if visits)
+        steering = moves + int((problem.penalty - self._real_penalty)[problem.outsourced(routes)].sum())
+        return self._kept_cost - steering * problem.cost_unit
 
     def outsourced(self, routes: Routes, absent: Collection[str], since: str) -> dict[str, Outsourced]:
         """The reasons, which speak of the day from the clock time `since` on."""
         entries = [*explain(self.instance, self.problem, routes)]
-        hopeless = []
+        day, locked_routes, hopeless = self._midday.day, self._midday.locks.routes, []
         for job in self.stranded:
-            able = [technician.id for technician in self._day.technicians if _may_do(technician, job)]
+            able = [technician.id for technician in day.technicians if may_do(technician, job)]
             if not able:
                 hopeless.append(job)
             elif set(able) <= set(absent):
                 entries.append(Outsourced(job.id, "skills", f"everyone qualified is absent: {', '.join(able[:5])}"))
+            elif locked := [name for name in able if name in locked_routes]:
+                detail = f"everyone qualified and at work has a locked route: {', '.join(locked[:5])}"
+                entries.append(Outsourced(job.id, "no_room", detail))
             else:
                 entries.append(Outsourced(job.id, "time", "nobody qualified has any time left in their shift"))
         entries = [replace(entry, detail=f"from {since} on, {entry.detail}") for entry in entries]
         if hopeless:
-            problem = compile_problem(nobodys := replace(self._day, jobs=hopeless))
+            problem = compile_problem(nobodys := replace(day, jobs=hopeless))
             entries += explain(nobodys, problem, problem.no_routes())
         return {entry.job: entry for entry in entries}
 
 
-def _may_do(technician: Technician, job: Job) -> bool:
-    return set(job.skills) <= set(technician.skills) and (not job.technicians or technician.id in job.technicians)
+def _steering_penalties(
+    day: Instance, jobs: Sequence[Job], real: list[int], prices: Prices, locked: Collection[str]
+) -> list[int]:
+    """A stand-in must outweigh the prices of change too, and a locked job must outweigh everything."""
+    stand_in, disruption = to_thousandths(day.default_penalty), len(jobs) * to_thousandths(prices.move + prices.retime)
+    scale = 1 + -(-disruption // stand_in)
+    penalties = [own * scale if job.penalty is None else own for job, own in zip(jobs, real, strict=True)]
+    everything = scale * stand_in + sum(penalties)
+    penalties = [own + everything * (job.id in locked) for job, own in zip(jobs, penalties, strict=True)]
+    if sum(penalties) > to_thousandths(LARGEST_TOTAL_COST):
+        raise InputError("with these locks and prices the costs would overflow. Use smaller penalties or move costs.")
+    return penalties
 
 
 def _with_way_home_paid(problem: Problem, working: Sequence[Standing]) -> Problem:

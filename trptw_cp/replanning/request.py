@@ -3,6 +3,7 @@
 import warnings
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from trptw_cp.model import fields
@@ -10,21 +11,24 @@ from trptw_cp.model.errors import Fault, InputError, raise_faults, unknown
 from trptw_cp.model.instance import Instance, require_instance
 from trptw_cp.model.plan import Plan, require_plan
 from trptw_cp.model.units import clock
+from trptw_cp.replanning.disruption import Prices
 from trptw_cp.replanning.record import Record
 
 _SECONDS_IN_DAY = 86_400
+_names = fields.optional(fields.names, ())
 
 
-def read_request(
-    instance: Instance, plan: Plan, now: Any, absent: Any, cancelled: Any, move_cost: Any
-) -> tuple[Record, float]:
-    """The earlier plan's record brought up to date, and the move cost."""
+def read_request(instance: Instance, plan: Plan, now: Any, **news: Any) -> tuple[Record, Prices]:
+    """The earlier plan's record brought up to date, and the prices of changing that plan."""
     require_instance(instance)
     require_plan(plan)
-    given = {"now": now, "absent": absent, "cancelled": cancelled, "move_cost": move_cost}
-    cleaners = {"absent": fields.names, "cancelled": fields.names, "move_cost": fields.amount}
+    cleaners: dict[str, fields.Cleaner] = {
+        "now": lambda time: _time(instance, time),
+        **dict.fromkeys(("absent", "cancelled", "locked_jobs", "locked_routes", "unlocked"), _names),
+        **dict.fromkeys(("move_cost", "retime_cost"), fields.optional(fields.amount)),
+    }
     try:
-        given = fields.parts(given, {"now": lambda time: _time(instance, time), **cleaners})
+        given = fields.parts({"now": now, **news}, cleaners)
     except fields.FieldError as error:
         raise InputError(map(Fault, error.args)) from None
     earlier = Record.of(plan)
@@ -32,8 +36,20 @@ def read_request(
     if given["now"] < earlier.now:
         made = clock(earlier.now, instance.time_unit)
         raise InputError(f"the plan was itself replanned at {made}. Give a later time, or the plan from before.")
-    absent, removed = (*earlier.absent, *given["absent"]), (*earlier.removed, *given["cancelled"])
-    return Record(given["now"], fields.names(absent), fields.names(removed), earlier.halts), given["move_cost"]
+    raise_faults(_lock_faults(plan, earlier, given))
+
+    def locks(key: str) -> tuple[str, ...]:
+        return fields.names([*(name for name in getattr(earlier, key) if name not in given["unlocked"]), *given[key]])
+
+    record = replace(
+        earlier,
+        now=given["now"],
+        absent=fields.names([*earlier.absent, *given["absent"]]),
+        removed=fields.names([*earlier.removed, *given["cancelled"]]),
+        locked_jobs=locks("locked_jobs"),
+        locked_routes=locks("locked_routes"),
+    )
+    return record, Prices.of(instance, plan, given["move_cost"], given["retime_cost"])
 
 
 def _time(instance: Instance, given: Any) -> float:
@@ -64,5 +80,29 @@ def _name_faults(instance: Instance, plan: Plan, earlier: Record, given: dict[st
     crew = [*(technician.id for technician in instance.technicians), *(route.technician for route in plan.routes)]
     jobs = [*(job.id for job in instance.jobs), *(stop.job for route in plan.routes for stop in route.stops)]
     jobs += [*(entry.job for entry in plan.outsourced), *earlier.removed]
-    for key, kind, known in (("absent", "technician", dict.fromkeys(crew)), ("cancelled", "job", dict.fromkeys(jobs))):
+    for key, kind, names in (
+        ("absent", "technician", crew),
+        ("cancelled", "job", jobs),
+        ("locked_jobs", "job", jobs),
+        ("locked_routes", "technician", crew),
+        ("unlocked", "job or technician", [*earlier.locked_jobs, *earlier.locked_routes, *jobs, *crew]),
+    ):
+        known = dict.fromkeys(names)
         yield from (Fault(unknown(kind, name, known), field=key) for name in given[key] if name not in known)
+
+
+def _lock_faults(plan: Plan, earlier: Record, given: dict[str, Any]) -> Iterator[Fault]:
+    holders = {stop.job: route.technician for route in plan.routes for stop in route.stops}
+    absent = {*earlier.absent, *given["absent"]}
+    for job in given["locked_jobs"]:
+        if job not in holders:
+            message = f'job "{job}" is on nobody\'s route. To choose who does it, give it "technicians" in the day.'
+            yield Fault(message, field="locked_jobs")
+        elif job in given["cancelled"]:
+            yield Fault(f'job "{job}" is also cancelled. Leave out one of the two.', field="locked_jobs")
+        elif holders[job] in absent:
+            yield Fault(
+                f'job "{job}" is with "{holders[job]}", who is absent. Leave out the lock.', field="locked_jobs"
+            )
+    for name in (name for name in given["locked_routes"] if name in absent):
+        yield Fault(f'"{name}" is absent. Leave out the lock.', field="locked_routes")

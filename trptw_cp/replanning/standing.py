@@ -74,12 +74,22 @@ class Standing:
 
     def onward(self, jobs: Sequence[Job]) -> Route | None:
         """The times of these further jobs by themselves. None if they cannot be done."""
+        route = (trip := self._onward_trip(jobs)).timetable()
+        return _without_dawdling(trip, route) if route and self.jobs and self.home is None else route
+
+    def _onward_trip(self, jobs: Sequence[Job]) -> Trip:
         trip = Trip(self.travel, self.rest_of_day(), jobs)
         if self.home is not None and (home := self.technician.end_place):
             from_home = Trip(self.travel, replace(self.technician, start=home), jobs[:1])
             trip.drives[0] = max(from_home.drives[0], trip.drives[0] - (self.free - self.last_done))
-        route = trip.timetable()
-        return _without_dawdling(trip, route) if route and self.jobs and self.home is None else route
+        return trip
+
+    def can_go_on_with(self, jobs: Sequence[Job]) -> bool:
+        """Whether these further jobs break no rule, beyond those that the kept work does."""
+        if not jobs:
+            return True
+        onward = self.onward(jobs)
+        return onward is not None and not route_violations(onward, self._onward_trip(jobs))
 
     def continued(self, onward: Route, jobs: Sequence[Job]) -> Route:
         """The whole day, with the further jobs."""
@@ -98,6 +108,10 @@ class Standing:
 
     def _trip(self, further: Sequence[Job] = ()) -> Trip:
         return Trip(self.travel, self.technician, [*self.jobs, *further])
+
+
+def may_do(technician: Technician, job: Job) -> bool:
+    return set(job.skills) <= set(technician.skills) and (not job.technicians or technician.id in job.technicians)
 
 
 def latest_break_start(technician: Technician) -> int:

@@ -1,14 +1,12 @@
 """What a replanning changed, and what its bound means, in words."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+from typing import NamedTuple
 
-from trptw_cp.model.changes import DAMAGED_RECORD
-from trptw_cp.model.errors import InputError
+from trptw_cp.model import changes as model
 from trptw_cp.model.plan import Plan
 from trptw_cp.model.units import clock
-
-_UNSERVED = {"new": "outsourced", "outsourced": "outsourced", "cancelled": "off the day", "done": "off the day"}
+from trptw_cp.replanning.record import Record
 
 
 class Change(NamedTuple):
@@ -21,18 +19,19 @@ class Change(NamedTuple):
 class Replanned(NamedTuple):
     now: str
     absent: str
+    locked: str
     changes: list[Change]
 
 
 def replanned(plan: Plan, time_unit: str) -> Replanned | None:
     """What the replanning that made this plan changed, with mere changes of time last. None for any other plan."""
-    if not (record := plan.stats.get("replan")):
+    if not plan.stats.get("replan"):
         return None
-    try:
-        changes = sorted((_change(c, time_unit) for c in record["changes"]), key=lambda c: c.change == "retimed")
-        return Replanned(clock(record["now"], time_unit), ", ".join(record["absent"]), changes)
-    except (KeyError, TypeError, AttributeError):
-        raise InputError(DAMAGED_RECORD) from None
+    record = Record.of(plan)
+    now = clock(record.now, time_unit)
+    changes = sorted((_change(c, now, time_unit) for c in plan.changes), key=lambda c: c.change == "retimed")
+    locked = [*record.locked_jobs, *(f"the route of {name}" for name in record.locked_routes)]
+    return Replanned(now, ", ".join(record.absent), ", ".join(locked), changes)
 
 
 def change_lines(plan: Plan, time_unit: str) -> Iterator[str]:
@@ -44,6 +43,8 @@ def change_lines(plan: Plan, time_unit: str) -> Iterator[str]:
         yield f"  {job:{width}}  {change:10}  {' -> '.join(filter(None, sides))}"
     if news.absent:
         yield f"Absent: {news.absent}"
+    if news.locked:
+        yield f"Locked: {news.locked}"
 
 
 def bound_scope(plan: Plan) -> str:
@@ -51,15 +52,18 @@ def bound_scope(plan: Plan) -> str:
     record = plan.stats.get("replan")
     if not isinstance(record, dict) or plan.lower_bound is None:
         return ""
-    moves = ", and move no more jobs between technicians" if record.get("move_cost") else ""
-    return f"This holds among the plans that keep the work already done or under way{moves}."
+    locks = " and the locks" if record.get("locked_jobs") or record.get("locked_routes") else ""
+    moves = ", and move no more jobs away from technicians still at work" if record.get("move_cost") else ""
+    return f"This holds among the plans that keep the work already done or under way{locks}{moves}."
 
 
-def _change(noted: Mapping[str, Any], time_unit: str) -> Change:
-    before = _slot(noted["from"], time_unit) if "from" in noted else ""
-    after = _slot(noted["to"], time_unit) if "to" in noted else _UNSERVED[noted["change"]]
-    return Change(noted["job"], noted["change"], before, after)
+def _change(change: model.Change, now: str, time_unit: str) -> Change:
+    before = _slot(change.old_technician, change.old_start, time_unit)
+    after = _slot(change.new_technician, change.new_start, time_unit)
+    if change.kind in ("cancelled", "done"):
+        after = f"cut short at {now}" if after else "off the day"
+    return Change(change.job, change.kind, before, after or "outsourced")
 
 
-def _slot(slot: Mapping[str, Any], time_unit: str) -> str:
-    return slot["technician"] + ("" if slot["start"] is None else f" {clock(slot['start'], time_unit)}")
+def _slot(technician: str | None, start: float | None, time_unit: str) -> str:
+    return (technician or "") + ("" if start is None else f" {clock(start, time_unit)}")
