@@ -1,4 +1,4 @@
-"""A stand-in for a Nominatim server's `/search`, which answers in its `json` format."""
+"""A stand-in for a Nominatim server's `/search`, which answers in the `json` format of version 5.3."""
 
 import json
 import threading

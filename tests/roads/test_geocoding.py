@@ -58,7 +58,7 @@ def test_requests_are_a_second_apart_by_default(clock):
 
 
 @pytest.mark.parametrize("body", ["<html>", "{}", "[1]", '[{"display_name": "A"}]', '[{"lat": "91", "lon": "0"}]'])
-def test_an_answer_that_is_no_list_of_places_is_refused_and_not_kept(body):
+def test_an_answer_that_is_no_list_of_places_is_refused_and_asked_again(body):
     with answering((200, body, {}), (200, "[]", {})) as (url, _):
         with pytest.raises(InputError, match="Is it a Nominatim server"):
             locate(url, "A")

@@ -17,7 +17,7 @@ from trptw_cp.model.errors import InputError
 from trptw_cp.model.fields import shown
 from trptw_cp.model.printable import printable
 from trptw_cp.roads.cache import Cache
-from trptw_cp.roads.server import USER_AGENT, RefusedError, Server
+from trptw_cp.roads.server import USER_AGENT, Server
 
 _CANDIDATES = 5
 _DAYS_KEPT = 30
@@ -71,26 +71,19 @@ class Geocoder:
         return [matches.get(query) for query in queries]
 
     def _match(self, query: str, cache: Cache) -> Match | None:
+        def ask(terms: str) -> bytes:
+            cache.store(query, answer := self._server.get("/search", terms))
+            return answer
+
         if not self._refresh:
-            with suppress(*_UNREADABLE):
+            with suppress(*_UNREADABLE):  # absent, damaged, or a bad answer
                 return _best(query, _search(query, lambda _: cache.load(query)))
         try:
-            answers: list[bytes] = []
-            match = _best(query, _search(query, lambda terms: self._ask(terms, answers)))
-        except RefusedError as refusal:
-            if refusal.status in (400, 414) and "too long" in refusal.text.casefold():
-                return None
-            raise
+            return _best(query, _search(query, ask))
         except InputError:
             raise
         except _UNREADABLE:
             raise self._server.error("its answer is not a list of places. Is it a Nominatim server?") from None
-        cache.store(query, answers[0])
-        return match
-
-    def _ask(self, terms: str, answers: list[bytes]) -> bytes:
-        answers.append(self._server.get("/search", terms))
-        return answers[-1]
 
 
 def _search(query: str, fetch: Callable[[str], bytes]) -> list[Location]:
