@@ -12,6 +12,7 @@ from trptw_cp.auto.recombination import RoutePool, columns_of, recombine
 from trptw_cp.problem.problem import Routes
 from trptw_cp.proof.colgen.columns import Columns
 from trptw_cp.proof.colgen.fleet import Fleet
+from trptw_cp.runtime.background import wait_for
 from trptw_cp.runtime.budget import Budget
 from trptw_cp.runtime.incumbent import Incumbent
 from trptw_cp.search.parts import Part, count_parts, split
@@ -64,6 +65,7 @@ class Refinement:
             threads.submit(self._take_turn, part, self._routes, rng, budget, seconds)
             for part, rng in zip(parts, self._rng.spawn(len(parts)), strict=True)
         ]
+        wait_for(turns)
         harvests = [harvest for turn in turns for harvest in turn.result()]
         if not budget.spent():
             self._pool.add(harvests)

@@ -1,59 +1,115 @@
 """`trptw vroom`."""
 
 import json
+import sys
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import partial
 
 import click
 
 import trptw_cp as trptw
-from trptw_cp.cli.console import INTERRUPTED, show_json
-from trptw_cp.cli.inputs import DayInput
+from trptw_cp.cli.console import INTERRUPTED, show_json, tell
+from trptw_cp.cli.roads import osrm_with_progress
 from trptw_cp.cli.solving import Limits, solve_with_progress
+from trptw_cp.formats.atomic import check_writable, write_atomically
+from trptw_cp.formats.in_memory import JsonText
+from trptw_cp.formats.source import LARGEST_FILE, Source
+from trptw_cp.model.errors import InputError
 
-_INPUT_ERROR = 2  # VROOM's code, and our exit code too
+_INPUT_ERROR, _ROUTING_ERROR = 2, 3  # VROOM's codes, in its JSON and as its exit codes
+_DEFAULT_PROFILE = "car"
 
 
 @click.command("vroom")
-@click.option("-i", "--input", "path", metavar="FILE", default="/dev/stdin", help="[default: standard input]")
-@click.option("-o", "--output", metavar="FILE", help="[default: standard output]")
+@click.argument("inline", metavar="[JSON]", required=False)
+@click.option("-i", "--input", "path", metavar="FILE", help="[default: JSON, or else standard input]")
+@click.option("-o", "--output", metavar="FILE", help="For the solution or the error.  [default: standard output]")
 @click.option("-l", "--limit", type=float, metavar="S", help="Seconds for reading and solving.  [default: 30]")
 @click.option("-t", "--threads", type=int, metavar="N", help="[default: the cores available]")
-@click.option("-a", "--host", metavar="[PROFILE:]HOST", help="An OSRM server, for a problem with no matrices.")
-@click.option("-p", "--port", metavar="[PROFILE:]PORT", help="Its port.  [default: 5000]")
+@click.option("-a", "--host", "hosts", metavar="[PROFILE:]HOST", multiple=True, help="A profile's OSRM server.")
+@click.option("-p", "--port", "ports", metavar="[PROFILE:]PORT", multiple=True, help="443 is https.  [default: 5000]")
+@click.option("-r", "--router", metavar="NAME", default="osrm", help="Only osrm can be asked for travel.")
 @click.option("-x", "--explore", type=int, metavar="N", expose_value=False, help="Accepted, with no effect.")
 def command(
-    path: str, output: str | None, limit: float | None, threads: int | None, host: str | None, port: str | None
+    inline: str | None,
+    path: str | None,
+    output: str | None,
+    limit: float | None,
+    threads: int | None,
+    hosts: Sequence[str],
+    ports: Sequence[str],
+    router: str,
 ) -> None:
     """Stand in for the `vroom` command: its flags, its problem JSON in, and its solution JSON out.
 
     For the bound, the reasons and the other formats, give the same problem to `trptw solve`.
     """
     from trptw_cp.cli.outputs import refuse_input
-    from trptw_cp.formats.atomic import check_writable, write_atomically
     from trptw_cp.formats.vroom import solution
 
+    deliver: Callable[[str], None] = show_json
     try:
-        limits = Limits(time_limit=limit, workers=threads)
-        if output:
-            refuse_input(output, [path])
+        if output and output != "/dev/stdout":
+            refuse_input(output, [path or inline or "/dev/stdin"])
             check_writable(output)
-        day = DayInput(paths=(path,), osrm=_server(host, port)).read()
+            deliver = partial(write_atomically, output)
+        limits = Limits(time_limit=limit, workers=threads)
+        day = _read(_problem(path, inline), hosts, ports, router)
         solution.require_vroom_problem(day)
         plan, interrupted = solve_with_progress(partial(trptw.solve, day), limits)
-    except trptw.InputError as error:
-        show_json(json.dumps({"code": _INPUT_ERROR, "error": str(error)}))
-        raise
-    if output:
-        write_atomically(output, solution.dumps(plan))
-    else:
-        show_json(solution.dumps(plan))
+    except InputError as error:
+        from trptw_cp.roads.server import ServerError
+
+        code = _ROUTING_ERROR if isinstance(error, ServerError) else _INPUT_ERROR
+        for line in error.lines():
+            tell(f"Error: {line}")
+        deliver(json.dumps({"code": code, "error": str(error)}))
+        click.get_current_context().exit(code)
+    deliver(solution.dumps(plan))
     if interrupted:
         click.get_current_context().exit(INTERRUPTED)
 
 
-def _server(host: str | None, port: str | None) -> str | None:
-    """There is one travel matrix, so the profile makes no difference."""
-    if host is None and port is None:
+def _problem(path: str | None, inline: str | None) -> JsonText:
+    """Standard input is read as a stream: /dev/stdin cannot be opened on Windows, nor when it is a socket."""
+    if path not in (None, "-", "/dev/stdin"):
+        return JsonText(Source(path).text, path)
+    if path is None and inline is not None:
+        if not inline.lstrip().startswith("{"):
+            raise InputError("the argument is not a problem's JSON. A file's name goes after -i.")
+        return JsonText(inline, "the argument")
+    if len(content := sys.stdin.buffer.read(LARGEST_FILE + 1)) > LARGEST_FILE:
+        raise InputError("standard input is over the limit of 1 GiB. Split the day by region.")
+    return JsonText(content, "standard input")
+
+
+def _read(problem: JsonText, hosts: Sequence[str], ports: Sequence[str], router: str) -> "trptw.Instance":
+    if router not in ("osrm", "libosrm", "ors", "valhalla"):
+        raise InputError(f'unknown router "{router}". Give osrm.')
+    profile, has_matrices = _DEFAULT_PROFILE, True
+    with suppress(LookupError, TypeError, AttributeError):  # the reader says what is wrong
+        profile = str(problem.json["vehicles"][0].get("profile") or _DEFAULT_PROFILE)
+        has_matrices = bool(problem.json.get("matrices") or problem.json.get("matrix"))
+    if router != "osrm" and not has_matrices:
+        raise InputError(f'trptw cannot ask {router} for travel. Use -r osrm, or add "matrices" to the problem.')
+    url = None if has_matrices else server_url(profile, hosts, ports)
+    return trptw.read(problem, roads=None if url is None else osrm_with_progress(url, refresh=False))
+
+
+def server_url(profile: str, hosts: Sequence[str], ports: Sequence[str]) -> str | None:
+    """The profile's server, or None where none at all is named. A value with no profile is the car's."""
+    if not hosts and not ports:
         return None
-    name, slash, path = (host or "localhost").rpartition(":")[2].partition("/")
-    return f"http://{name}:{(port or '5000').rpartition(':')[2]}{slash}{path}"
+    host, port = (_by_profile(values).get(profile) for values in (hosts, ports))
+    if host is None and port is None:
+        raise InputError(f'no server is named for the profile "{profile}". Add -a {profile}:HOST -p {profile}:PORT.')
+    name, slash, path = (host or "localhost").partition("/")
+    if not name or ":" in name:
+        raise InputError(f'"{host}" is not a host. Write it like -a {profile}:localhost -p {profile}:5000.')
+    return f"{'https' if port == '443' else 'http'}://{name}:{port or 5000}{slash}{path}"
+
+
+def _by_profile(values: Sequence[str]) -> dict[str, str]:
+    pairs = (value.split(":", 1) if ":" in value else (_DEFAULT_PROFILE, value) for value in values)
+    return dict(pairs)

@@ -118,7 +118,7 @@ def _naming(path: FilePath) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(fault if fault.location else fault.at(os.fspath(path)) for fault in error.faults) from None
+        raise type(error)(fault if fault.location else fault.at(os.fspath(path)) for fault in error.faults) from None
 
 
 @contextmanager
@@ -128,7 +128,7 @@ def _faults_of(source: Source) -> Iterator[None]:
         with _naming(source.name):
             yield
     except InputError as error:
-        raise InputError([*source.faults, *error.faults]) from None
+        raise type(error)([*source.faults, *error.faults]) from None
     except RecursionError:
         raise source.error("its brackets are nested too deeply.") from None
     raise_faults(source.faults)
