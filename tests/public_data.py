@@ -10,9 +10,14 @@ SHARED = Path(os.environ.get("TRPTW_SHARED", Path(__file__).resolve().parents[2]
 DATA = SHARED / "data"
 CASES = SHARED / "cases"
 
-needs_public_data = pytest.mark.skipif(
-    not DATA.is_dir(), reason="the public data is absent; set TRPTW_SHARED to the folder that holds data/ and cases/"
-)
+
+def needs(path):
+    """Skip a test where this part of the data is absent."""
+    mend = f"set TRPTW_SHARED to a folder that holds {path.relative_to(SHARED)}, as in docs/architecture.md"
+    return pytest.mark.skipif(not path.exists(), reason=f"the public data is absent; {mend}")
+
+
+needs_public_data = needs(DATA)
 
 
 def table(path):

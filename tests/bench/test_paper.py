@@ -5,7 +5,7 @@ from bench.lab import Lab
 from bench.paper import Contender, contest
 from bench.solvers import Solvers
 from bench.suites import PAPER
-from tests.public_data import DATA, needs_public_data
+from tests.public_data import DATA, needs
 
 
 class InThisProcess(Solvers):
@@ -19,7 +19,7 @@ def test_a_contender_is_told_apart_by_its_start(tmp_path):
     assert started.cost < alone.cost
 
 
-@needs_public_data
+@needs(DATA / "gotic" / "reference.csv")
 def test_the_full_set_has_more_runs_than_the_sample(tmp_path):
     labs = [Lab(DATA, tmp_path, Solvers(1), "estimate", full=full) for full in (False, True)]
     for lab in labs:

@@ -10,7 +10,7 @@ from hypothesis import given
 import trptw_cp as trptw
 from tests.days import random_day, seeds
 from tests.formats.files import PINNED, refusal, saved
-from tests.public_data import CASES, needs_public_data
+from tests.public_data import CASES, needs
 from trptw_cp import Break, Instance, Job, Outsourced, Place, Plan, Route, Stop, Technician, Travel
 from trptw_cp.checking.planning import build_plan
 from trptw_cp.formats import instance_json, plan_json
@@ -74,7 +74,7 @@ def test_the_schemas_are_schemas_and_accept_the_pinned_files():
         assert schema.is_valid(pinned(name))
 
 
-@needs_public_data
+@needs(CASES)
 def test_the_schema_accepts_every_case():
     assert all(DAY_SCHEMA.is_valid(json.loads(path.read_text())) for path in CASES.glob("*.json"))
 

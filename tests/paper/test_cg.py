@@ -8,7 +8,7 @@ from ortools.linear_solver import pywraplp
 import trptw_cp as trptw
 from tests.brute_force import optimum, route_costs
 from tests.days import random_day, seeds
-from tests.public_data import DATA, needs_public_data, table
+from tests.public_data import DATA, needs, table
 
 SCHEMES = ["cg1", "cg2", "cg3", "cg4", "cg5"]
 TEN_JOB_DAYS = [row for row in table(DATA / "gotic" / "reference.csv") if "_10_ex" in row["day"]]
@@ -75,7 +75,7 @@ def test_a_run_stopped_early_has_a_valid_bound(seed, pricer, work):
     assert (plan.lower_bound or 0) <= optimum(day) <= plan.cost
 
 
-@needs_public_data
+@needs(DATA / "gotic" / "reference.csv")
 @pytest.mark.parametrize("pricer", ["labelling", "cpsat"])
 @pytest.mark.parametrize("scheme", SCHEMES)
 def test_each_scheme_reaches_the_reference_bound(scheme, pricer):

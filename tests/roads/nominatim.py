@@ -1,10 +1,11 @@
 """A stand-in for a Nominatim server's `/search`, which answers in the `json` format of version 5.3."""
 
 import json
-import threading
 from contextlib import contextmanager
-from http.server import BaseHTTPRequestHandler, HTTPServer
+from http.server import BaseHTTPRequestHandler
 from urllib.parse import parse_qsl, urlsplit
+
+from tests.roads.serving import serving
 
 
 def found(lat, lon, rank=30, **address):
@@ -34,9 +35,5 @@ def nominatim(results):
         def log_message(self, *_):
             pass
 
-    with HTTPServer(("127.0.0.1", 0), Handler) as server:
-        threading.Thread(target=server.serve_forever, args=(0.01,)).start()
-        try:
-            yield f"http://127.0.0.1:{server.server_port}", queries
-        finally:
-            server.shutdown()
+    with serving(Handler) as url:
+        yield f"http://{url}", queries

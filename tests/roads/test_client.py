@@ -2,13 +2,13 @@
 
 import json
 import socket
-import threading
 from contextlib import contextmanager
-from http.server import BaseHTTPRequestHandler, HTTPServer
+from http.server import BaseHTTPRequestHandler
 
 import pytest
 
 import trptw_cp as trptw
+from tests.roads.serving import serving
 from tests.roads.town import corner, day_at
 
 DAY = day_at(corner(1, 1))
@@ -32,12 +32,8 @@ def answering(*answers):
             self.end_headers()
             self.wfile.write(body.encode())
 
-    with HTTPServer(("127.0.0.1", 0), Handler) as server:
-        threading.Thread(target=server.serve_forever, args=(0.01,)).start()
-        try:
-            yield f"127.0.0.1:{server.server_port}", requests
-        finally:
-            server.shutdown()
+    with serving(Handler) as url:
+        yield url, requests
 
 
 def test_a_busy_server_and_a_broken_answer_are_tried_again():

@@ -111,5 +111,4 @@ def server_url(profile: str, hosts: Sequence[str], ports: Sequence[str]) -> str 
 
 
 def _by_profile(values: Sequence[str]) -> dict[str, str]:
-    pairs = (value.split(":", 1) if ":" in value else (_DEFAULT_PROFILE, value) for value in values)
-    return dict(pairs)
+    return dict((value if ":" in value else f"{_DEFAULT_PROFILE}:{value}").split(":", 1) for value in values)
