@@ -19,7 +19,7 @@ from trptw_cp.model import session
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 FENCE = re.compile(r"^```(\w*) ?(\S*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
-NEEDS_A_SERVER = {"--osrm", "--scheduler"}
+NEEDS_A_SERVER = {"--geocoder", "--osrm", "--scheduler"}
 
 
 def follow(line):
@@ -69,6 +69,6 @@ def test_every_command_and_every_option_of_solve_is_described():
 
 
 def test_every_column_is_described():
-    text = (ROOT / "docs" / "formats.md").read_text(encoding="utf-8")
+    text = (ROOT / "docs" / "spreadsheets.md").read_text(encoding="utf-8")
     names = {column.name for table in TABLES.values() for column in table if not column.name[-1].isdigit()}
     assert [name for name in names if f"`{name}`" not in text] == []

@@ -189,7 +189,8 @@ def test_a_misspelt_column_is_pointed_out_and_usual_ones_are_not(tmp_path):
     with pytest.warns(UserWarning) as warned:
         assert parts(folder(tmp_path, jobs=changed(JOBS, **others)))[1].extra == JOB.extra | others
     assert [str(warning.message).partition(": ")[2] for warning in warned] == [
-        'the column "laod" has no effect on the plan. If it means "load", rename it.'
+        'the column "laod" has no effect on the plan, though its header is much like that of a rule. '
+        'If it means "load", give --column "laod=load"; if not, --column "laod=carry".'
     ]
 
 
@@ -223,7 +224,7 @@ def test_a_cell_merged_over_rows_holds_for_each(tmp_path):
 
 
 def test_a_vague_header_is_not_passed_over_in_silence(tmp_path):
-    with pytest.warns(UserWarning, match='"Start time" has no effect on the plan. If it means "earliest"'):
+    with pytest.warns(UserWarning, match='"Start time" has no effect on the plan.* --column "Start time=earliest"'):
         assert parts(folder(tmp_path, jobs="id,lat,lon,duration,Start time\nA,1,1,5,9:00"))[1].windows == ()
 
 

@@ -17,6 +17,7 @@ from trptw_cp.model.printable import printable
 COMMANDS = {
     "solve": "Plan a day, and say how good the plan is.",
     "check": "Recompute a plan, and list every broken rule.",
+    "inspect": "Show how each column of a spreadsheet is understood.",
     "template": "Write a spreadsheet to fill in, or a sample day.",
     "convert": "Write a day as JSON or as a workbook.",
     "generate": "Make up a day, from a seed.",

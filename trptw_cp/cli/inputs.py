@@ -8,7 +8,9 @@ import click
 
 import trptw_cp as trptw
 from trptw_cp.cli.options import option_group
-from trptw_cp.cli.roads import osrm_with_progress
+from trptw_cp.cli.roads import geocoder_with_progress, osrm_with_progress
+
+_PLACES = "trptw-places.csv"
 
 
 @dataclass(frozen=True)
@@ -23,11 +25,31 @@ class Reading:
     refresh_roads: bool = False
     distances: str | None = None
     durations: str | None = None
+    column: tuple[str, ...] = ()
+    columns: str | None = None
+    sheets: tuple[str, ...] = ()
+    date: str | None = None
+    am: str | None = None
+    pm: str | None = None
+    geocoder: str | None = None
+    geocoder_rate: float = 1
+    places: str | None = None
 
     def keywords(self) -> dict[str, Any]:
         given = {name: getattr(self, name) for name in Reading.__dataclass_fields__}
         url, refresh = given.pop("osrm"), given.pop("refresh_roads")
-        return given | {"roads": None if url is None else osrm_with_progress(url, refresh)}
+        del given["column"], given["geocoder_rate"]
+        return given | {
+            "roads": None if url is None else osrm_with_progress(url, refresh),
+            "columns": self._column_map(),
+            "geocoder": None if self.geocoder is None else geocoder_with_progress(self.geocoder, self.geocoder_rate),
+        }
+
+    def _column_map(self) -> list[str]:
+        """The flags come after the file's lines, and so win."""
+        from trptw_cp.formats.sheets.options import saved_map
+
+        return [*(() if self.columns is None else saved_map(self.columns, self.encoding)), *self.column]
 
 
 @dataclass(frozen=True)
@@ -44,14 +66,18 @@ class DayInput(Reading):
         if [self.technicians, self.jobs].count(None) != (2 if self.paths else 0):
             then = ", and then PLAN" if "plan_path" in click.get_current_context().params else ""
             raise click.UsageError(f"Give either INPUT, or both --technicians and --jobs{then}.")
+        if self.geocoder is not None and self.places is None:
+            object.__setattr__(self, "places", _PLACES)
 
     @property
     def files(self) -> list[str]:
         """Every file that is read, and so must not be written."""
-        from trptw_cp.formats.sheets import table_files
+        from trptw_cp.formats.sheets import SheetOptions, table_files
 
-        tables = [str(file) for path in self.paths if os.path.isdir(path) for file in table_files(path)]
-        return [*self.paths, *tables, *filter(None, (self.technicians, self.jobs, self.distances, self.durations))]
+        options = SheetOptions(self.encoding, self._column_map(), self.sheets)
+        tables = [str(file) for path in self.paths if os.path.isdir(path) for file in table_files(path, options)]
+        others = (self.technicians, self.jobs, self.distances, self.durations, self.columns, self.places)
+        return [*self.paths, *tables, *filter(None, others)]
 
     def read(self) -> "trptw.Instance":
         return trptw.read(*self.paths, technicians=self.technicians, jobs=self.jobs, **self.keywords())
@@ -66,6 +92,17 @@ _READING_OPTIONS = (
     click.option("--refresh-roads", is_flag=True, help="Ask the server anew, even for what is in the week's cache."),
     click.option("--distances", metavar="CSV", help="A matrix of distances, labelled with the ids. Rows are origins."),
     click.option("--durations", metavar="CSV", help="The matching matrix of minutes."),
+    click.option("--column", metavar="HEADER=NAME", multiple=True, help="What a header means. May be repeated."),
+    click.option("--columns", metavar="FILE", help="A saved map of headers, as `trptw inspect -o FILE` writes."),
+    click.option(
+        "--sheet", "sheets", metavar="TITLE", multiple=True, help="The sheet to read, where several would do."
+    ),
+    click.option("--date", metavar="YYYY-MM-DD", help="The day to plan, where the rows are for several."),
+    click.option("--am", metavar="HOURS", help="What AM means as a window.  [default: 08:00-12:00]"),
+    click.option("--pm", metavar="HOURS", help="What PM means as a window.  [default: 12:00-17:00]"),
+    click.option("--geocoder", metavar="URL", help="Look up addresses without coordinates on this Nominatim server."),
+    click.option("--geocoder-rate", type=float, metavar="N", default=1, help="Its requests a second.  [default: 1]"),
+    click.option("--places", metavar="CSV", help=f"Addresses' coordinates, to correct.  [with --geocoder: {_PLACES}]"),
 )
 
 # For a command that reads many days; it receives `reading`.

@@ -75,8 +75,8 @@ def command(
 
 def _time(text: str) -> float | str:
     """A clock time in any spelling that a spreadsheet may have, or else a number in the day's time unit."""
+    from trptw_cp.formats.sheets.clocks import clock_time
     from trptw_cp.formats.sheets.numbers import tidy
-    from trptw_cp.formats.sheets.times import clock_time
 
     if (minutes := clock_time(re.sub(r"^(0\d)(\d\d)$", r"\1:\2", tidy(text)))) is not None:
         hours, seconds = divmod(round(60 * minutes), 3600)

@@ -10,7 +10,7 @@ import numpy as np
 
 from trptw_cp.formats import json_files
 from trptw_cp.formats.draft import DayDraft
-from trptw_cp.formats.sheets.day import skill_key
+from trptw_cp.formats.sheets.values import skill_key
 from trptw_cp.formats.source import Source
 from trptw_cp.model.entities import Job, Technician, owner_name
 from trptw_cp.model.errors import Fault, raise_faults

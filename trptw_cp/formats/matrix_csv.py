@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from trptw_cp.formats.sheets.grids import Grid, grids
+from trptw_cp.formats.sheets.cells import Grid
+from trptw_cp.formats.sheets.grids import grids
 from trptw_cp.formats.sheets.numbers import Numbers, tidy
 from trptw_cp.formats.source import FilePath, Source
 from trptw_cp.model.errors import Fault, InputError, raise_faults

@@ -1,5 +1,17 @@
 """A day as two tables, technicians and jobs, in CSV files or a workbook as offices save them."""
 
-from trptw_cp.formats.sheets.day import is_one_table, read, read_folder, read_pair, recognises, table_files
+from trptw_cp.formats.sheets.day import SheetReader, TableInput, is_path
+from trptw_cp.formats.sheets.finding import is_one_table, table_files
+from trptw_cp.formats.sheets.grids import is_workbook
+from trptw_cp.formats.sheets.options import ColumnMap, SheetOptions
 
-__all__ = ["is_one_table", "read", "read_folder", "read_pair", "recognises", "table_files"]
+__all__ = [
+    "ColumnMap",
+    "SheetOptions",
+    "SheetReader",
+    "TableInput",
+    "is_one_table",
+    "is_path",
+    "is_workbook",
+    "table_files",
+]

@@ -1,31 +1,32 @@
 """The columns that trptw knows, and the headers by which offices know them."""
 
-import re
-import unicodedata
 from collections.abc import Iterator
-from dataclasses import dataclass
-from difflib import SequenceMatcher
+from dataclasses import dataclass, replace
 from functools import cached_property
 
+from trptw_cp.formats.sheets.words import header_key
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, eq=False)
 class Column:
-    """`kind` says how cells are parsed. `synonyms` are headers separated by commas, the likeliest first."""
+    """`kind` says how cells are parsed. `synonyms` are headers separated by commas; `words.toml` has more.
+
+    A column that `fills` a field, or a part of one as in "overtime.minutes", is read and written with no code of its
+    own. A `basic` one is in every workbook that trptw writes, and its name and synonyms win over all other words.
+    One that is `kept` also goes to the output as text.
+    """
 
     name: str
     kind: str
     meaning: str
     synonyms: str = ""
+    fills: str = ""
+    basic: bool = False
+    kept: bool = False
 
     @cached_property
     def keys(self) -> list[str]:
         return [header_key(header) for header in (self.name, *self.synonyms.split(",")) if header]
-
-
-def header_key(header: str) -> str:
-    """A header without its case, spacing, punctuation or unit: "Shift start (hh:mm)" is "shiftstart"."""
-    bare = re.sub(r"[(\[][^()\[\]]*[^\d()\[\]][)\]]\W*$", "", unicodedata.normalize("NFKC", header))
-    return "".join(filter(str.isalnum, bare.casefold()))
 
 
 def _place(meaning: str, prefixes: str, name_prefix: str = "") -> Iterator[Column]:
@@ -58,7 +59,7 @@ def window_columns(number: int) -> tuple[Column, Column]:
 
 MOST_WINDOW_COLUMNS = 9
 
-TECHNICIANS = (
+_TECHNICIANS = (
     Column("id", "text", "A name of its own.", "technician id,tech id,technician,tech,engineer,vehicle,name"),
     *_place("the start", ",start,home,depot"),
     Column("shift_start", "time", "Leaves no earlier.", "shift from,shift begin,start time,work start,start"),
@@ -69,11 +70,11 @@ TECHNICIANS = (
     Column("break_earliest", "time", "The break starts no earlier.", "break from,earliest break,lunch earliest"),
     Column("break_latest", "time", "The break starts no later.", "latest break,lunch latest"),
     Column("break_duration", "duration", "Minutes, or h:mm.", "break minutes,break length,lunch duration"),
-    Column("max_jobs", "count", "The most jobs in the day.", "maximum jobs,job limit,max stops,max tasks"),
-    Column("capacity", "amount", "The most load in the day.", "max load,vehicle capacity"),
-    Column("fixed_cost", "amount", "Paid if the technician works at all.", "day rate,daily cost"),
+    Column("max_jobs", "count", "The most jobs in the day.", "maximum jobs,job limit,max stops,max tasks", "max_jobs"),
+    Column("capacity", "amount", "The most load in the day.", "max load,vehicle capacity", "capacity"),
+    Column("fixed_cost", "amount", "Paid if the technician works at all.", "day rate,daily cost", "fixed_cost"),
 )
-JOBS = (
+_JOBS = (
     Column("id", "text", "A name of its own.", "job id,job,job no,job number,order id,work order,ticket,ref,name"),
     *_place("the job", ",job"),
     Column(
@@ -87,38 +88,46 @@ JOBS = (
         "skills", "list", "The technician needs all of these.", "skill,required skills,skills required,required skill"
     ),
     Column("technicians", "list", "Only these may do it. Blank: anyone.", "technician,allowed technicians,promised to"),
-    Column("load", "amount", "Counts against the technician's capacity.", "demand"),
+    Column("load", "amount", "Counts against the technician's capacity.", "demand", "load"),
     Column(
         "penalty",
         "amount",
         "The cost of outsourcing it, in units of distance. Blank: serve it if at all possible.",
         "outsourcing cost,outsource cost,penalty cost",
+        "penalty",
     ),
 )
-TABLES = {"technicians": TECHNICIANS, "jobs": JOBS}
-# Too vague to act on, and too likely to be meant as a rule to pass over in silence.
-_VAGUE_HEADERS = {
-    "earliest": "start starttime from window timewindow timeslot slot appointment time",
-    "latest": "end endtime finish to until deadline due",
-    "break_earliest": "break breakstart lunch lunchstart",
-    "break_latest": "breakend lunchend",
-    "penalty": "priority",
+ADDRESS = ("address", "house_number", "postcode", "town", "country")
+_EITHER_TABLE = (
+    Column("place", "place", "Latitude and longitude in one cell."),
+    *(Column(name, "address", "Looked up where the coordinates are blank.", kept=True) for name in ADDRESS),
+    Column("date", "date", "The day that the row is for.", kept=True),
+    Column("status", "status", "A row that is cancelled, completed or off is left out.", kept=True),
+)
+TABLES = {
+    "technicians": (
+        *(replace(column, basic=True) for column in _TECHNICIANS),
+        Column("shift", "span", "The shift in one cell, or OFF."),
+        Column("break_window", "span", "When the break may start, in one cell."),
+        *_EITHER_TABLE,
+        Column("end_place", "place", "Latitude and longitude of the end, in one cell."),
+        Column("available", "flag", "no: the row is left out.", kept=True),
+    ),
+    "jobs": (
+        *(replace(column, basic=True) for column in _JOBS),
+        Column("window", "span", "Windows in one cell, or AM, PM or any time."),
+        *_EITHER_TABLE,
+        Column("closed", "flag", "yes: the row is left out.", kept=True),
+        Column("priority", "priority", "A word from low to emergency, or a multiple of the penalty.", kept=True),
+    ),
 }
-REQUIRED = {"technicians": ("id", "shift_start", "shift_end"), "jobs": ("id", "duration")}
+WINDOWS = [[column.name for column in window_columns(number)] for number in range(1, MOST_WINDOW_COLUMNS + 1)]
+_REQUIRED = {"technicians": ("shift_start", "shift_end"), "jobs": ("duration",)}
 
 
-def lookalike(header: str, columns: list[Column]) -> Column | None:
-    """The column that this unknown header may be meant for, as a misspelling or a vague word."""
-    key = header_key(header)
-    if vague := [column for column in columns if key in _VAGUE_HEADERS.get(column.name, "").split()]:
-        return vague[0]
-
-    def likeness(column: Column) -> float:
-        spellings = [known for known in column.keys if len(known) > 2]
-        ratios = (
-            1 if sorted(key) == sorted(known) else SequenceMatcher(None, key, known).ratio() for known in spellings
-        )
-        return max(ratios, default=0)
-
-    nearest = max(columns, key=likeness, default=None) if len(key) < 40 else None
-    return nearest if nearest and likeness(nearest) >= 0.82 else None
+def missing(table: str, present: set[str]) -> list[str]:
+    """The columns that a table with these still needs. An address stands for a place."""
+    needed = [] if "shift" in present else list(_REQUIRED[table])
+    if present & {"lat", "lon", "x", "y"} or not present & {"place", "address", "postcode", "town"}:
+        needed += ["x", "y"] if present & {"x", "y"} and not present & {"lat", "lon"} else ["lat", "lon"]
+    return [name for name in needed if name not in present]

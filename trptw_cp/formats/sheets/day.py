@@ -1,177 +1,178 @@
 """From the two tables to a day."""
 
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeGuard
 
-from trptw_cp.formats.draft import DayDraft
-from trptw_cp.formats.sheets.columns import MOST_WINDOW_COLUMNS, TABLES, window_columns
-from trptw_cp.formats.sheets.grids import Grid, grids, is_workbook
-from trptw_cp.formats.sheets.numbers import tidy
-from trptw_cp.formats.sheets.records import Record, records, split_list
-from trptw_cp.formats.sheets.table import Table, find_table, likeness
-from trptw_cp.formats.sheets.times import DAY, working_date
+from trptw_cp.formats.sheets import addresses, finding, frames, leaving, plausibility, suggestions
+from trptw_cp.formats.sheets.cells import Grid
+from trptw_cp.formats.sheets.columns import TABLES
+from trptw_cp.formats.sheets.crew import Crew
+from trptw_cp.formats.sheets.entries import SheetDraft
+from trptw_cp.formats.sheets.grids import grids
+from trptw_cp.formats.sheets.matching import match
+from trptw_cp.formats.sheets.options import CARRY, SheetOptions
+from trptw_cp.formats.sheets.periods import Periods
+from trptw_cp.formats.sheets.records import Record, records
+from trptw_cp.formats.sheets.table import Table, listed
+from trptw_cp.formats.sheets.values import PRIORITIES, priority_word
+from trptw_cp.formats.sheets.words import header_key
+from trptw_cp.formats.sheets.working_day import WorkingDay
 from trptw_cp.formats.source import FilePath, Source
-from trptw_cp.model.entities import LAST_JOB, Break
-from trptw_cp.model.errors import Fault, InputError, raise_faults
-from trptw_cp.model.fields import Window
+from trptw_cp.model.errors import Fault, InputError, raise_faults, unknown
 from trptw_cp.model.instance import Instance, size_faults
-from trptw_cp.model.place import Place
-from trptw_cp.model.units import clock
+from trptw_cp.model.notes import Notes, attach
 
-_WINDOWS = [[column.name for column in window_columns(number)] for number in range(1, MOST_WINDOW_COLUMNS + 1)]
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
-
-def recognises(source: Source) -> bool:
-    return is_workbook(source)
+TableInput: TypeAlias = "FilePath | DataFrame | Iterable[Mapping[str, Any]]"
 
 
-def read(source: Source) -> Instance:
-    """A workbook with a sheet of technicians and a sheet of jobs."""
-    sheets = grids(source)
-    if {"Routes", "Outsourced", "Crew"} <= {sheet.title for sheet in sheets}:
-        raise source.error("this is a plan, not a day. Give the workbook with the technicians and jobs.")
-    if len(sheets) < 2:
-        raise source.error('it needs the sheets "technicians" and "jobs". For two files, use --technicians and --jobs.')
-    return _day(dict.fromkeys(TABLES, sheets), Path(source.name).stem)
+class SheetReader:
+    """Reads one day. `tables` then says how their columns were understood, even if the day was refused."""
 
+    def __init__(self, options: SheetOptions | None = None) -> None:
+        self.options = options or SheetOptions()
+        self.tables: list[Table] = []
+        self.working_day: WorkingDay | None = None
 
-def read_pair(technicians: FilePath, jobs: FilePath, encoding: str | None = None, name: str = "") -> Instance:
-    """A CSV file or a workbook for each table."""
-    found = {"technicians": grids(Source(technicians, encoding)), "jobs": grids(Source(jobs, encoding))}
-    return _day(found, name or Path(jobs).stem)
+    def workbook(self, source: Source) -> Instance:
+        sheets = grids(source)
+        if finding.is_plan(sheets):
+            raise source.error("this is a plan, not a day. Give the workbook with the technicians and jobs.")
+        if len(sheets) < 2:
+            raise source.error("it needs a sheet of technicians and one of jobs. Or use --technicians and --jobs.")
+        is_ours = [sheet.title for sheet in sheets] == [*TABLES, "help"]
+        return self._day(dict.fromkeys(TABLES, sheets), Path(source.name).stem, is_ours)
 
-
-def read_folder(folder: FilePath, encoding: str | None = None) -> Instance:
-    technicians, jobs = (_table_file(Path(folder), kind) for kind in TABLES)
-    return read_pair(technicians, jobs, encoding, Path(folder).resolve().name)
-
-
-def table_files(folder: FilePath, *kinds: str) -> list[Path]:
-    """The files in a folder that may hold the "technicians" or the "jobs", or by default either."""
-    names = [kind + extension for kind in kinds or TABLES for extension in (".csv", ".tsv", ".txt", ".xlsx")]
-    return sorted(path for path in Path(folder).iterdir() if path.name.lower() in names)
-
-
-def is_one_table(source: Source) -> bool:
-    return any(likeness(grid, kind) > 2 for grid in grids(source) for kind in TABLES)
-
-
-def skill_key(skill: str) -> str:
-    """Skills with the same key are one skill."""
-    return tidy(skill).rstrip(".")
-
-
-def _table_file(folder: Path, kind: str) -> Path:
-    found = table_files(folder, kind)
-    if not found:
-        raise InputError(Fault(f"the folder has no {kind}.csv. `trptw template` writes one.", location=str(folder)))
-    if len(found) > 1:
-        raise InputError(Fault(f"it has both {found[0].name} and {found[1].name}. Keep one.", location=str(folder)))
-    return found[0]
-
-
-def _day(found: dict[str, list[Grid]], name: str) -> Instance:
-    day = _SheetDraft()
-    tables: dict[str, Table] = {}
-    for kind in TABLES:
-        try:
-            tables[kind] = find_table(found[kind], kind)
-        except InputError as error:
-            day.faults += error.faults
-    raise_faults(size_faults(*(len(tables[kind].rows) if kind in tables else 0 for kind in TABLES)))
-    date = working_date(tables.values())
-    for record in records(tables["technicians"], day.faults, date) if "technicians" in tables else ():
-        day.add_technician_row(record)
-    for record in records(tables["jobs"], day.faults, date, day.ends) if "jobs" in tables else ():
-        day.add_job_row(record)
-    if len(tables) < len(TABLES):
-        raise_faults(day.faults)
-    day.set_travel("")
-    return day.finish(name=name)
-
-
-class _SheetDraft(DayDraft):
-    """A cell at fault gets a harmless stand-in, so that it is reported once and its row is still checked."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.ends: float = DAY
-        self._skills: dict[str, str] = {}
-
-    def add_technician_row(self, record: Record) -> None:
-        values = record.values
-        shift = _window(record, "shift_start", "shift_end") if record.all_of("shift_start", "shift_end") else None
-        end: Any = _place(record, "end_")
-        if values.get("ends_at_last_job"):
-            if end:
-                record.fault("ends_at_last_job", "the route also has an end place. Keep one of the two.")
-            end = LAST_JOB
-        self.ends = max(self.ends, shift[1] if shift else 0)
-        self.add_technician(
-            record.location,
-            start=_required_place(record),
-            shift=shift or (0, DAY),
-            end=end,
-            break_=_break(record) if shift else None,
-            **self._shared_fields(record, "max_jobs", "capacity", "fixed_cost"),
-        )
-
-    def add_job_row(self, record: Record) -> None:
-        promised = record.values.get("technicians", "")
-        is_one_name = promised and any(technician.id == promised for technician in self.technicians)  # "Van 3, north"
-        self.add_job(
-            record.location,
-            place=_required_place(record),
-            duration=(record.all_of("duration") or [0])[0],
-            windows=[window for names in _WINDOWS if (window := _window(record, *names, open_end=self.ends))],
-            technicians=[promised] if is_one_name else split_list(promised),
-            **self._shared_fields(record, "load", "penalty"),
-        )
-
-    def _shared_fields(self, record: Record, *optional: str) -> dict[str, Any]:
-        skills = split_list(record.values.get("skills", ""))
-        return {
-            "id": (record.all_of("id") or [f"row {record.row}"])[0],
-            "skills": [self._skills.setdefault(skill_key(skill), skill) for skill in skills],
-            "extra": record.extra,
-            **{name: record.values.get(name) for name in optional},
+    def pair(self, technicians: TableInput, jobs: TableInput) -> Instance:
+        found = {
+            kind: grids(Source(table, self.options.encoding)) if is_path(table) else [frames.grid(table, kind)]
+            for kind, table in zip(TABLES, (technicians, jobs), strict=True)
         }
+        return self._day(found, Path(jobs).stem if is_path(jobs) else "")
+
+    def folder(self, folder: FilePath) -> Instance:
+        files = finding.folder_grids(folder, self.options)
+        if len({grid.location for sheets in files.values() for grid in sheets}) < 2:
+            kind = "jobs" if any(path.stem.lower() == "technicians" for path in files) else "technicians"
+            message = f"the folder has no {kind}.csv, nor two other tables. `trptw template` writes them."
+            raise InputError(Fault(message, location=str(folder)))
+        return self._day(finding.by_kind(files), Path(folder).resolve().name)
+
+    def _day(self, found: dict[str, list[Grid]], name: str, is_ours: bool = False) -> Instance:
+        crew, tables, faults = self._find_tables(found)
+        for table in tables:
+            leaving.drop_total(table)
+            leaving.drop_closed(table)
+        self.working_day = working_day = WorkingDay(tables, self.options.day)
+        periods, day = Periods(working_day), SheetDraft(crew, tables)
+        timed: list[tuple[Record, tuple[Any, ...]]] = []
+        for table in tables:
+            rows = [(record, _times(record, periods)) for record in records(table, self.options)]
+            faults += leaving.other_dates([row[0] for row in rows], working_day.date, self.options.day is not None)
+            timed += [row for row in rows if not row[0].other_date]
+        periods.announce()
+        planned = [record for record, _ in timed]
+        raise_faults(size_faults(*(sum(record.table.kind == kind for record in planned) for kind in TABLES)))
+        faults += [*_implausible(planned, is_ours), *addresses.locate(planned, self.options)]
+        faults += plausibility.swapped_degrees(planned)
+        day.faults += faults
+        for record, times in timed:
+            if not record.is_readable:
+                day.faults += record.faults
+            elif record.table.kind == "jobs":
+                day.add_job_row(record, *times)
+            else:
+                day.add_technician_row(record, *times)
+        if len(tables) < len(TABLES):
+            raise_faults(day.faults)
+        day.set_travel("")
+        instance = _with_priorities(day.finish(name=name), [r for r in planned if r.table.kind == "jobs"])
+        return attach(instance, Notes(columns=_summary(tables)))
+
+    def _find_tables(self, found: dict[str, list[Grid]]) -> tuple[Crew, list[Table], list[Fault]]:
+        """The tables whose rows can be read, and what is wrong with the others."""
+        crew, faults = Crew(None), {}
+        for header in finding.find_headers(found, self.options):
+            try:
+                self.tables.append(table := header.table())
+            except InputError as error:
+                faults[header.kind] = list(error.faults)
+                continue
+            is_crew = crew.is_named if len(self.tables) > 1 else None
+            faults[table.kind] = [*table.grid.faults, *match(table, self.options.choices, is_crew)]
+            crew = Crew(table) if table.kind == "technicians" else crew
+        suggestions.suggest(self.tables, crew)
+        if len(self.tables) == len(TABLES):
+            raise_faults(self._idle_choices())
+        for table in self.tables:
+            suggestions.announce(table)
+            faults[table.kind] += suggestions.missing_columns(table)
+        sound = [table for table in self.tables if not faults[table.kind]]
+        return crew if "technicians" in {t.kind for t in sound} else Crew(None), sound, sum(faults.values(), [])
+
+    def _idle_choices(self) -> Iterator[Fault]:
+        for choice in self.options.choices:
+            headers = [label for table in self.tables if choice.suits(table.kind) for label in table.labels]
+            if choice.name != CARRY and not choice.positions(headers):
+                yield Fault(f"{choice.flag}: {unknown('header', choice.header, dict.fromkeys(headers))}")
 
 
-def _place(record: Record, prefix: str = "") -> Place | None:
-    for pair in (("lat", "lon"), ("x", "y")):
-        if coordinates := record.all_or_none(*(prefix + name for name in pair)):
-            return Place(**dict(zip(pair, coordinates, strict=True)))
-    return None
+def is_path(table: Any) -> TypeGuard[FilePath]:
+    return isinstance(table, str | os.PathLike)
 
 
-def _required_place(record: Record) -> Place:
-    on_globe = any(column.name == "lat" for column in record.table.known)
-    if not record.values.keys() & {"lat", "lon", "x", "y"}:
-        record.all_of(*(("lat", "lon") if on_globe else ("x", "y")))
-    return _place(record) or (Place(lat=0, lon=0) if on_globe else Place(0, 0))
+def _times(record: Record, periods: Periods) -> tuple[Any, ...]:
+    if not record.is_readable:
+        return ()
+    if record.table.kind == "jobs":
+        return (periods.windows(record),)
+    shift = periods.shift(record)
+    return shift, periods.pause(record) if shift else None
 
 
-def _window(record: Record, first: str, last: str, *, open_end: float = DAY) -> Window | None:
-    if first not in record.values and last not in record.values:
-        return None
-    opens = record.values.get(first, 0)
-    closes = record.values.get(last, max(open_end, opens or 0))
-    if opens is None or closes is None:
-        return None
-    closes = DAY if closes == 0 < opens else closes  # until midnight
-    if opens > closes:
-        next_day = f"{24 + closes // 60:.0f}:{closes % 60:02.0f}"
-        mend = f"Swap the two or, if it is on the next day, write {next_day}."
-        record.fault(last, f'{clock(closes)} is before "{first}", {clock(opens)}. {mend}')
-        return None
-    return opens, closes
+def _implausible(rows: Sequence[Record], is_ours: bool) -> Iterator[Fault]:
+    tables = list(dict.fromkeys(record.table for record in rows))
+    # On a plane whose times are bare numbers, the units may be any.
+    is_on_clock = any(":" in str(cell) for table in tables for _, cell in table.cells("time", "span"))
+    for table in tables:
+        if is_on_clock or "x" not in table.names:
+            yield from plausibility.mistaken_hours([record for record in rows if record.table is table], is_ours)
+    plausibility.degrees_as_plane(rows)
 
 
-def _break(record: Record) -> Break | None:
-    if record.values.get("break_duration") == 0 or not record.all_or_none(
-        "break_earliest", "break_latest", "break_duration"
-    ):
-        return None
-    window = _window(record, "break_earliest", "break_latest")
-    return window and Break(window, record.values["break_duration"])
+def _with_priorities(instance: Instance, rows: Sequence[Record]) -> Instance:
+    weights = [record.values.get("priority", 1) for record in rows]
+    if set(weights) <= {1}:
+        return instance
+    table = rows[0].table
+    position = table.position("priority") or 0
+    scale = ", ".join(f"{word} {weight:g}" for word, weight in PRIORITIES.items())
+    how = scale if any(map(priority_word, table.sample(position))) else "so a higher number matters more"
+    table.warn(f'"{table.header(position)}" multiplies the cost of leaving a job out: {how}.')
+    jobs = [replace(job, penalty=instance.penalty(job) * w) for job, w in zip(instance.jobs, weights, strict=True)]
+    return replace(instance, jobs=jobs)
+
+
+def _summary(tables: Sequence[Table]) -> str:
+    def label(table: Table, position: int, name: str) -> str:
+        header = table.header(position)
+        return header if header_key(header) == header_key(name) else f"{header} (as {name})"
+
+    used = [label(table, at, column.name) for table in tables for at, column in table.known if _holds(table, at)]
+    carried = [
+        name
+        for table in tables
+        for name, position in table.carried.items()
+        if position not in dict(table.known) and _holds(table, position)
+    ]
+    only_carried = listed(dict.fromkeys(carried)) or "none"
+    return f"Columns used as rules: {', '.join(dict.fromkeys(used))}. Only carried: {only_carried}."
+
+
+def _holds(table: Table, position: int) -> bool:
+    return next(table.filled(position), None) is not None

@@ -1,46 +1,49 @@
 """A table's rows as values, with a fault for each cell that gives none."""
 
 import datetime as dt
-import math
-import re
-import unicodedata
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import lru_cache, partial
 from typing import Any
 
+from trptw_cp.formats.sheets import values
+from trptw_cp.formats.sheets.cells import as_text, is_error, letters
 from trptw_cp.formats.sheets.columns import Column
-from trptw_cp.formats.sheets.numbers import Numbers, tidy
+from trptw_cp.formats.sheets.dates import date_alone
+from trptw_cp.formats.sheets.numbers import Numbers
+from trptw_cp.formats.sheets.options import SheetOptions
+from trptw_cp.formats.sheets.spans import spans
 from trptw_cp.formats.sheets.table import Table
-from trptw_cp.formats.sheets.times import Dates, Times, other_day
+from trptw_cp.formats.sheets.times import Times, stated_unit
+from trptw_cp.formats.sheets.words import fold, is_word
 from trptw_cp.model import fields
 from trptw_cp.model.errors import Fault
-from trptw_cp.model.fields import FieldError
+from trptw_cp.model.fields import FieldError, shown
 
-_BLANKS = ("", "-", "–", "—", "n/a")
-_BLANK_NUMBERS = (*_BLANKS, "na", "null", "none")
-_FLAGS = {
-    **dict.fromkeys(("yes", "y", "true", "t", "1", "1.0", "x", "✓", "oui", "vrai", "ja", "wahr", "si", "sí"), True),
-    **dict.fromkeys(("no", "n", "false", "f", "0", "0.0", "non", "faux", "nein", "falsch"), False),
-}
-_CLOSING = ("shift_end", "latest", "break_latest")
+_BLANK = object()
 
 
 @dataclass
 class Record:
-    """One row. `values` has each known column that is not blank, with None for a cell at fault."""
+    """One row. `values` has each known column that is not blank, with None for a cell at fault.
+
+    Its faults count only if the row is planned, which one that is for an `other_date` is not.
+    """
 
     table: Table
     row: int
-    faults: list[Fault]
+    faults: list[Fault] = field(default_factory=list)
     values: dict[str, Any] = field(default_factory=dict)
     extra: dict[str, str] = field(default_factory=dict)
+    other_date: dt.date | None = None
+    is_readable: bool = True
 
     @property
     def location(self) -> str:
         return self.table.location(self.row)
 
     def fault(self, name: str, message: str) -> None:
-        position = next((position for column, position in self.table.known.items() if column.name == name), None)
+        position = self.table.position(name)
         location = f'{self.location}, column "{name}"' if position is None else self.table.location(self.row, position)
         self.faults.append(Fault(message, location=location))
 
@@ -57,75 +60,96 @@ class Record:
         return self.all_of(*names, why=f'but "{filled[0]}" is filled') if filled else None
 
 
-def records(table: Table, faults: list[Fault], date: Dates, day_ends: float = math.inf) -> Iterator[Record]:
-    """The rows, whose faults go to `faults`. A window dated the next day must open before `day_ends`."""
-    parse = _parser(table, date, day_ends)
+def records(table: Table, options: SheetOptions) -> Iterator[Record]:
+    numeric = table.cells("latitude", "longitude", "coordinate", "amount", "duration")
+    numbers = Numbers(table.grid.delimiter, ((column.kind, cell) for column, cell in numeric))
+    parsers = _parsers(table, numbers, Times(table, numbers), options)
+    carried, width = table.carried, len(table.labels)
     for number, cells in table.rows:
-        record = Record(table, number, faults)
-        if len(cells) > len(table.headers) and table.grid.delimiter:
-            message = f"it has {len(cells)} cells, but the header has {len(table.headers)}."
+        record = Record(table, number)
+        if len(cells) > width:
+            message = f"it has {len(cells)} cells, but the header has {width}."
             mend = f"Put quotes around a cell that holds {table.grid.delimiter!r}, or name the column."
-            faults.append(Fault(f"{message} {mend}", location=record.location))
+            yield Record(table, number, [Fault(f"{message} {mend}", location=record.location)], is_readable=False)
             continue
-        padded = cells + [""] * (len(table.headers) - len(cells))
-        record.extra = {name: as_text(padded[at]) for name, at in table.carried.items() if padded[at] != ""}
-        for column, position in table.known.items():
-            if not _is_blank(padded[position], column.kind):
-                try:
-                    record.values[column.name] = parse(column, padded[position])
-                except FieldError as error:
-                    record.values[column.name] = None
-                    record.fault(column.name, str(error))
+        padded = cells + [""] * (width - len(cells))
+        record.extra = {name: as_text(padded[at]) for name, at in carried.items() if padded[at] != ""}
+        for position, column, parse in parsers:
+            try:
+                if (value := parse(padded[position])) is not _BLANK:
+                    table.samples.setdefault(position, (padded[position], value))
+                    earlier = record.values.get(column.name)
+                    record.values[column.name] = [*earlier, *value] if earlier else value
+            except FieldError as error:
+                record.values[column.name] = None
+                address = f"cell {letters(position)}{number}: " if is_error(padded[position]) else ""
+                record.faults.append(Fault(f"{address}{error}", location=table.location(number, position)))
         yield record
 
 
-def as_text(cell: Any) -> str:
-    """A cell as a person would type it."""
-    if isinstance(cell, float):
-        return f"{cell:.15g}"
-    if isinstance(cell, dt.datetime | dt.time):
-        return str(cell).removesuffix(" 00:00:00").removesuffix(":00")
-    return unicodedata.normalize("NFC", str(cell)).replace("\xa0", " ")
-
-
-def split_list(text: str) -> list[str]:
-    return [name for part in re.split(r"[|;,\n]", text) if (name := part.strip())]
-
-
-def _is_blank(cell: Any, kind: str) -> bool:
-    return cell == "" or (kind != "text" and tidy(cell) in (_BLANKS if kind == "list" else _BLANK_NUMBERS))
-
-
-def _flag(cell: Any) -> bool:
-    if tidy(cell) not in _FLAGS:
-        raise FieldError(f"{fields.shown(str(cell))} is neither yes nor no. Write one of the two.")
-    return _FLAGS[tidy(cell)]
-
-
-def _parser(table: Table, date: Dates, day_ends: float) -> Callable[[Column, Any], Any]:
-    numeric = table.cells("latitude", "longitude", "coordinate", "amount", "duration")
-    numbers = Numbers(table.grid.delimiter, ((column.kind, cell) for column, cell in numeric))
-    times = Times(table, numbers, date)
-    parsers: dict[str, Callable[[Any], Any]] = {
-        "text": as_text,
-        "list": as_text,
-        "flag": _flag,
+def _parsers(
+    table: Table, numbers: Numbers, times: Times, options: SheetOptions
+) -> list[tuple[int, Column, Callable[[Any], Any]]]:
+    by_kind: dict[str, Callable[[Any], Any]] = {
+        **dict.fromkeys(("text", "address", "status"), as_text),
+        "list": lambda cell: values.Names(values.split_list(cell), as_text(cell)),
+        "flag": values.flag,
         "latitude": lambda cell: numbers.degrees(cell, 90),
         "longitude": lambda cell: numbers.degrees(cell, 180),
         "coordinate": numbers.number,
         "amount": lambda cell: fields.amount(numbers.number(cell)),
         "count": lambda cell: fields.count(numbers.number(cell)),
+        "time": lambda cell: _BLANK if is_word(cell, "any_time") else times.time(cell),
+        "span": partial(_spans, options),
+        "date": partial(_date, table.grid.is_1904),
+        "priority": partial(_priority, numbers),
     }
 
-    def parse(column: Column, cell: Any) -> Any:
+    def parser(position: int, column: Column) -> Callable[[Any], Any]:
         if column.kind == "duration":
-            return times.duration(cell, table.headers[table.known[column]])
-        if column.kind != "time":
-            return parsers[column.kind](cell)
-        minutes, is_next_day = times.time(cell)
-        may_be_next_day = column.name.startswith(_CLOSING) or (column.name != "shift_start" and minutes < day_ends)
-        if is_next_day and not may_be_next_day:
-            raise other_day(cell)
-        return minutes
+            return partial(times.duration, unit=stated_unit(table, position))
+        if column.kind == "place":
+            return partial(_place, lon_first=fold(table.header(position)).startswith(("lon", "lng")))
+        return by_kind[column.kind]
 
-    return parse
+    return [(position, column, _guarded(parser(position, column), column.kind)) for position, column in table.known]
+
+
+def _guarded(parse: Callable[[Any], Any], kind: str) -> Callable[[Any], Any]:
+    @lru_cache(maxsize=1024, typed=True)
+    def guarded(cell: Any) -> Any:
+        if is_error(cell):
+            raise FieldError(f"its formula gives {cell}. Mend the formula, or type the value.")
+        return _BLANK if values.is_blank(cell, kind) else parse(cell)
+
+    return guarded
+
+
+def _spans(options: SheetOptions, cell: Any) -> Any:
+    if (found := spans(cell, options.halves)) is not None:
+        return found
+    if isinstance(cell, dt.date):
+        raise FieldError(f"{cell} is a date, which Excel makes of hours like 8-12. Write them like 08:00-12:00.")
+    raise FieldError(f"{shown(as_text(cell))} is not a range of times. Write it like 08:00-12:00, AM or PM.")
+
+
+def _date(is_1904: bool, cell: Any) -> Any:
+    if found := date_alone(cell, is_1904):
+        return found
+    raise FieldError(f"{shown(as_text(cell))} is not a date alone. Write it like 2027-03-01.")
+
+
+def _priority(numbers: Numbers, cell: Any) -> float:
+    try:
+        return values.priority_word(cell) or fields.amount(numbers.number(cell))
+    except FieldError:
+        words = ", ".join(values.PRIORITIES)
+        raise FieldError(f"{shown(as_text(cell))} is not a priority. Write a number, or one of {words}.") from None
+
+
+def _place(cell: Any, lon_first: bool) -> tuple[float, float]:
+    if (pair := values.coordinate_pair(cell, lon_first)) is None:
+        raise FieldError(f"{shown(as_text(cell))} is not a latitude and a longitude. Write them like 47.41, 0.68.")
+    if abs(pair[0]) > 90 or abs(pair[1]) > 180:
+        raise FieldError(f"{shown(as_text(cell))} is off the globe. Are latitude and longitude swapped?")
+    return pair

@@ -8,8 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from trptw_cp.formats.sheets import columns
-from trptw_cp.formats.sheets.day import read_folder, skill_key
-from trptw_cp.formats.sheets.records import split_list
+from trptw_cp.formats.sheets.cells import Grid
+from trptw_cp.formats.sheets.day import SheetReader
+from trptw_cp.formats.sheets.matching import match
+from trptw_cp.formats.sheets.table import Table
+from trptw_cp.formats.sheets.values import skill_key, split_list
+from trptw_cp.formats.sheets.words import header_key
 from trptw_cp.model.entities import LAST_JOB, Job, Technician, owner_name
 from trptw_cp.model.errors import Fault, raise_faults
 from trptw_cp.model.instance import Instance
@@ -23,7 +27,7 @@ _WIDEST_COLUMN = 60
 
 def sample_day() -> Instance:
     """A made-up day of 40 jobs, with latitudes and longitudes, that ships with trptw."""
-    day = read_folder(Path(__file__).with_name("sample"))
+    day = SheetReader().folder(Path(__file__).with_name("sample"))
     return Instance(day.technicians, day.jobs, name="tuesday")
 
 
@@ -90,8 +94,8 @@ def _tables(instance: Instance) -> dict[str, Rows]:
     unused = {prefix + axis for prefix in ("", "end_") for axis in (("x", "y") if on_globe else ("lat", "lon"))}
     unused |= {c.name for n in range(windows, columns.MOST_WINDOW_COLUMNS) for c in columns.window_columns(n + 1)}
     return {
-        "technicians": _rows(columns.TECHNICIANS, unused, instance.technicians, _technician_cells),
-        "jobs": _rows(columns.JOBS, unused, instance.jobs, _job_cells),
+        "technicians": _rows("technicians", unused, instance.technicians, _technician_cells),
+        "jobs": _rows("jobs", unused, instance.jobs, _job_cells),
     }
 
 
@@ -108,16 +112,38 @@ def _losses(instance: Instance) -> Iterator[Fault]:
             yield Fault(f'a spreadsheet would split the skill "{skill}", or merge it with another. {mend}')
 
 
-def _rows(known: Sequence[columns.Column], unused: set[str], records: Sequence[Any], cells_of: Any) -> Rows:
-    shown = [column for column in known if column.name not in unused]
-    keys = {key for column in known for key in column.keys if column not in shown or key == column.keys[0]}
+def _rows(kind: str, unused: set[str], records: Sequence[Any], cells_of: Any) -> Rows:
+    known = columns.TABLES[kind]
+    filled = [cells_of(record) | {c.name: _field(record, c.fills) for c in known if c.fills} for record in records]
+    used = {column.name for column in known if column.fills and any(row[column.name] is not None for row in filled)}
+    shown = [column for column in known if column.name in used or (column.basic and column.name not in unused)]
     extras = list(dict.fromkeys(name for record in records for name in record.extra))
-    headers = [f"extra {name}" if columns.header_key(name) in keys else name for name in extras]
-    rows = [[column.name for column in shown] + headers]
-    for record in records:
-        cells = cells_of(record)
-        rows.append([_cell(column, cells.get(column.name)) for column in shown] + [record.extra.get(n) for n in extras])
-    return rows
+    rows = [
+        [_cell(column, cells.get(column.name)) for column in shown] + [record.extra.get(name) for name in extras]
+        for record, cells in zip(records, filled, strict=True)
+    ]
+    return [_headers(kind, [column.name for column in shown], extras, rows), *rows]
+
+
+def _headers(kind: str, own: list[str], extras: list[str], rows: Rows) -> list[str]:
+    """A note whose name would make it a rule on being read back is renamed."""
+    headers = own + [f"extra {name}" if header_key(name) in map(header_key, own) else name for name in extras]
+    while True:
+        table = Table(kind, Grid(""), 1, headers, [(0, ["" if cell is None else cell for cell in row]) for row in rows])
+        match(table, ())
+        rules = {at for at, column in table.known if at >= len(own) and (column.fills or not column.kept)}
+        if not rules:
+            return headers
+        headers = [f"extra {header}" if at in rules else header for at, header in enumerate(headers)]
+
+
+def _field(record: Any, path: str) -> Any:
+    """The value of a field, or of a part of one. None if it is the default."""
+    name, _, part = path.partition(".")
+    value = getattr(record, name)
+    if value == getattr(type(record), name, None) or not (value or value == 0):
+        return None
+    return getattr(value, part) if part else value
 
 
 def _cell(column: columns.Column, value: Any) -> Any:
@@ -139,11 +165,11 @@ def _technician_cells(technician: Technician) -> dict[str, Any]:
     if pause := technician.break_:
         cells |= {"break_earliest": pause.window[0], "break_latest": pause.window[1], "break_duration": pause.duration}
     ends_at_last_job = "yes" if technician.end == LAST_JOB else None
-    return cells | {"ends_at_last_job": ends_at_last_job, "fixed_cost": technician.fixed_cost or None}
+    return cells | {"ends_at_last_job": ends_at_last_job}
 
 
 def _job_cells(job: Job) -> dict[str, Any]:
-    cells = vars(job) | _place_cells(job.place) | {"load": job.load or None}
+    cells = vars(job) | _place_cells(job.place)
     for number, window in enumerate(job.windows, 1):
         cells |= {column.name: time for column, time in zip(columns.window_columns(number), window, strict=True)}
     return cells

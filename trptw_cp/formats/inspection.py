@@ -1,0 +1,113 @@
+"""How a spreadsheet's columns were understood, as plain data, whether or not its day can be read."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, fields
+from typing import Any
+
+from trptw_cp.formats.reading import read_with
+from trptw_cp.formats.sheets import SheetOptions, SheetReader, TableInput
+from trptw_cp.formats.sheets.cells import as_text
+from trptw_cp.formats.sheets.dates import Stamp
+from trptw_cp.formats.sheets.options import CARRY, Choice
+from trptw_cp.formats.sheets.spans import Span
+from trptw_cp.formats.sheets.table import Table
+from trptw_cp.formats.sheets.times import stated_unit
+from trptw_cp.formats.sheets.working_day import WorkingDay
+from trptw_cp.formats.source import FilePath
+from trptw_cp.formats.travel_options import TravelOptions
+from trptw_cp.model.errors import Fault, InputError
+from trptw_cp.model.instance import Instance
+from trptw_cp.model.notes import Notes, attach, overheard
+from trptw_cp.model.units import clock, plain
+
+
+@dataclass(frozen=True)
+class ColumnReading:
+    """One column of the "technicians" or the "jobs", in the file or sheet `source`.
+
+    `taken_for` is empty if it is only carried, and `suggestion` then names the column that it may be. `sample` is
+    one of its cells, and `understood` what that came to. `choice`, given back in `columns=`, reads it the same way.
+    """
+
+    table: str
+    source: str
+    header: str
+    taken_for: str
+    sample: str
+    understood: str
+    why: str
+    suggestion: str
+    choice: str
+
+
+@dataclass(frozen=True)
+class Inspection:
+    """`day` is None exactly if there are `faults`. A day that is no spreadsheet has no `columns`."""
+
+    columns: tuple[ColumnReading, ...]
+    warnings: tuple[str, ...]
+    faults: tuple[Fault, ...]
+    day: Instance | None
+
+    def column_map(self) -> str:
+        """The text of a file for --columns. A column in doubt is left out, so that it goes on earning its warning."""
+        return "".join(f"{column.choice}\n" for column in self.columns if not column.suggestion)
+
+
+def inspect(
+    path: FilePath | None = None,
+    *,
+    technicians: "TableInput | None" = None,
+    jobs: "TableInput | None" = None,
+    windows_bound_finish: bool = False,
+    **options: Any,
+) -> Inspection:
+    """Read a day with the arguments of `read`, and return its warnings and faults in place of raising them."""
+    reader, day = SheetReader(), None
+    faults: tuple[Fault, ...] = ()
+    for_travel = {field.name: options.pop(field.name, None) for field in fields(TravelOptions)}
+    with overheard(repeat=False) as heard:
+        try:
+            reader = SheetReader(SheetOptions(for_travel["encoding"], **options))
+            day = read_with(reader, TravelOptions(**for_travel), path, technicians, jobs, windows_bound_finish)
+        except InputError as error:
+            faults = error.faults
+    columns = tuple(column for table in reader.tables for column in _columns(table, reader.working_day))
+    return Inspection(columns, tuple(heard), faults, day and attach(day, Notes(tuple(heard), day.notes.columns)))
+
+
+def _columns(table: Table, day: WorkingDay | None) -> Iterator[ColumnReading]:
+    for position, header in enumerate(table.labels):
+        cell, value = table.samples.get(position) or (next(table.filled(position), ""), None)
+        if cell == "" and not any(table.headers[position : position + 1]):
+            continue
+        use, (suggested, doubt) = table.uses.get(position), table.suggestions.get(position, (None, ""))
+        name, kind = (use.column.name, use.column.kind) if use and use.column else ("", "")
+        unit = stated_unit(table, position) if kind == "duration" else ""
+        yield ColumnReading(
+            table=table.kind,
+            source=table.grid.location,
+            header=header,
+            taken_for=name,
+            sample=as_text(cell),
+            understood="" if value is None or day is None else _understood(value, kind, day),
+            why=use.why if use else doubt or "nothing suggests a rule",
+            suggestion=suggested.name if suggested else "",
+            choice=str(Choice(table.unique_label(position), name or CARRY, table.kind, unit)),
+        )
+
+
+def _understood(value: Any, kind: str, day: WorkingDay) -> str:
+    if isinstance(value, Stamp):
+        return str(day.date_of(value)) if value.minutes is None else clock(day.minutes(value))
+    if isinstance(value, Span):
+        return "-".join("any" if end is None else _understood(end, "time", day) for end in (value.opens, value.closes))
+    if kind == "span":
+        return " or ".join(_understood(span, kind, day) for span in value) or "any time"
+    if kind == "place":
+        return f"lat {value[0]}, lon {value[1]}"
+    if kind == "flag":
+        return "yes" if value else "no"
+    if kind in ("time", "duration"):
+        return clock(value) if kind == "time" else f"{plain(value)} min"
+    return " + ".join(value) if kind == "list" else as_text(value)

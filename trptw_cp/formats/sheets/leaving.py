@@ -1,0 +1,80 @@
+"""The rows that are not planned: totals, closed jobs, technicians who are off, and other dates. Each is announced."""
+
+import datetime as dt
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from trptw_cp.formats.sheets.cells import as_text
+from trptw_cp.formats.sheets.columns import ADDRESS, Column
+from trptw_cp.formats.sheets.numbers import tidy
+from trptw_cp.formats.sheets.options import CARRY, Choice
+from trptw_cp.formats.sheets.records import Record
+from trptw_cp.formats.sheets.table import Table, listed
+from trptw_cp.formats.sheets.values import FLAGS, is_blank
+from trptw_cp.formats.sheets.words import is_word, says
+from trptw_cp.model.errors import Fault
+from trptw_cp.model.fields import shown
+from trptw_cp.model.units import counted
+
+_PLACES = ("lat", "lon", "x", "y", "place", *ADDRESS)
+_MAY_CLOSE = ("status", "closed", "available", "shift", "shift_start", "shift_end")
+
+
+def drop_total(table: Table) -> None:
+    """A customer may be called Total too, but then has a place."""
+    for number, cells in table.rows[-1:]:
+        places = (at for at, column in table.known if column.name in _PLACES)
+        label = next(cell for cell in cells if cell != "")
+        if is_word(label, "total") and all(cells[at : at + 1] in ([], [""]) for at in places):
+            table.warn("this row is a total, and is passed over.", [number])
+            table.rows.pop()
+
+
+def drop_closed(table: Table) -> list[str]:
+    """Leave out the jobs that are cancelled or done, or the technicians who are off. Return their ids."""
+    telling = [(position, column) for position, column in table.known if column.name in _MAY_CLOSE]
+    id_at, ids, reasons = table.position("id"), [], {}
+    for number, cells in table.rows:
+        for position, column in telling:
+            if position < len(cells) and _closes(table.kind, column, cells[position]):
+                reasons[number] = f"{table.header(position)} is {shown(as_text(cells[position]))}"
+                ids += [] if id_at is None else map(as_text, cells[id_at : id_at + 1])
+                break
+    if reasons:
+        count = counted(len(reasons), table.kind[:-1])
+        table.warn(f"{count} left out ({listed(ids)}), since {listed(dict.fromkeys(reasons.values()))}.", reasons)
+        table.rows = [row for row in table.rows if row[0] not in reasons]
+    if (status := table.position("status")) is not None:
+        others = [as_text(c) for c in dict.fromkeys(table.filled(status)) if not (says(c, "open") or is_blank(c, ""))]
+        if others:
+            mend = f'To leave one out, write "{"cancelled" if table.kind == "jobs" else "off"}".'
+            table.warn(f'rows whose "{table.header(status)}" is {listed(map(shown, others))} are planned. {mend}')
+    if hidden := [number for number, _ in table.rows if number in table.grid.hidden]:
+        table.warn("hidden or filtered out, but read like the others. To leave a row out, delete it.", hidden)
+    return ids
+
+
+def other_dates(rows: Sequence[Record], date: dt.date | None, is_asked: bool) -> Iterator[Fault]:
+    """With --date, the rows of other dates are left out. Without it, the user must choose."""
+    others = [record for record in rows if record.other_date]
+    if not others:
+        return
+    table, counts = others[0].table, Counter(record.other_date or date for record in rows)
+    noun = table.kind[:-1]
+    dates = listed(f"{day} ({counted(count, noun)})" for day, count in sorted(counts.items()))
+    if is_asked and len(others) < len(rows):
+        table.warn(f"{counted(len(others), noun)} left out, for other dates than {date}.", [r.row for r in others])
+    elif is_asked:
+        yield Fault(f"no {noun} is for {date}. The dates are {dates}.", location=table.grid.location)
+    else:
+        mend = f"Choose the day to plan, as with --date {date}"
+        if (position := table.position("date")) is not None:
+            mend += f", or give {Choice(table.header(position), CARRY).flag} if that is not the day of the work"
+        yield Fault(f"it is on another day than {date}. The dates are {dates}. {mend}.", location=others[0].location)
+
+
+def _closes(kind: str, column: Column, cell: Any) -> bool:
+    if column.kind == "flag":
+        return FLAGS.get(tidy(cell)) is (column.name == "closed")
+    return says(cell, "closed" if kind == "jobs" else "off")

@@ -1,0 +1,78 @@
+"""Whether a column's cells look like a kind of value."""
+
+import re
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from trptw_cp.formats.sheets.cells import is_error
+from trptw_cp.formats.sheets.clocks import clock_time, excel_time
+from trptw_cp.formats.sheets.dates import date_alone, stamp
+from trptw_cp.formats.sheets.numbers import tidy
+from trptw_cp.formats.sheets.spans import spans
+from trptw_cp.formats.sheets.values import FLAGS, coordinate_pair, priority_word
+from trptw_cp.formats.sheets.words import is_word, says
+
+Test = Callable[[Any], object]
+
+
+def mostly(cells: Sequence[Any], test: Test) -> bool:
+    return bool(cells) and 2 * sum(bool(test(cell)) for cell in cells) >= len(cells)
+
+
+def may_be(kind: str, cells: Sequence[Any]) -> bool:
+    """Enough for a header that names the column. The cells that do not fit are then refused one by one."""
+    test = _POSSIBLE.get(kind)
+    return test is None or not cells or mostly(cells, lambda cell: is_error(cell) or test(cell))
+
+
+def must_be(kind: str, cells: Sequence[Any]) -> bool:
+    """Enough for a header that says little or nothing."""
+    return kind in _CERTAIN and mostly(cells, _CERTAIN[kind])
+
+
+def is_number(cell: Any) -> bool:
+    return re.fullmatch(r"[-+$€£¥' ]*[.,]?\d[\d.,'’ e+-]*[$€£¥°]? ?[nsew]?", tidy(cell)) is not None
+
+
+def _is_time(cell: Any) -> bool:
+    if excel_time(cell) is not None or clock_time(tidy(cell)) is not None:
+        return True
+    return (found := stamp(cell)) is not None and found.minutes is not None
+
+
+def _is_range(cell: Any) -> bool:
+    """Or an appointment with its date, which cannot be a duration."""
+    found = spans(cell)
+    return bool(found and (found[0].opens != found[0].closes or stamp(cell))) and not date_alone(cell)
+
+
+def _is_place(cell: Any) -> bool:
+    pair = coordinate_pair(cell)
+    return pair is not None and any(degrees % 1 for degrees in pair)
+
+
+def _is_duration(cell: Any) -> bool:
+    return is_number(cell) or _is_time(cell) or re.fullmatch(r"(?:pt)?(?:[\d.,:]+ ?[a-z]* ?)", tidy(cell)) is not None
+
+
+_POSSIBLE: dict[str, Test] = {
+    **dict.fromkeys(("latitude", "longitude", "coordinate", "amount", "count"), is_number),
+    "time": lambda cell: _is_time(cell) or is_number(cell) or stamp(cell) or says(cell, "off") or spans(cell) == (),
+    "span": lambda cell: (spans(cell) is not None and not date_alone(cell)) or says(cell, "off"),
+    "duration": lambda cell: _is_duration(cell) or re.match(r"(?:pt)?\d+ ?[hms]", tidy(cell)),
+    "place": coordinate_pair,
+    "address": lambda cell: not _is_place(cell),
+    "date": date_alone,
+    "status": lambda cell: not is_number(cell),
+    "flag": lambda cell: tidy(cell) in FLAGS,
+    "priority": lambda cell: is_number(cell) or priority_word(cell),
+}
+_CERTAIN: dict[str, Test] = {
+    "span": lambda cell: _is_range(cell) or (spans(cell) == () and not is_word(cell, "open", "anyone")),
+    "date": lambda cell: not re.fullmatch(r"\d+", tidy(cell)) and date_alone(cell),
+    "time": _is_time,
+    "place": _is_place,
+    "status": lambda cell: any(says(cell, group) for group in ("open", "closed", "off")),
+    "priority": priority_word,
+    "duration": lambda cell: re.fullmatch(r"\d{1,3}(?:[.,]\d+)? ?(?:mins?|minutes|hrs?|hours?)?", tidy(cell)),
+}

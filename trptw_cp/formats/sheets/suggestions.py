@@ -1,0 +1,137 @@
+"""Nothing that looks like a rule is ignored in silence: what an unused column may be, and the flag that says so."""
+
+from collections.abc import Iterator, Sequence
+from difflib import SequenceMatcher
+from typing import Any
+
+from trptw_cp.formats.sheets import shapes
+from trptw_cp.formats.sheets.columns import ADDRESS, TABLES, WINDOWS, Column, missing
+from trptw_cp.formats.sheets.crew import Crew, words_in
+from trptw_cp.formats.sheets.matching import Tier, candidates, is_guess
+from trptw_cp.formats.sheets.options import CARRY, Choice
+from trptw_cp.formats.sheets.table import Table
+from trptw_cp.formats.sheets.values import FLAGS, skill_key, split_list
+from trptw_cp.formats.sheets.words import header_key
+from trptw_cp.model.errors import Fault
+
+_LABELS = ("id", "place", "end_place", *ADDRESS)  # a second column of these is only a note
+_TIMES = {
+    "technicians": ("shift_start", "shift_end", "break_earliest", "break_latest"),
+    "jobs": tuple(name for pair in WINDOWS for name in pair),
+}
+
+
+def suggest(tables: Sequence[Table], crew: Crew) -> None:
+    """Fill in each table's `suggestions`."""
+    for table in tables:
+        other = next((other for other in tables if other is not table), None)
+        for position in table.unused:
+            guesses = (*_by_values(table, position, other, crew), *_by_header(table, position))
+            for name, why in guesses[:1]:
+                header = table.unique_label(position)
+                is_shared = other is not None and name != "skills" and Choice(header, name).positions(other.labels)
+                table.suggestions[position] = Choice(header, name, table.kind if is_shared else ""), why
+
+
+def missing_columns(table: Table) -> Iterator[Fault]:
+    lacking = missing(table.kind, table.names)
+    for name in lacking:
+        wanted = {name, "place" if name in ("lat", "lon") else "", "shift" if name.startswith("shift") else ""}
+        near = next((choice for choice, _ in table.suggestions.values() if choice.name in wanted), None)
+        mend = f"Add it, or say which it is, as in {Choice('HEADER', name).flag}."
+        if near:
+            mend = f'Is it "{near.header}"? Then give {near.flag}.'
+        yield Fault(f'the column "{name}" is missing. {mend}', location=table.location())
+
+
+def announce(table: Table) -> None:
+    lacking = missing(table.kind, table.names)
+    for choice, why in table.suggestions.values():
+        if choice.name not in lacking:
+            mend = f'If it means "{choice.name}", give {choice.flag}; if not, {Choice(choice.header, CARRY).flag}.'
+            table.warn(f'the column "{choice.header}" has no effect on the plan, though {why}. {mend}')
+    for position, column in table.known:
+        if is_guess(table.uses[position]):
+            carry = Choice(table.header(position), CARRY, table.kind)
+            table.warn(f'the column "{carry.header}" is taken for "{column.name}". If it is not, give {carry.flag}.')
+    if "id" not in table.names:
+        table.warn(f"no column holds ids, so each row is named by its number. Name one: {Choice('HEADER', 'id').flag}.")
+
+
+def _by_values(table: Table, position: int, other: Table | None, crew: Crew) -> Iterator[tuple[str, str]]:
+    cells, present = table.sample(position), table.names
+    suggested = present | {choice.name for choice, _ in table.suggestions.values()}
+    if not cells:
+        return
+    are_numbers = shapes.mostly(cells, shapes.is_number)
+    if table.kind == "jobs" and shapes.mostly(cells, crew.is_named) and not (are_numbers and "technicians" in present):
+        yield "technicians", "it holds technicians' ids"
+    if other and not are_numbers and (why := _skill_evidence(table, position, cells, other)):
+        yield "skills", why
+    if shapes.must_be("span", cells) and not shapes.must_be("time", cells):
+        is_shift = not present & {"shift", "shift_start"}
+        yield "window" if table.kind == "jobs" else "shift" if is_shift else "break_window", "it holds times"
+    if shapes.must_be("time", cells):
+        named = [e.column.name for e in candidates(table.kind, table.header(position)) if e.column.kind == "time"]
+        free = [name for name in _TIMES[table.kind] if name not in suggested]
+        free = [name for name in free if "shift" not in present or not name.startswith("shift")]
+        yield [*named, *free, _TIMES[table.kind][0]][0], "it holds times"
+    for name, what in (("place", "coordinates"), ("status", "statuses"), ("priority", "priorities"), ("date", "dates")):
+        is_absent = name not in present and any(column.name == name for column in TABLES[table.kind])
+        is_telling = not present & {"lat", "x"} if name == "place" else len(set(cells)) > 1
+        if is_absent and is_telling and shapes.must_be(name, cells):
+            yield name, f"it holds {what}"
+    if "duration" in missing(table.kind, suggested) and shapes.mostly(cells, _may_be_minutes):
+        yield "duration", "it holds numbers that may be minutes"
+
+
+def _may_be_minutes(cell: Any) -> bool:
+    return str(cell).isdigit() and len(str(cell)) < 4 and int(cell) % 5 == 0
+
+
+def _skill_evidence(table: Table, position: int, cells: list[Any], other: Table) -> str:
+    def are_among(words: set[str]) -> bool:
+        return shapes.mostly(cells, lambda cell: any(skill_key(item) in words for item in split_list(cell)))
+
+    if (skills_at := other.position("skills")) is not None:
+        skills = words_in(other, skills_at)
+        if skill_key(table.header(position)) in skills:
+            return "its header is a skill, which counts only where it is listed in a column of skills"
+        return f"it holds the skill words of the {other.kind}" if are_among(skills) else ""
+    is_label = any(entry.column.name in _LABELS for entry in candidates(table.kind, table.header(position)))
+    if "skills" in table.names or is_label or not shapes.mostly(cells, lambda cell: str(cell)[0].isalpha()):
+        return ""
+    for twin in other.unused:
+        if are_among(words := words_in(other, twin) - FLAGS.keys()) and len(words) > 1:
+            return f'it shares its words with "{other.header(twin)}" of the {other.kind}'
+    return ""
+
+
+def _by_header(table: Table, position: int) -> Iterator[tuple[str, str]]:
+    header, present, cells = table.header(position), table.names, table.sample(position)
+    for entry in candidates(table.kind, header) if cells else ():
+        name = entry.column.name
+        is_rule = name not in _LABELS and not (entry.column.kept and entry.tier > Tier.LOOSE)
+        is_plausible = shapes.may_be(entry.column.kind, cells)
+        is_worded = entry.tier == Tier.HINT or (is_rule and entry.tier < Tier.VAGUE)
+        if is_worded and name not in present and (is_plausible or not entry.column.kept):
+            yield name, "its header suggests a rule"
+        elif is_rule and is_plausible and entry.tier < Tier.VAGUE and name in present:
+            yield name, f'its header suggests a rule, for which "{table.header(table.position(name) or 0)}" is used'
+    absent = [column for column in TABLES[table.kind] if column.name not in present and not column.kept]
+    if not candidates(table.kind, header) and (column := _misspelt(header, absent)):
+        yield column.name, "its header is much like that of a rule"
+
+
+def _misspelt(header: str, columns: list[Column]) -> Column | None:
+    key = header_key(header)
+
+    def likeness(column: Column) -> float:
+        spellings = [known for known in column.keys if len(known) > 2 and abs(len(known) - len(key)) < 5]
+        ratios = (
+            1 if sorted(key) == sorted(known) else SequenceMatcher(None, key, known).ratio() for known in spellings
+        )
+        return max(ratios, default=0)
+
+    nearest = max(columns, key=likeness, default=None)
+    return nearest if nearest and likeness(nearest) >= 0.82 else None

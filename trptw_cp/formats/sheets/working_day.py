@@ -1,0 +1,101 @@
+"""The date that is planned, and the clock that its times are on."""
+
+import datetime as dt
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from trptw_cp.formats.sheets.clocks import DAY
+from trptw_cp.formats.sheets.dates import Stamp, date_alone, stamp
+from trptw_cp.formats.sheets.spans import spans
+from trptw_cp.formats.sheets.table import Table
+from trptw_cp.model.errors import Fault, InputError
+
+
+class _Seen(NamedTuple):
+    table: Table
+    role: str  # "opens", "closes" or "date"
+    stamp: Stamp
+
+
+class WorkingDay:
+    """`date` is the one asked for, or that on which most shifts open or, if they state none, most windows.
+
+    It `is_sure` unless only deadlines have dates, since today may then be any day before them.
+    """
+
+    def __init__(self, tables: Sequence[Table], wanted: dt.date | None) -> None:
+        seen = [entry for table in tables for entry in _stamps(table)]
+        self._day_first = _is_day_first(seen, wanted)
+        stated = wanted or self._likeliest(seen, tables)
+        closings = [self.date_of(entry.stamp) for entry in seen if entry.stamp.minutes is not None]
+        self.is_sure, self.date = stated is not None, stated or min(closings, default=None)
+        self._offset = self._local_offset([entry for entry in seen if entry.stamp.offset is not None])
+
+    def date_of(self, found: Stamp) -> dt.date:
+        return found.dates[self._day_first if found.day_first is None else found.day_first]
+
+    def days_on(self, found: Stamp) -> int:
+        return (self.date_of(found) - self.date).days if self.date else 0
+
+    def minutes(self, found: Stamp) -> float:
+        """From the working day's midnight, on its clock."""
+        shift = 0 if found.offset is None else self._offset - found.offset
+        return self.days_on(found) * DAY + (found.minutes or 0) + shift
+
+    def date_at(self, minutes: float) -> dt.date:
+        assert self.date is not None
+        return dt.date.fromordinal(min(max(self.date.toordinal() + int(minutes // DAY), 1), dt.date.max.toordinal()))
+
+    def _likeliest(self, seen: list[_Seen], tables: Sequence[Table]) -> dt.date | None:
+        for table in tables:
+            for role in ("opens", "date"):
+                stamps = [entry.stamp for entry in seen if entry[:2] == (table, role)]
+                if dates := Counter(self.date_of(s) for s in stamps if role == "date" or s.minutes is not None):
+                    return dates.most_common(1)[0][0]
+        return None
+
+    def _local_offset(self, seen: list[_Seen]) -> float:
+        """That of the shifts, or else of the jobs. UTC is how programs store times, so any other offset is likelier."""
+        if local := [entry for entry in seen if entry.stamp.offset]:
+            today = [entry for entry in local if self.days_on(entry.stamp) == 0] or local
+            return Counter(e.stamp.offset or 0 for e in today if e.table is today[0].table).most_common(1)[0][0]
+        if len({entry.table for entry in seen}) == 1:
+            seen[0].table.warn(
+                "its times are in UTC and the other table's state no offset, so all are taken as they are written. "
+                "If the office is not on UTC, write the other table's times like 2027-03-01T08:00+01:00."
+            )
+        return 0
+
+
+def _stamps(table: Table) -> Iterator[_Seen]:
+    for position, column in table.known:
+        cells = Counter(table.filled(position)) if column.kind in ("time", "span", "date") else Counter()
+        for cell, count in cells.items():
+            if column.kind == "span":
+                ends = [end for span in spans(cell) or () for end in (("opens", span.opens), ("closes", span.closes))]
+            elif column.kind == "date":
+                ends = [("date", date_alone(cell, table.grid.is_1904))]
+            else:
+                role = "opens" if column.name in ("shift_start", "earliest") else "closes"
+                ends = [(role, stamp(cell, table.grid.is_1904))]
+            yield from [_Seen(table, role, end) for role, end in ends if isinstance(end, Stamp)] * count
+
+
+def _is_day_first(seen: list[_Seen], wanted: dt.date | None) -> bool:
+    """Whether 03/04 is in April: as the other dates show, as the date asked for does, or as keeps the dates close."""
+    stamps = {entry.stamp for entry in seen}
+    if len(shown := {found.day_first for found in stamps} - {None}) == 1:
+        return bool(shown.pop())
+    unclear = {found.dates for found in stamps if found.dates[0] != found.dates[1]}
+    orders = [order for order in (False, True) if any(dates[order] == wanted for dates in unclear)]
+    if wanted and len(orders) == 2:
+        table = next(entry.table for entry in seen if entry.stamp.dates in unclear)
+        message = f"both {wanted:%d/%m} and {wanted:%m/%d} may be {wanted}. Write the dates like {wanted}."
+        raise InputError(Fault(message, location=table.grid.location))
+
+    def spread(order: bool) -> dt.timedelta:
+        dates = [found.dates[order] for found in stamps] + ([wanted] if wanted else [])
+        return max(dates) - min(dates) if dates else dt.timedelta()
+
+    return orders[0] if orders else min((True, False), key=spread)
