@@ -24,6 +24,7 @@ options = st.fixed_dictionaries(
         "warm_start": st.booleans(),
         "schedule": st.sampled_from(["all", "size", "epsilon-greedy"]),
         "smoothing": st.sampled_from([0, 0.7]),
+        "near_misses": st.booleans(),
         "workers": st.integers(1, 2),
     }
 )
@@ -68,7 +69,7 @@ def test_the_routing_pricer_claims_no_convergence(seed, chosen):
     assert not plan.stats["converged"]
 
 
-@given(seeds, st.sampled_from(["labelling", "cpsat"]), st.sampled_from([0.003, 0.01, 0.03]))
+@given(seeds, st.sampled_from(["labelling", "cpsat", "cascade"]), st.sampled_from([0.003, 0.01, 0.03]))
 def test_a_run_stopped_early_has_a_valid_bound(seed, pricer, work):
     day = random_day(seed)
     plan = trptw.solve(day, "cg", pricer=pricer, work_limit=work)

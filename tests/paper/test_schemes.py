@@ -11,6 +11,8 @@ from tests.brute_force import route_costs
 from tests.days import random_day, seeds
 from trptw_cp.paper.schemes import grouping, models, popmusic, scheduling, tabu
 from trptw_cp.paper.schemes.labelling import Labelling
+from trptw_cp.paper.schemes.moves import Moves
+from trptw_cp.paper.schemes.narrowing import narrowed
 from trptw_cp.paper.schemes.subproblems import Round, Tabu
 from trptw_cp.problem.compilation import compile_problem
 from trptw_cp.problem.insertion import fill
@@ -31,7 +33,14 @@ def priced_round(seed, solver):
     fleet = Fleet(compile_problem(day))
     duals = np.concatenate([rng.integers(-10, 70, JOBS), -rng.integers(0, 20, len(fleet))])
     prices = Formulation(fleet).prices(duals * (1000 // fleet.problem.cost_unit))
-    solve = Labelling(Network.of(fleet)).exactly if solver == "labelling" else models.by_cpsat
+    labelling, insertion = Labelling(Network.of(fleet)), Moves(fleet.problem).by_insertion
+    solve = {
+        "labelling": labelling.exactly,
+        "cpsat": models.by_cpsat,
+        "insertion": insertion,
+        "narrowed routing": narrowed(models.by_routing, insertion, labelling),
+        "narrowed cpsat": narrowed(models.by_cpsat, insertion, labelling),
+    }[solver]
     gains = []
     for leader in fleet.leader:
         routes = fleet.columns((leader, order) for order in route_costs(day, day.technicians[leader]))
@@ -40,19 +49,33 @@ def priced_round(seed, solver):
     return Round(prices, Budget(), solve, NO_COLUMNS, several=True), gains
 
 
+def is_one_more(visits, shorter):
+    return any(visits[:position] + visits[position + 1 :] == shorter for position in range(len(visits)))
+
+
 def best_disjoint(first, second):
     sets = [{frozenset(visits): gains[visits] for visits in sorted(gains, key=gains.get)} for gains in (first, second)]
     one, other = ([(frozenset(), 0), *own.items()] for own in sets)
     return max(gain + more for jobs, gain in one for others, more in other if not jobs & others)
 
 
-@EXACT
+@pytest.mark.parametrize("solver", ["labelling", "cpsat", "narrowed cpsat"])
 @given(seeds)
 def test_a_sub_problem_finds_the_best_route_and_proves_it(solver, seed):
     round_, gains = priced_round(seed, solver)
     answer = round_.solve((0,))
     assert answer.floor == answer.reduced_cost == -max(gains[0].values(), default=0)
     assert {visits for (visits,) in answer.plans} <= set(gains[0])
+
+
+@pytest.mark.parametrize("solver", ["insertion", "narrowed routing"])
+@given(seeds)
+def test_a_heuristic_gives_feasible_routes_at_their_true_reduced_cost(solver, seed):
+    round_, gains = priced_round(seed, solver)
+    answer = round_.solve((0,))
+    assert {visits for (visits,) in answer.plans} <= set(gains[0])
+    assert answer.reduced_cost == -gains[0].get(answer.visits, 0)
+    assert answer.floor == (None if solver == "insertion" else -max(gains[0].values(), default=0))
 
 
 @EXACT
@@ -87,7 +110,9 @@ def test_a_tabu_move_gives_a_new_set_of_jobs_near_the_last(solver, seed):
     near = {visits: gain for visits, gain in gains[0].items() if 1 <= len(set(visits) ^ set(last)) <= 2}
     if solver == "cpsat":
         assert near.get(tabu.by_constraints(round_, 0, Tabu((last,), 2))) == max(near.values(), default=None)
-    assert tabu.by_narrowing(round_, 0, Tabu((last,), 2)) in [(), *near]
+    moved = Moves(round_.fleet.problem).tabu_move(round_, 0, Tabu((last,), 2))
+    assert moved in [(), *near]
+    assert near.get(moved, 0) >= max([gain for visits, gain in near.items() if is_one_more(visits, last)], default=0)
 
 
 def test_pairs_join_the_technicians_who_can_do_the_same_jobs():

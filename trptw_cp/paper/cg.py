@@ -1,152 +1,123 @@
 """The paper's column generation, under every rule: a bound from the master, and a plan from a primal heuristic."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Literal
+from functools import partial
 
 import numpy as np
 
+from trptw_cp.backends.routing.search import solve_routing
 from trptw_cp.backends.starting import is_too_large, start_by_insertion
 from trptw_cp.paper import primal
+from trptw_cp.paper.cg_options import Options
+from trptw_cp.paper.cg_plans import Plans, solve_part
 from trptw_cp.paper.cg_progress import ReportingMaster
 from trptw_cp.paper.heuristics.vnd import descend
-from trptw_cp.paper.schemes import models, popmusic, scheduling, tabu
-from trptw_cp.paper.schemes.grouping import partitions
-from trptw_cp.paper.schemes.labelling import Labelling
-from trptw_cp.paper.schemes.pricer import GroupPricer, Rounds
-from trptw_cp.paper.schemes.subproblems import Solver, Step
-from trptw_cp.problem.insertion import fill
-from trptw_cp.proof.colgen.columns import NO_COLUMNS, Columns
+from trptw_cp.paper.parts import improve_by_parts
+from trptw_cp.paper.schemes.assembly import Scheme
+from trptw_cp.paper.schemes.moves import compile_moves
+from trptw_cp.problem.insertion import fill, is_feasible
+from trptw_cp.problem.problem import Visits
+from trptw_cp.proof.colgen.columns import NO_COLUMNS
 from trptw_cp.proof.colgen.fleet import Fleet
-from trptw_cp.proof.colgen.labeller import Mapper
 from trptw_cp.proof.colgen.loop import generate_columns
-from trptw_cp.proof.colgen.master import Master
-from trptw_cp.proof.colgen.network import MOST_JOBS_TO_LABEL, Network
+from trptw_cp.proof.colgen.master import Relaxation
+from trptw_cp.proof.colgen.network import MOST_JOBS_TO_LABEL
 from trptw_cp.proof.colgen.pricers import threads
-from trptw_cp.proof.colgen.prices import Pricer
 from trptw_cp.proof.colgen.warmup import compile_labelling
 from trptw_cp.runtime.budget import Budget
-from trptw_cp.runtime.options import option
 from trptw_cp.runtime.run import Run
 from trptw_cp.runtime.warmup import ensure_compiled
+from trptw_cp.runtime.workers import on_workers
 
 # The most that each stage takes of the time that is left.
-_GENERATION_SHARE = 0.7
-_BOUND_SHARE = 0.2
-_INTEGER_MASTER_SHARE = 0.6
-_RINS_SHARE = 0.25
+_ROUTING_SHARE = 0.1
+_EARLY_PARTS_SHARE = 0.9
+_GENERATION_SHARE = 0.45
+_BOUND_SHARE = 0.1
+_DIVING_SHARE = 0.85
+_INTEGER_MASTER_SHARE = 0.3
+_RINS_SHARE = 0.1
+_CLOSING_SHARE = 0.2
+_PARTS_SHARE = 0.85
+
+_ROUTING_SECONDS_PER_JOB = 0.01
 _INTEGER_MASTER_SECONDS = 60.0
-_MODELS: dict[str, list[Solver]] = {
-    "cascade": [models.by_insertion, models.by_routing, models.by_cpsat],
-    "cpsat": [models.by_cpsat],
-    "routing": [models.by_routing],
-}
-
-
-@dataclass(frozen=True)
-class Options:
-    scheme: Literal["cg1", "cg2", "cg3", "cg4", "cg5"] = option(
-        "cg5", "cg1 standard, cg2 with tabu search, cg3 groups jointly, cg4 groups in turn, cg5 those with tabu search"
-    )
-    pricer: Literal["cascade", "cpsat", "routing", "labelling"] = option(
-        "cascade", "the cascade is insertion, then routing, then CP-SAT; routing alone gives no LP bound"
-    )
-    primal: Literal["rmp_int_heur", "lag_heur", "lag_rins", "lag_rins+vnd"] = option(
-        "lag_rins+vnd", "how a plan is made from the master's solution"
-    )
-    group: int = option(2, "technicians in a group, in cg3 to cg5", least=1, most=5)
-    k: int = option(3, "tabu search: jobs changed in a step", least=1, most=100)
-    m: int = option(5, "tabu search: steps from a route", least=1, most=100)
-    columns: Literal["one", "several"] = option("several", "routes taken from each sub-problem")
-    warm_start: bool = option(True, "the master begins with the routes of the starting plan, or of cheapest insertion")
-    schedule: Literal["all", "size", "epsilon-greedy"] = option("all", "which sub-problems a round solves first")
-    epsilon: float = option(0.2, "the chance of a sub-problem that failed last time, in epsilon-greedy", most=1)
-    smoothing: float = option(0.7, "the weight of the best duals so far in those that are priced first", most=0.9)
-    near_misses: bool = option(True, "with labelling, the integer master also gets the routes of least reduced cost")
+_SMALL_PART, _LARGE_PART = 30, 70  # jobs, at first
+_LARGE_DAY = 300  # jobs; past this the whole master may never converge, so the parts go first
 
 
 def run(run: Run, options: Options) -> None:
-    ensure_compiled(run, compile_labelling)
-    start = start_by_insertion(run)
+    ensure_compiled(run, compile_labelling, compile_moves)
+    start_by_insertion(run)
     if run.budget.spent() or is_too_large(run, "cg", run.problem.n_jobs, MOST_JOBS_TO_LABEL, "jobs"):
         return
     fleet = Fleet(run.problem)
-    master = ReportingMaster(run, fleet, fleet.columns(enumerate(start)) if options.warm_start else NO_COLUMNS)
-    labelling = Labelling(Network.of(fleet)) if options.pricer == "labelling" else None
-    solvers: list[Solver] = [labelling.roughly, labelling.exactly] if labelling else _MODELS[options.pricer]
+    met = _search_by_routing(run) if options.warm_start and options.pricer == "cascade" else []
+    if run.problem.n_jobs > _LARGE_DAY:
+        _improve_by_parts(run, options, _LARGE_PART, _EARLY_PARTS_SHARE)
+    first = fleet.columns([*enumerate(run.incumbent.routes), *met]) if options.warm_start else NO_COLUMNS
+    master = ReportingMaster(run, fleet, first)
     with threads(run.workers) as mapper:
-        pricers = _pricers(options, master, solvers, np.random.default_rng(run.seed), mapper)
-        budget = _share(run, _GENERATION_SHARE)
+        scheme = Scheme(options, fleet, np.random.default_rng(run.seed), mapper)
+        pricers, budget = scheme.pricers(master), _share(run.budget, _GENERATION_SHARE)
         converged = generate_columns(master, pricers, budget, master.after_round, options.smoothing).converged
-        if labelling and not converged:
-            master.certify(pricers[-1], _share(run, _BOUND_SHARE))
-        master.conclude(converged)
-        if not run.budget.spent():
-            _make_plan(run, options, master, labelling if options.near_misses else None, mapper)
+        if options.pricer in ("cascade", "labelling") and not converged:
+            master.certify(scheme.bounding_pricer(), _share(run.budget, _BOUND_SHARE))
+    master.conclude(converged)
+    if master.latest and not run.budget.spent():
+        _make_plan(run, options, scheme, master, master.latest)
     run.incumbent.offer(fill(run.problem, run.incumbent.routes, run.budget))
 
 
-def _share(run: Run, share: float) -> Budget:
-    return run.budget.part(share * run.budget.remaining)
+def _share(budget: Budget, share: float) -> Budget:
+    return budget.part(share * budget.remaining)
 
 
-def _pricers(
-    options: Options, master: Master, solvers: list[Solver], rng: np.random.Generator, mapper: Mapper
-) -> list[Pricer]:
-    """The scheme with each solver, cheapest first, and then Algorithm 5 with the last."""
-    fleet = master.formulation.fleet
-    groups = partitions(fleet, 1 if options.scheme in ("cg1", "cg2") else options.group, rng)
-    schedules: dict[str, Callable[[], scheduling.Schedule]] = {
-        "all": lambda: scheduling.everyone,
-        "size": lambda: scheduling.BySize(fleet),
-        "epsilon-greedy": lambda: scheduling.EpsilonGreedy(options.epsilon, rng),
-    }
-    stages: list[Pricer] = []
-    for solver in solvers:
-        rounds = Rounds(solver, lambda: master.columns, options.columns == "several")
-        schedule = schedules[options.schedule]()
-        stages.append(GroupPricer(fleet, rounds, groups, _steps(options), schedule, mapper))
-    return [*stages, GroupPricer(fleet, rounds, partitions(fleet, 1, rng), [popmusic.separately], mapper=mapper)]
+def _search_by_routing(run: Run) -> list[tuple[int, Visits]]:
+    """The routes that a short guided local search on the whole day passes through."""
+    met: set[tuple[int, Visits]] = set()
+    budget = _share(run.budget, _ROUTING_SHARE).part(_ROUTING_SECONDS_PER_JOB * run.problem.n_jobs)
+    solve_routing(run.problem, budget, start=run.incumbent.routes, incumbent=run.incumbent, met=met)
+    return [route for route in sorted(met) if is_feasible(run.problem, *route)]
 
 
-def _steps(options: Options) -> list[Step]:
-    move = tabu.by_constraints if options.pricer == "cpsat" else tabu.by_narrowing
-    intensify = tabu.Intensify(move, options.k, options.m)
-    schemes: dict[str, list[Step]] = {
-        "cg1": [popmusic.separately],
-        "cg2": [popmusic.separately, intensify],
-        "cg3": [popmusic.by_branching if options.pricer == "labelling" else popmusic.jointly],
-        "cg4": [popmusic.in_turn_then_descend],
-        "cg5": [popmusic.in_turn_then_descend, intensify],
-    }
-    return schemes[options.scheme]
-
-
-def _make_plan(
-    run: Run, options: Options, master: ReportingMaster, labelling: Labelling | None, mapper: Mapper
-) -> None:
-    fleet, incumbent, relaxation, prices = master.formulation.fleet, run.incumbent, master.latest, master.prices
-    if relaxation is None or prices is None:
-        return
+def _make_plan(run: Run, options: Options, scheme: Scheme, master: ReportingMaster, relaxation: Relaxation) -> None:
+    fleet, incumbent, budget = master.formulation.fleet, run.incumbent, run.budget
 
     def finished(name: str) -> bool:
         run.stats.setdefault("primal", {})[name] = run.problem.user_cost(incumbent.cost)
-        return name == options.primal or run.budget.spent()
+        return name == options.primal or budget.spent()
 
     if options.primal == "lag_heur":
-        rounded = fill(run.problem, fleet.plan(relaxation.columns), run.budget)
-        primal.repair(fleet, relaxation, rounded, incumbent, run.budget)
+        primal.repair(fleet, relaxation, fill(run.problem, fleet.plan(relaxation.columns), budget), incumbent, budget)
         finished("lag_heur")
         return
-    budget, known = _share(run, _INTEGER_MASTER_SHARE).part(_INTEGER_MASTER_SECONDS), [master.columns, master.retired]
-    if labelling:
-        known.append(labelling.near_misses(prices, incumbent.cost - relaxation.value, budget.part(budget.seconds / 2)))
-    primal.integer_master(Columns.joined(known), prices, relaxation.value, incumbent, budget)
+    plans, dived = Plans(options, scheme, master, relaxation.value, incumbent), NO_COLUMNS
+    if options.dives and options.primal == "lag_rins+vnd":
+        dived = plans.dive(options.dives, _share(budget, _DIVING_SHARE))
+        if finished("dives"):
+            return
+    share = _share(budget, _INTEGER_MASTER_SHARE if options.primal == "lag_rins+vnd" else _GENERATION_SHARE)
+    plans.in_integers(dived, share.part(_INTEGER_MASTER_SECONDS))
     if finished("rmp_int_heur"):
         return
-    primal.repair(fleet, relaxation, incumbent.routes, incumbent, _share(run, _RINS_SHARE))
+    primal.repair(fleet, relaxation, incumbent.routes, incumbent, _share(budget, _RINS_SHARE))
     if finished("lag_rins"):
         return
-    seeds = [np.random.default_rng([run.seed, worker]) for worker in range(run.workers)]
-    list(mapper(lambda rng: descend(incumbent, incumbent.routes, run.budget, rng), seeds))
+    if options.close_gap and master.certificate and run.stats["converged"] and run.problem.n_jobs <= _LARGE_DAY:
+        primal.close_gap(master.certificate, scheme.labelling, incumbent, _share(budget, _CLOSING_SHARE))
+        if finished("close_gap"):
+            return
+    _improve_by_parts(run, options, _SMALL_PART, _PARTS_SHARE)
+    if finished("parts"):
+        return
+
+    def search(worker: int) -> None:
+        descend(incumbent, incumbent.routes, budget, np.random.default_rng([run.seed, worker]))
+
+    on_workers(run.workers, search, budget)
     finished("lag_rins+vnd")
+
+
+def _improve_by_parts(run: Run, options: Options, size: int, share: float) -> None:
+    if options.parts and options.primal == "lag_rins+vnd":
+        improve_by_parts(run, partial(solve_part, options), size, _share(run.budget, share))

@@ -20,7 +20,7 @@ class ReportingMaster(Master):
         super().__init__(Formulation(fleet), columns)
         self.latest: Relaxation | None = None
         self._run, self._bound = run, quick_bound(run.problem)
-        self._certificate: Certificate | None = None
+        self.certificate: Certificate | None = None
         self._rows: list[list[float | None]] = []
 
     def solve(self, budget: Budget) -> np.ndarray | None:
@@ -38,7 +38,7 @@ class ReportingMaster(Master):
             self._run.incumbent.raise_bound(self._bound - 1)
         # The master's own value has the penalties capped.
         value = self.latest.columns.cost @ self.latest.weights + self._run.problem.penalty @ self.latest.outsourced
-        figures = float(value), self._certificate.value if self._certificate else None, self._run.incumbent.cost
+        figures = float(value), self.certificate.value if self.certificate else None, self._run.incumbent.cost
         self._rows.append([None if figure is None else self._in_user_units(figure) for figure in figures])
 
     def certify(self, exact: Pricer, budget: Budget) -> None:
@@ -48,7 +48,7 @@ class ReportingMaster(Master):
 
     def conclude(self, ran_dry: bool) -> None:
         """The master has converged only if a bound confirms its value: a heuristic may simply have run dry."""
-        run, best, latest = self._run, self._certificate, self.latest
+        run, best, latest = self._run, self.certificate, self.latest
         run.stats.update(iterations=len(self._rows), converged=False, convergence=self._rows)
         rounding = 4 * run.problem.n_jobs * run.problem.n_technicians / self.formulation.fleet.scale
         if ran_dry and best and latest and latest.value - best.value <= rounding + TOLERANCE * best.value:
@@ -57,8 +57,8 @@ class ReportingMaster(Master):
         run.incumbent.raise_bound(self._bound)
 
     def _consider(self, certificate: Certificate) -> None:
-        if not self._certificate or certificate.value > self._certificate.value:
-            self._certificate, self._bound = certificate, max(self._bound, certificate.bound)
+        if not self.certificate or certificate.value > self.certificate.value:
+            self.certificate, self._bound = certificate, max(self._bound, certificate.bound)
 
     def _in_user_units(self, cost: float) -> float:
         return round(cost * self._run.problem.cost_unit / 1000, 4)

@@ -1,34 +1,49 @@
 """The paper's ways from the master's solution to a plan (5.7). Each offers what it finds to the incumbent."""
 
+import math
+
 import numpy as np
-from ortools.linear_solver.linear_solver_pb2 import MPModelProto
 
 from trptw_cp.backends.compact.cpsat import solve_cpsat
 from trptw_cp.backends.compact.fixing import Fixing, assignment
-from trptw_cp.backends.compact.milp import branch_and_bound
-from trptw_cp.problem.insertion import fill, is_feasible
+from trptw_cp.paper.partition import best_partition
+from trptw_cp.paper.schemes.labelling import Labelling
+from trptw_cp.problem.insertion import fill
 from trptw_cp.problem.problem import Routes
 from trptw_cp.proof.colgen.columns import Columns
 from trptw_cp.proof.colgen.fleet import Fleet
 from trptw_cp.proof.colgen.master import TOLERANCE, Relaxation
-from trptw_cp.proof.colgen.prices import Prices
+from trptw_cp.proof.colgen.prices import Certificate, Prices
 from trptw_cp.runtime.budget import Budget
 from trptw_cp.runtime.incumbent import Incumbent
 
-_COLUMNS_PER_JOB = (5, 15, 45, 300)
+_COLUMNS_PER_JOB = (5, 12, 25, 50, 300)
 _EFFORT = 1.0
+_SHARES_OF_THE_GAP = (0.05, 0.12, 0.25, 0.5, 1)
 
 
-def integer_master(known: Columns, prices: Prices, value: float, incumbent: Incumbent, budget: Budget) -> None:
-    """RMP_INT_HEUR, over more and more of the routes in order of reduced cost. `value` is the master's."""
-    fleet = prices.fleet
+def integer_master(
+    known: Columns,
+    favoured: Columns,
+    prices: Prices,
+    value: float,
+    covering: bool,
+    incumbent: Incumbent,
+    budget: Budget,
+) -> None:
+    """RMP_INT_HEUR, over the favoured routes and more and more of the known ones, in order of reduced cost.
+
+    `value` is the master's, at these prices.
+    """
+    problem = prices.fleet.problem
     known = known[known.is_elementary()].distinct()
     known = known[np.argsort(prices.reduced_costs(known), kind="stable")]
-    for size in (per_job * fleet.problem.n_jobs for per_job in _COLUMNS_PER_JOB):
+    for size in (per_job * problem.n_jobs for per_job in _COLUMNS_PER_JOB):
         if budget.spent():
             return
         known = known[prices.reduced_costs(known) <= (incumbent.cost - value) * prices.tariff.scale]
-        incumbent.offer(fill(fleet.problem, _served_once(fleet, _cover(fleet, known[:size], incumbent, budget))))
+        columns = Columns.joined([favoured, known[:size]]).distinct()
+        incumbent.offer(fill(problem, best_partition(columns, prices, incumbent.routes, covering, budget)))
         if size >= len(known):
             return
 
@@ -47,43 +62,21 @@ def repair(fleet: Fleet, relaxation: Relaxation, start: Routes, incumbent: Incum
     solve_cpsat(problem, budget, fixing, start=start, effort=_EFFORT, incumbent=incumbent)
 
 
-def _cover(fleet: Fleet, columns: Columns, incumbent: Incumbent, budget: Budget) -> Columns:
-    """The cheapest routes that SCIP finds, from the incumbent's. A job may be in several, as in [31].
+def close_gap(certificate: Certificate, labelling: Labelling, incumbent: Incumbent, budget: Budget) -> None:
+    """CP-SAT on the compact model, with only the arcs that a plan below some cost can use. That cost then rises.
 
-    Few of the routes generated fit together exactly, so the exact partition that a proof needs gives far dearer plans.
+    Each search finds the optimum or lifts the bound to that cost, which is past what the linear master can prove.
     """
-    routes, cost = incumbent.best()
-    given, problem = fleet.columns(enumerate(routes)), fleet.problem
-    columns, model = Columns.joined([given, columns]), MPModelProto()
-    for price in [*columns.cost.tolist(), *np.minimum(problem.penalty, cost + 1).tolist()]:
-        model.variable.add(lower_bound=0, upper_bound=1, is_integer=True, objective_coefficient=price)
-
-    def add_row(members: list[int], **limit: int) -> None:
-        model.constraint.add(var_index=members, coefficient=[1] * len(members), **limit)
-
-    for job, visited in enumerate(columns.incidence(problem.n_jobs).T):
-        add_row([*np.flatnonzero(visited).tolist(), len(columns) + job], lower_bound=1)
-    for crew, size in enumerate(fleet.size.tolist()):
-        add_row(np.flatnonzero(columns.crew == crew).tolist(), upper_bound=size)
-    start = np.zeros(len(model.variable))
-    start[: len(given)] = start[len(columns) + problem.outsourced(routes)] = 1
-    model.solution_hint.var_index.extend(range(len(start)))
-    model.solution_hint.var_value.extend(start.tolist())
-    values, _ = branch_and_bound(model, budget, cost)
-    return columns[np.flatnonzero(np.array(values[: len(columns)]) > 0.5)]
-
-
-def _served_once(fleet: Fleet, columns: Columns) -> Routes:
-    """A job in several routes stays where it adds least. A route that is late without it is given up (5.6)."""
-    problem = fleet.problem
-    routes = [(int(fleet.leader[crew]), visits) for crew, visits in columns.routes()]
-    for job in np.flatnonzero(columns.incidence(problem.n_jobs).sum(axis=0) > 1).tolist():
-        shorter = []
-        for number, (technician, visits) in enumerate(routes):
-            if job in visits:
-                rest = tuple(other for other in visits if other != job)
-                saving = problem.route_cost(technician, visits) - problem.route_cost(technician, rest)
-                shorter.append((is_feasible(problem, technician, rest), saving, number, rest))
-        for feasible, _, number, rest in sorted(shorter)[1:]:
-            routes[number] = routes[number][0], rest if feasible else ()
-    return fleet.plan(fleet.columns(routes))
+    prices, fleet, gap = certificate.prices, certificate.prices.fleet, incumbent.cost - certificate.bound
+    for cutoff in sorted({certificate.bound + math.ceil(share * gap) for share in _SHARES_OF_THE_GAP}):
+        thresholds, arcs = certificate.thresholds(cutoff).tolist(), []
+        for crew, threshold in enumerate(thresholds):
+            if (own := labelling.arcs_below(prices, crew, threshold, budget)) is None:
+                return
+            arcs.append(own)
+        fixing = Fixing.free(fleet.problem).on_arcs(np.array(arcs)[fleet.crew_of])
+        _, bound = solve_cpsat(fleet.problem, budget, fixing, below=cutoff, incumbent=incumbent)
+        if bound is not None:
+            incumbent.raise_bound(min(bound, cutoff))
+        if incumbent.proven:
+            return

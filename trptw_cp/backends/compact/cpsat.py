@@ -24,6 +24,7 @@ def solve_cpsat(
     fixing: Fixing | None = None,
     *,
     start: Routes | None = None,
+    below: int | None = None,
     effort: float | None = None,
     cuts: bool = False,
     workers: int = 1,
@@ -36,6 +37,7 @@ def solve_cpsat(
 
     Args:
         start: A plan that the fixing admits, to search from. It is the first of the plans returned.
+        below: In place of a start: only plans that cost less are admitted.
         effort: Marks a small model that is one of many: the set-up is light, and the search ends after this much
             work, whatever the machine's speed.
         cuts: Add those of `compact.cuts` in place of CP-SAT's own. They pay where jobs are optional, as in pricing.
@@ -45,17 +47,19 @@ def solve_cpsat(
     plans = [] if start is None else [start]
     if start is not None:
         fixing = fixing.no_dearer_than(problem, problem.cost(start))
+    if below is not None:
+        fixing = fixing.no_dearer_than(problem, below - 1)
     circuits = _build(problem, fixing, budget, cuts)
     if circuits is None or budget.spent():
         return Outcome(plans, None)
     if start is not None:
         circuits.hint(start)
-    solver = _solver(budget, effort, workers, seed)
+    if below is not None:
+        circuits.model.proto.objective.domain.extend([-NO_PLAN, below - 1 - circuits.offset])
+    solver = new_solver(budget, effort, workers, seed)
     if cuts:
         solver.parameters.cut_level = 0
-    collector = _Collector(circuits, plans, incumbent)
-    status = within(budget, lambda: solver.solve(circuits.model, collector), solver.stop_search)
-    budget.charge(_WORK_PER_DETERMINISTIC_SECOND * solver.response_proto.deterministic_time)
+    status = run_solver(solver, circuits.model, budget, _Collector(circuits, plans, incumbent))
     if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         # `best_objective_bound` is a double, which large penalties with decimals do not fit.
         return Outcome(plans, circuits.offset + solver.response_proto.inner_objective_lower_bound)
@@ -83,7 +87,7 @@ def _build(problem: Problem, fixing: Fixing, budget: Budget, cuts: bool) -> Circ
     return circuits
 
 
-def _solver(budget: Budget, effort: float | None, workers: int, seed: int) -> cp_model.CpSolver:
+def new_solver(budget: Budget, effort: float | None = None, workers: int = 1, seed: int = 0) -> cp_model.CpSolver:
     solver = cp_model.CpSolver()
     settings = solver.parameters
     settings.catch_sigint_signal = False  # it would remove Python's handler, and abort the process from a thread
@@ -99,6 +103,17 @@ def _solver(budget: Budget, effort: float | None, workers: int, seed: int) -> cp
         settings.use_sat_inprocessing = False
     settings.max_deterministic_time = work / _WORK_PER_DETERMINISTIC_SECOND
     return solver
+
+
+def run_solver(
+    solver: cp_model.CpSolver,
+    model: cp_model.CpModel,
+    budget: Budget,
+    callback: cp_model.CpSolverSolutionCallback | None = None,
+) -> cp_model.CpSolverStatus:
+    status = within(budget, lambda: solver.solve(model, callback), solver.stop_search)
+    budget.charge(_WORK_PER_DETERMINISTIC_SECOND * solver.response_proto.deterministic_time)
+    return status
 
 
 class _Collector(cp_model.CpSolverSolutionCallback):

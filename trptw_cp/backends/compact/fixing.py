@@ -24,6 +24,7 @@ class Fixing:
     must: np.ndarray  # [job]: it cannot be outsourced
     orders: Routes
     changes: tuple[Changes, ...] = ()
+    arcs: np.ndarray | None = None  # [technician, tail, head], where home follows the jobs; None allows all
 
     @classmethod
     def free(cls, problem: Problem) -> "Fixing":
@@ -43,6 +44,10 @@ class Fixing:
     def in_order(self, routes: Routes) -> "Fixing":
         """[25]: no technician drives from a job of their route here to an earlier one."""
         return replace(self, orders=routes)
+
+    def on_arcs(self, arcs: np.ndarray) -> "Fixing":
+        """Each technician drives only the arcs that are flagged."""
+        return replace(self.at_most(arcs[:, :-1].any(axis=2)), arcs=arcs)
 
     def near(self, values: np.ndarray, most: int) -> "Fixing":
         """[26] and [43]: x differs from `values` in at most so many places."""

@@ -45,6 +45,9 @@ def network(problem: Problem, technician: int, fixing: Fixing, remove_arcs: bool
     usable = drive != NO_ROAD
     np.fill_diagonal(usable, False)
     usable[:, 0] = usable[-1] = usable[0, -1] = False
+    name = _framed(jobs, HOME)
+    if fixing.arcs is not None:
+        usable &= fixing.arcs[technician][name[:, None], name]
     if remove_arcs:
         order = [int(np.searchsorted(jobs, job)) + 1 for job in fixing.orders[technician] if possible[job]]
         certain = _framed(fixing.must[jobs] & (fixing.may[:, jobs].sum(axis=0) == 1), True)
@@ -52,7 +55,6 @@ def network(problem: Problem, technician: int, fixing: Fixing, remove_arcs: bool
         usable &= in_time
     tails, heads = np.nonzero(usable)
     cost = problem.distance[nodes[tails], nodes[heads]] + problem.fixed_cost[technician] * (tails == 0)
-    name = _framed(jobs, HOME)
     arcs = map(Arc, name[tails].tolist(), name[heads].tolist(), cost.tolist(), lead[tails, heads].tolist())
     spans = zip(name.tolist(), earliest.tolist(), latest.tolist(), strict=True)
     return Network({job: (first, last) for job, first, last in spans if job != HOME and first <= last}, list(arcs))

@@ -29,6 +29,7 @@ def solve_routing(
     start: Routes | None = None,
     guided: bool = True,
     incumbent: Incumbent | None = None,
+    met: set[tuple[int, Visits]] | None = None,
 ) -> list[Routes]:
     """The plans found, each cheaper than the last. Safe to call from several threads, though they take turns.
 
@@ -36,6 +37,7 @@ def solve_routing(
         start: A plan to search from.
         guided: Go on by guided local search until the budget is spent, rather than stop at a local optimum.
         incumbent: Is offered each plan as it is found.
+        met: Collects each technician's routes in every plan that the search passes through, unchecked.
     """
     set_up = _SET_UP_SECONDS_PER_LEG * problem.distance.size
     if budget.remaining <= set_up:  # it cannot be interrupted, so it is not begun unless it can end in time
@@ -48,7 +50,9 @@ def solve_routing(
         if incumbent:
             incumbent.offer(routes)
 
-    Search(Formulation(problem), guided).run(budget, start, keep)
+    search = Search(Formulation(problem), guided)
+    search.met = met
+    search.run(budget, start, keep)
     return plans
 
 
@@ -57,6 +61,7 @@ class Search:
 
     def __init__(self, formulation: Formulation, guided: bool = True, added: bool = False) -> None:
         self.formulation = formulation
+        self.met: set[tuple[int, Visits]] | None = None
         self._parameters = _parameters(formulation.problem, guided)
         if added:  # the usual moves insert one job at a time, and so never two that a constraint ties together
             self._parameters.local_search_operators.use_inactive_lns = BOOL_TRUE
@@ -103,6 +108,8 @@ class Search:
         return self._first_plan_budget.spent()
 
     def _at_solution(self) -> None:
+        if self.met is not None:
+            self.met.update(enumerate(self.formulation.current_routes()))
         cost = self.formulation.routing.CostVar().Min()
         if cost >= self._best:
             return

@@ -3,7 +3,7 @@
 import numpy as np
 
 from trptw_cp.paper.schemes.subproblems import Answer, Subproblem
-from trptw_cp.proof.colgen.bitsets import pack
+from trptw_cp.proof.colgen.bitsets import pack, unpack
 from trptw_cp.proof.colgen.columns import NO_COLUMNS, Columns
 from trptw_cp.proof.colgen.labeller import Labeller, Task
 from trptw_cp.proof.colgen.network import Network
@@ -50,6 +50,11 @@ class Labelling:
         plans = [[visits] for visits in elementary if tabu is None or tabu.admits(visits)]
         gain = round_.gain(crew, plans[0][0]) if plans else 0
         return Answer(plans if gain else [], -gain, found[1] - threshold if exact else None)
+
+    def arcs_below(self, prices: Prices, crew: int, threshold: int, budget: Budget) -> np.ndarray | None:
+        """[tail, head]: flags that cover each of the crew's routes of a lower value. None if labelling gave up."""
+        arcs = self._labeller.survey(Task(self._network, prices, crew, threshold, budget)).arcs
+        return None if arcs is None else unpack(arcs, len(arcs))
 
     def near_misses(self, prices: Prices, gap: float, budget: Budget) -> Columns:
         """All routes up to some reduced cost, which grows until there are enough of them or it reaches the gap."""

@@ -1,4 +1,4 @@
-"""Sub-problems as small days whose penalties are the duals, solved by insertion, the routing model or CP-SAT."""
+"""Sub-problems as small days whose penalties are the duals, solved by the routing model or CP-SAT."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -8,14 +8,14 @@ import numpy as np
 
 from trptw_cp.backends.compact.cpsat import solve_cpsat
 from trptw_cp.backends.compact.fixing import Fixing, assignment
+from trptw_cp.backends.compact.network import HOME
 from trptw_cp.backends.routing.search import solve_routing
 from trptw_cp.paper.heuristics.greedy import Insert, by_bucket
 from trptw_cp.paper.schemes.subproblems import Answer, Subproblem, appeal
 from trptw_cp.problem.insertion import is_feasible
-from trptw_cp.problem.problem import Routes, Visits
+from trptw_cp.problem.problem import Problem, Routes, Visits
 from trptw_cp.runtime.budget import Budget
 
-_JOBS_TO_INSERT = 30
 _JOBS_TO_ROUTE = 50
 _JOBS_FOR_CPSAT = 150  # past this, a model takes too long to build, and so gives no bound
 _STARTS = 3
@@ -33,6 +33,8 @@ class PricedDay:
         self._subproblem, round_, group = subproblem, subproblem.round, subproblem.group
         problem, technicians = round_.fleet.problem, round_.fleet.leader[list(group)]
         usable = problem.allowed[technicians].any(axis=0) & (True if subproblem.jobs is None else subproblem.jobs)
+        if subproblem.arcs is not None:
+            usable &= subproblem.arcs[:-1].any(axis=1)
         tabu = subproblem.tabu
         known = [[tabu.seen[-1]] if tabu else round_.promising(crew, starts) or [()] for crew in group]
         self.is_complete = usable.sum() <= most_jobs
@@ -49,6 +51,10 @@ class PricedDay:
 
     def local(self, visits: Visits) -> Visits:
         return tuple(self._number[job] for job in visits if job in self._number)
+
+    def among_own(self, arcs: np.ndarray) -> np.ndarray:
+        nodes = np.append(self.jobs, HOME)
+        return arcs[np.ix_(nodes, nodes)]
 
     def _feasible(self, routes: Sequence[Visits]) -> Routes:
         """What is left of the routes on this day's jobs, with no job done twice."""
@@ -70,16 +76,13 @@ class PricedDay:
         return Answer(list(map(list, ranked)), -max(gains.values(), default=0), floor)
 
 
-def by_insertion(subproblem: Subproblem, budget: Budget) -> Answer:
-    """Algorithm 2 from the best routes known, with the jobs in order of prize less detour (5.3)."""
-    day = PricedDay(subproblem, _JOBS_TO_INSERT, _STARTS if subproblem.is_whole else 1)
-    return day.answer(_filled(subproblem, day, start, budget) for start in day.starts)
-
-
 def by_routing(subproblem: Subproblem, budget: Budget) -> Answer:
-    """The routing model's descent from the best routes known."""
+    """The routing model's descent from the best routes known, or from a walk along the arcs that are left."""
     day = PricedDay(subproblem, _JOBS_TO_ROUTE, _STARTS if subproblem.is_whole else 1)
-    starts = [_filled(subproblem, day, start, budget) for start in day.starts] if len(day.jobs) else []
+    if subproblem.arcs is None:
+        starts = [_filled(subproblem, day, start, budget) for start in day.starts] if len(day.jobs) else []
+    else:
+        starts = [[_walk(day.problem, day.among_own(subproblem.arcs))]] if len(day.jobs) else []
     descents = (solve_routing(day.problem, budget, start=start, guided=False) for start in starts)
     return day.answer(plan for plans in descents for plan in plans)
 
@@ -90,6 +93,8 @@ def by_cpsat(subproblem: Subproblem, budget: Budget) -> Answer:
     fees = -subproblem.round.prices.threshold[list(subproblem.group)]
     problem = replace(day.problem, fixed_cost=day.problem.fixed_cost + fees)
     fixing, start = Fixing.free(problem), day.starts[0]
+    if subproblem.arcs is not None:
+        fixing, start = fixing.on_arcs(day.among_own(subproblem.arcs)[None]), problem.no_routes()
     if tabu := subproblem.tabu:
         seen = [assignment(problem, [day.local(visits)]) for visits in tabu.seen]
         fixing = fixing.near(seen[-1], tabu.changes)
@@ -99,6 +104,17 @@ def by_cpsat(subproblem: Subproblem, budget: Budget) -> Answer:
     effort = math.inf if proves else _EFFORT
     plans, bound = solve_cpsat(problem, budget, fixing, start=None if tabu else start, effort=effort, cuts=True)
     return day.answer(plans, bound - sum(problem.penalty.tolist()) if proves and bound is not None else None)
+
+
+def _walk(problem: Problem, arcs: np.ndarray) -> Visits:
+    """From home, always on to the job that is due soonest of those that keep the one member's route feasible."""
+    visits: Visits = ()
+    while True:
+        heads = np.flatnonzero(arcs[visits[-1] if visits else HOME, :-1])
+        longer = ((*visits, job) for job in heads[np.argsort(problem.latest[heads], kind="stable")].tolist())
+        if (route := next((route for route in longer if is_feasible(problem, 0, route)), None)) is None:
+            return visits
+        visits = route
 
 
 def _filled(subproblem: Subproblem, day: PricedDay, start: Routes, budget: Budget) -> Routes:

@@ -34,6 +34,7 @@ class Subproblem:
     group: Group
     jobs: np.ndarray | None = None  # flags for those that may be used, or None for all
     tabu: Tabu | None = None
+    arcs: np.ndarray | None = None  # [tail, head]: for one member, the only arcs worth driving
 
     @property
     def is_whole(self) -> bool:
@@ -66,6 +67,7 @@ class Round:
         self._solver, self._known, self._several = solver, known, several
         self._answers: dict[tuple[Group, bytes | None, Tabu | None], Answer] = {}
         self._found: list[set[Visits]] = [set() for _ in range(len(self.fleet))]
+        self._promising: dict[tuple[int, int], list[Visits]] = {}
         self.best: dict[int, tuple[int, Visits]] = {}  # each crew's least reduced cost so far, with its route
 
     def solve(self, group: Group, jobs: np.ndarray | None = None, tabu: Tabu | None = None) -> Answer:
@@ -75,10 +77,10 @@ class Round:
             if self.budget.spent():
                 return Answer([])
             self._answers[key] = answer = self._solver(Subproblem(self, group, jobs, tabu), self.budget)
-            self._keep(group, answer)
+            self.keep(group, answer)
         return self._answers[key]
 
-    def _keep(self, group: Group, answer: Answer) -> None:
+    def keep(self, group: Group, answer: Answer) -> None:
         for plan in answer.plans if self._several else answer.plans[:1]:
             for crew, visits in zip(group, plan, strict=True):
                 self._found[crew].add(visits)
@@ -103,8 +105,10 @@ class Round:
 
     def promising(self, crew: int, most: int) -> list[Visits]:
         """The crew's best routes, of those found and those known beforehand."""
-        known = self._ranked[self._ranked.crew == crew][:most]
-        return [*self.best.get(crew, (0,))[1:], *(visits for _, visits in known.routes())][:most]
+        if (crew, most) not in self._promising:
+            known = self._ranked[np.flatnonzero(self._ranked.crew == crew)[:most]]
+            self._promising[crew, most] = [visits for _, visits in known.routes()]
+        return [*self.best.get(crew, (0,))[1:], *self._promising[crew, most]][:most]
 
     @cached_property
     def _ranked(self) -> Columns:
