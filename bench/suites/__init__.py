@@ -38,6 +38,7 @@ SUITES: dict[str, Suite] = {
     "bound": small.extended_bound,
     "rules": small.every_rule,
     "start-up": commands.start_up,
+    "inspect": commands.inspecting,
     "stopping": commands.stopping,
     "proofs": proofs.public_proofs,
     "proofs-fresh": proofs.fresh_proofs,

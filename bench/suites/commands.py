@@ -23,6 +23,7 @@ from bench.solvers import TRPTW
 from bench.tables import at_least, at_most, table, targets
 from trptw_cp.batch.indicators import Score
 from trptw_cp.batch.trials import warm_up
+from trptw_cp.formats.sheets.writing import csv_files
 from trptw_cp.model.extras import import_extra
 
 _REPEATS = 5
@@ -45,6 +46,22 @@ def start_up(lab: Lab) -> Iterator[str]:
         at_most(f"Solving and proving `{day.name}`", solving, 1, "{:.2f} s"),
         at_most("The one-time compilation", [once - usual for once in first for usual in solving], 30, "{:.1f} s"),
     )
+
+
+def inspecting(lab: Lab) -> Iterator[str]:
+    """`trptw inspect` on a generated day of 10,000 jobs, as the median of five whole processes"""
+    day = generated(10_000, 804, "lat_lon", "breaks")
+
+    def inspect(name: str) -> Score:
+        with tempfile.TemporaryDirectory() as folder:
+            trptw.write(day.instance, Path(folder, "day.xlsx"))
+            for file, text in csv_files(day.instance).items():
+                Path(folder, file).write_text(text, encoding="utf-8")
+            return _median("inspect", Path(folder, name))
+
+    forms = {"Two CSV files": "", "A workbook": "day.xlsx"}
+    took = {form: _seconds(lab, day, f"inspect {name}", 20, partial(inspect, name)) for form, name in forms.items()}
+    yield targets(*(at_most(form, seconds, 3, "{:.2f} s") for form, seconds in took.items()))
 
 
 def stopping(lab: Lab) -> Iterator[str]:

@@ -66,6 +66,11 @@ def unmerged(rows: Iterable[list[Any]], merges: Iterable[Merge]) -> Iterator[lis
         yield cells
 
 
+def calamine_rows(book: Any, title: str) -> list[list[Any]]:
+    rows = book.get_sheet_by_name(title).to_python(skip_empty_area=False)
+    return [[int(cell) if type(cell) is float and cell.is_integer() else cell for cell in row] for row in rows]
+
+
 def as_formatted(moment: dt.datetime, number_format: str) -> dt.datetime | dt.date | dt.timedelta:
     """Excel holds a date alone as its midnight and, counting from 1904, a time past 24:00 as a day of that year."""
     if moment.year == 1904:

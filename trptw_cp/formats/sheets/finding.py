@@ -37,7 +37,7 @@ class Header:
 
     @property
     def merit(self) -> int:
-        return 1000 * self.is_named + 100 * (self.count > 1) - 10 * self.lacking + min(self.count, 9)
+        return 1000 * self.is_named + 100 * (self.count > 1) - 10 * self.lacking
 
     def table(self) -> Table:
         grid = self.grid
@@ -55,7 +55,10 @@ class Header:
 
 
 def is_plan(sheets: Sequence[Grid]) -> bool:
-    return {"Routes", "Outsourced", "Crew"} <= {sheet.title for sheet in sheets}
+    """A plan that was written beside its day names technicians, places and times too."""
+    headers = {cell for sheet in sheets[:1] for _, cells in sheet.rows[:1] for cell in cells}
+    titles = {sheet.title for sheet in sheets}
+    return {"Routes", "Outsourced", "Crew"} <= titles or {"technician", "job", "arrival", "start", "end"} <= headers
 
 
 def likeliest_header(grid: Grid, kind: str, options: SheetOptions) -> Header:
@@ -83,17 +86,27 @@ def find_headers(found: dict[str, list[Grid]], options: SheetOptions) -> list[He
     wanted = set(map(fold, options.sheets))
     offers = [[likeliest_header(grid, kind, options) for grid in found[kind]] for kind in TABLES]
 
+    counts = {(header.grid, header.kind): header.count for headers in offers for header in headers}
+
+    def lean(header: Header) -> int:
+        """A table of jobs has most of the columns of a crew, so what tells is how much better it fits one kind."""
+        return 2 * header.count - sum(counts.get((header.grid, kind), 0) for kind in TABLES if kind != header.kind)
+
     def merit(pair: Sequence[Header]) -> tuple[int, ...]:
         is_apart = pair[0].grid.location != pair[1].grid.location
         asked = sum(fold(header.grid.title) in wanted and not header.lacking for header in pair)
-        return is_apart, asked, sum(header.merit for header in pair), sum(header.count for header in pair)
+        return is_apart, asked, sum(header.merit for header in pair), sum(lean(header) for header in pair)
 
-    leaders = [sorted(headers, key=lambda h: (fold(h.grid.title) not in wanted, -h.merit))[:20] for headers in offers]
+    leaders = [
+        sorted(headers, key=lambda h: (fold(h.grid.title) not in wanted, -h.merit, -h.count))[:20] for headers in offers
+    ]
     best = max(product(*leaders), key=merit)
     taken = {header.grid.location for header in best}
-    for header, others in zip(best, offers, strict=True):
+    for header, own, opposite in zip(best, offers, offers[::-1], strict=True):
+        as_other = {other.grid: other.count for other in opposite if not other.lacking}
+        spare = [o for o in own if o.grid.location not in taken and o.count >= as_other.get(o.grid, 0)]
         if fold(header.grid.title) not in wanted:
-            raise_faults(_rivals(header, [other for other in others if other.grid.location not in taken]))
+            raise_faults(_rivals(header, spare))
     return list(best)
 
 
@@ -102,7 +115,7 @@ def _rivals(header: Header, others: list[Header]) -> Iterator[Fault]:
         if other.lacking or len(other.grid.rows) <= other.index + 1:
             continue
         mend = f'--sheet "{other.grid.title}"' if other.grid.title else "--technicians and --jobs"
-        if other.merit >= header.merit:
+        if (other.merit, other.count) >= (header.merit, header.count):
             message = f"the {header.kind} may be here, or in {header.grid.location}. Say which, as with {mend}."
             yield Fault(message, location=other.grid.location)
         else:

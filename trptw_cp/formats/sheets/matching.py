@@ -52,7 +52,11 @@ def candidates(table: str, header: str) -> list[Candidate]:
     """The columns that a header may name, the likeliest first."""
     exact, loose = _index(table)
     key = header_key(header) or fold(header)
-    found = [*exact.get(key, ()), *loose.get(loose_key(header), ())]
+    found = list(exact.get(key, ()))
+    if (whole := fold(header).replace(" ", "")) != key and whole in exact:  # "Slot (start)" has no unit after all
+        found = [entry for entry in found if entry.tier <= Tier.SYNONYM]
+        found += [entry._replace(tier=max(entry.tier, Tier.WORD)) for entry in exact[whole]]
+    found = [*found, *loose.get(loose_key(header), ())]
     found += [entry._replace(rank=entry.rank + 1000) for entry in loose.get(loose_key(without_unit(header)), ())]
     if numbered := re.fullmatch(r"(.*\D)\d", key):  # Skill 1, Skill 2
         found += [entry._replace(tier=Tier.LOOSE) for entry in exact.get(numbered[1], ()) if _is_joined(entry)]

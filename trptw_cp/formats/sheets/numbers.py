@@ -31,7 +31,9 @@ class Numbers:
         self._semicolons = delimiter == ";"
         self._decimal_marks = set()
         for kind, cell in cells:
-            text = _bare(cell) if isinstance(cell, str) else ""
+            if not isinstance(cell, str) or not any(mark in cell for mark in {".", ","} - self._decimal_marks):
+                continue
+            text = _bare(cell)
             is_clear = kind in ("latitude", "longitude") or not _EITHER.fullmatch(text)
             if is_clear and (match := _PLAIN.fullmatch(text) or _GROUPED.fullmatch(text)) and match["mark"]:
                 self._decimal_marks.add(match["mark"])
@@ -49,6 +51,8 @@ class Numbers:
         return fields.finite(float(text.replace(",", ".")))
 
     def degrees(self, cell: Any, limit: int) -> float:
+        if type(cell) is float and abs(cell) <= limit:
+            return cell
         text = tidy(cell)
         if compass := _COMPASS.fullmatch(text):
             text = ("-" if compass[2] in ("s", "w") else "") + compass[1]

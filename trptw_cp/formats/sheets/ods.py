@@ -5,10 +5,9 @@ import re
 import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Any
 from xml.etree.ElementTree import Element, iterparse
 
-from trptw_cp.formats.sheets.cells import Grid, Merge, is_error, unmerged
+from trptw_cp.formats.sheets.cells import Grid, Merge, calamine_rows, is_error, unmerged
 from trptw_cp.formats.source import Source
 
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
@@ -54,10 +53,7 @@ def worksheets(source: Source, archive: zipfile.ZipFile) -> Iterator[Grid]:
     layouts = dict(_layouts(archive))
     book = CalamineWorkbook.from_filelike(io.BytesIO(source.data))
     for title, layout in layouts.items():
-        rows: list[list[Any]] = [
-            [int(cell) if isinstance(cell, float) and cell.is_integer() else cell for cell in row]
-            for row in book.get_sheet_by_name(title).to_python(skip_empty_area=False)
-        ]
+        rows = calamine_rows(book, title)
         for (number, position), text in layout.shown.items():
             rows += [[] for _ in range(number - len(rows))]
             rows[number - 1] += [""] * (position + 1 - len(rows[number - 1]))

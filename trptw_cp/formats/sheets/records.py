@@ -76,7 +76,7 @@ def records(table: Table, options: SheetOptions) -> Iterator[Record]:
         record.extra = {name: as_text(padded[at]) for name, at in carried.items() if padded[at] != ""}
         for position, column, parse in parsers:
             try:
-                if (value := parse(padded[position])) is not _BLANK:
+                if padded[position] != "" and (value := parse(padded[position])) is not _BLANK:
                     table.samples.setdefault(position, (padded[position], value))
                     earlier = record.values.get(column.name)
                     record.values[column.name] = [*earlier, *value] if earlier else value

@@ -32,6 +32,8 @@ class Names(list[str]):
 
 
 def is_blank(cell: Any, kind: str) -> bool:
+    if not isinstance(cell, str):
+        return False
     return cell == "" or (kind != "text" and tidy(cell) in (_BLANKS if kind == "list" else _BLANK_NUMBERS))
 
 
