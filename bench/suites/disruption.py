@@ -9,7 +9,7 @@ from statistics import fmean, median
 from typing import Any, NamedTuple
 
 import trptw_cp as trptw
-from bench.days import named
+from bench.days import Day
 from bench.lab import Lab
 from bench.tables import at_most, table, targets
 from trptw_cp.batch.indicators import Score
@@ -60,7 +60,8 @@ def replanned(plan: trptw.Plan, seed: int, work: float, **prices: float) -> Scor
 
 def single_events(lab: Lab) -> Iterator[str]:
     """Thirty single events on repair_120: the default replanning against a free one, under work limits"""
-    day, work = named(lab.data / "office", "repair_120"), _REPLAN_WORK * lab.time_scale
+    path, work = lab.data / "office" / "repair_120.json", _REPLAN_WORK * lab.time_scale
+    day = Day(path.stem, partial(trptw.read, path), path)
     morning = cache(lambda: trptw.solve(day.instance, bound=False, work_limit=_MORNING_WORK * lab.time_scale))
 
     def run(seed: int, **prices: float) -> Score:

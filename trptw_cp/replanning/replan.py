@@ -87,7 +87,8 @@ def replan(
         routes = run.incumbent.routes
         if prices.retime:
             # A proof stops the session's budget, and the promises still have to be weighed.
-            budget = Budget(0 if stop and stop.is_set() else spare, repeatable=session.budget.repeatable, stop=pressed)
+            repeatable = session.budget.repeatable
+            budget = Budget(spare, repeatable=repeatable, parent=Budget(repeatable=repeatable, stop=stop), stop=pressed)
             run.incumbent.offer(routes := _steadied(midday, rest, prices, earlier, routes, budget))
         stats = session.stats(run, method.spec)
         result = _whole_plan(midday, rest, routes, run.incumbent.bound, stats, request.now)
