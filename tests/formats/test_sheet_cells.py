@@ -222,3 +222,8 @@ def test_any_cell_gives_a_day_or_an_input_error(tmp_path, pieces, column):
         assert len(trptw.read(office(tmp_path, jobs=jobs)).jobs) == 3
     except trptw.InputError as error:
         assert "jobs.csv" in str(error)
+
+
+def test_a_total_that_sums_even_the_coordinates_is_passed_over(tmp_path):
+    day, said = reading(office(tmp_path, jobs=with_row(JOBS, id="Total", lat=137.2, lon=14.63)))
+    assert (day, "row 5: this row is a total" in said) == (DAY, True)

@@ -32,7 +32,7 @@ class SheetDraft(DayDraft):
                 record.fault("ends_at_last_job", "the route also has an end place. Keep one of the two.")
             end = LAST_JOB
         given = self._shared_fields(record) | {"start": self._required_place(record)}
-        self._working.add(given["id"])
+        self._working.add(str(given["id"]))
         self.faults += record.faults
         self.add_technician(record.location, shift=shift or (0, DAY), end=end, break_=pause, **given)
 

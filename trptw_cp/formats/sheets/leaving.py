@@ -1,6 +1,7 @@
 """The rows that are not planned: totals, closed jobs, technicians who are off, and other dates. Each is announced."""
 
 import datetime as dt
+import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -22,11 +23,11 @@ _MAY_CLOSE = ("status", "closed", "available", "shift", "shift_start", "shift_en
 
 
 def drop_total(table: Table) -> None:
-    """A customer may be called Total too, but then has a place."""
+    """A customer may be called Total too, but then has a place, which is no sum of the others."""
     for number, cells in table.rows[-1:]:
         places = (at for at, column in table.known if column.name in _PLACES)
         label = next(cell for cell in cells if cell != "")
-        if is_word(label, "total") and all(cells[at : at + 1] in ([], [""]) for at in places):
+        if is_word(label, "total") and all(cells[at : at + 1] in ([], [""]) or _is_sum(table, at) for at in places):
             table.warn("this row is a total, and is passed over.", [number])
             table.rows.pop()
 
@@ -34,7 +35,8 @@ def drop_total(table: Table) -> None:
 def drop_closed(table: Table) -> list[str]:
     """Leave out the jobs that are cancelled or done, or the technicians who are off. Return their ids."""
     telling = [(position, column) for position, column in table.known if column.name in _MAY_CLOSE]
-    id_at, ids, reasons = table.position("id"), [], {}
+    id_at, reasons = table.position("id"), {}
+    ids: list[str] = []
     for number, cells in table.rows:
         for position, column in telling:
             if position < len(cells) and _closes(table.kind, column, cells[position]):
@@ -72,6 +74,14 @@ def other_dates(rows: Sequence[Record], date: dt.date | None, is_asked: bool) ->
         if (position := table.position("date")) is not None:
             mend += f", or give {Choice(table.header(position), CARRY).flag} if that is not the day of the work"
         yield Fault(f"it is on another day than {date}. The dates are {dates}. {mend}.", location=others[0].location)
+
+
+def _is_sum(table: Table, position: int) -> bool:
+    try:
+        *others, last = (float(str(cell).replace(",", ".")) for cell in table.filled(position))
+    except ValueError:
+        return False
+    return len(others) > 1 and math.isclose(sum(others), last, rel_tol=1e-4)
 
 
 def _closes(kind: str, column: Column, cell: Any) -> bool:

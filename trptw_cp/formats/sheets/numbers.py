@@ -29,7 +29,7 @@ class Numbers:
     def __init__(self, delimiter: str, cells: Iterable[tuple[str, Any]]) -> None:
         """`cells` are the table's numbers, each after the kind of its column."""
         self._semicolons = delimiter == ";"
-        self._decimal_marks = set()
+        self._decimal_marks: set[str] = set()
         for kind, cell in cells:
             if not isinstance(cell, str) or not any(mark in cell for mark in {".", ","} - self._decimal_marks):
                 continue

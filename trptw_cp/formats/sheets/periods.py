@@ -49,7 +49,7 @@ class Periods:
         if record.values.get("break_duration") == 0 or not (given := record.all_or_none(*names, "break_duration")):
             return None
         span = self._only_span(record, "break_window") if is_one_cell else Span(*given[:2])
-        window = span and self._hours(record, span, *names)
+        window = self._hours(record, span, *names) if span else None
         return window and Break(window, given[2])
 
     def windows(self, record: Record) -> list[Window]:

@@ -53,7 +53,7 @@ def _listed(items: tuple[Any, ...], halves: tuple[Window, Window]) -> tuple[Span
     """[480, 720] and ["08:00", "12:00"] are one window; a list of such pairs, or of "8-12", is several."""
     ends = [item if type(item) in (int, float) and (item == 0 or item > 24) else _end(item) for item in items]
     if len(ends) == 2 and None not in ends:
-        return (Span(*ends),)
+        return (Span(ends[0], ends[1]),)
     parts = [spans(item, halves) for item in items]
     return None if None in parts else tuple(span for part in parts for span in part or ())
 

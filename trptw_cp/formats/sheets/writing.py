@@ -3,7 +3,8 @@
 import csv
 import io
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +24,10 @@ from trptw_cp.model.travel import Travel
 Rows = list[list[Any]]
 
 _WIDEST_COLUMN = 60
+_WRITTEN_BY_HAND = {
+    *("technicians", "jobs", "travel", "name", "time_unit", "notes", "id", "skills", "extra"),
+    *("start", "end", "shift", "break_", "place", "duration", "windows"),
+}
 
 
 def sample_day() -> Instance:
@@ -106,10 +111,23 @@ def _losses(instance: Instance) -> Iterator[Fault]:
     for job in instance.jobs:
         if len(job.windows) > columns.MOST_WINDOW_COLUMNS:
             yield Fault(f"a spreadsheet holds {columns.MOST_WINDOW_COLUMNS} windows. {mend}", owner_name("job", job.id))
+    for kind, records in (("day", [instance]), ("technicians", instance.technicians), ("jobs", instance.jobs)):
+        for name in sorted({name for record in records for name in _without_column(kind, record)}):
+            yield Fault(f'a spreadsheet has no column for such "{name}". {mend}')
     spellings: dict[str, str] = {}
     for skill in sorted({s for records in (instance.technicians, instance.jobs) for r in records for s in r.skills}):
         if split_list(skill) != [skill] or spellings.setdefault(skill_key(skill), skill) != skill:
             yield Fault(f'a spreadsheet would split the skill "{skill}", or merge it with another. {mend}')
+
+
+def _without_column(kind: str, record: Any) -> Iterator[str]:
+    """The fields in use that no cell would hold, so that a rule which has no column is never dropped in silence."""
+    simple = {column.fills.partition(".")[0] for column in columns.TABLES.get(kind, ())}
+    for field in fields(record):
+        value = getattr(record, field.name)
+        is_held = not isinstance(value, Mapping) if field.name in simple else field.name in _WRITTEN_BY_HAND
+        if not is_held and value and value != field.default:
+            yield field.name
 
 
 def _rows(kind: str, unused: set[str], records: Sequence[Any], cells_of: Any) -> Rows:
