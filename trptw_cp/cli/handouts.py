@@ -1,5 +1,6 @@
 """`trptw handouts`."""
 
+import warnings
 from pathlib import Path
 
 import click
@@ -13,23 +14,24 @@ from trptw_cp.model.units import counted
 
 @click.command("handouts")
 @click.option("-o", "--output", "folder", metavar="FOLDER", default="handouts", show_default=True, help="Write here.")
-@click.option("--date", metavar="YYYY-MM-DD", help="The day's date. Calendars need one, if the sheet gives none.")
 @input_options
 @click.argument("plan_path", metavar="PLAN")
-def command(day: DayInput, plan_path: str, folder: str, date: str | None) -> None:
+def command(day: DayInput, plan_path: str, folder: str) -> None:
     """Give each technician their own part of the saved JSON plan PLAN for the day in INPUT.
 
     \b
       NAME.html  a page for the phone, with buttons to navigate and to call
       NAME.txt   plain text to paste into a message
-      NAME.ics   a calendar
+      NAME.ics   a calendar, which needs --date if the sheet gives none
     """
     from trptw_cp.report.agenda import Agenda
     from trptw_cp.report.handouts.bundle import EXTENSIONS
 
+    # Here --date has an effect on a day in any format, since it dates the calendars.
+    warnings.filterwarnings("ignore", r".* have no effect: (--)?date\.$")
     plan = trptw.read_plan(plan_path, day.read())
     crew = Agenda(plan, location=plan_path).instance.technicians  # refuses the plan of another day by its file's name
-    files = trptw.handouts(plan, date=date)
+    files = trptw.handouts(plan, date=day.date)
     write_folder(folder, files, inputs=[*day.files, plan_path])
     tell(f"Wrote {counted(len(files), 'file')} for {counted(len(crew), 'technician')} to {folder}")
     if old := sorted(f.name for f in Path(folder).iterdir() if f.suffix in EXTENSIONS and f.name not in files):
