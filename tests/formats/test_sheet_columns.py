@@ -141,3 +141,8 @@ def test_a_note_that_is_headed_like_a_rule_comes_back_from_a_workbook_as_a_note(
     job = replace(DAY[4], extra={"Priority": "high", "Customer": "Li"})
     trptw.write(trptw.Instance(DAY[:2], [job]), tmp_path / "day.xlsx")
     assert trptw.read(tmp_path / "day.xlsx").jobs == (replace(job, extra={"extra Priority": "high", "Customer": "Li"}),)
+
+
+@pytest.mark.parametrize("held", ["roof / solar", "roofs, solar"])
+def test_a_skill_that_is_only_written_otherwise_is_pointed_out(tmp_path, held):
+    assert 'nobody has the skill "roof", but' in reading(office(tmp_path, CREW | {"skills": [held, "solar"]}))[1]

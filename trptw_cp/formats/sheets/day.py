@@ -109,6 +109,7 @@ class SheetReader:
         suggestions.suggest(self.tables, crew)
         if len(self.tables) == len(TABLES):
             raise_faults(self._idle_choices())
+            suggestions.near_skills(*self.tables)
         for table in self.tables:
             suggestions.announce(table)
             faults[table.kind] += suggestions.missing_columns(table)

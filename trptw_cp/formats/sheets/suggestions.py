@@ -1,7 +1,8 @@
 """Nothing that looks like a rule is ignored in silence: what an unused column may be, and the flag that says so."""
 
+import re
 from collections.abc import Iterator, Sequence
-from difflib import SequenceMatcher
+from difflib import SequenceMatcher, get_close_matches
 from typing import Any
 
 from trptw_cp.formats.sheets import shapes
@@ -15,6 +16,8 @@ from trptw_cp.formats.sheets.words import header_key
 from trptw_cp.model.errors import Fault
 
 _LABELS = ("id", "place", "end_place", *ADDRESS)  # a second column of these is only a note
+_JOINER = re.compile(r" ?[/+&] ?| and | ")
+_MOST_SKILLS_CHECKED = 20
 _TIMES = {
     "technicians": ("shift_start", "shift_end", "break_earliest", "break_latest"),
     "jobs": tuple(name for pair in WINDOWS for name in pair),
@@ -56,6 +59,19 @@ def announce(table: Table) -> None:
             table.warn(f'the column "{carry.header}" is taken for "{column.name}". If it is not, give {carry.flag}.')
     if "id" not in table.names:
         table.warn(f"no column holds ids, so each row is named by its number. Name one: {Choice('HEADER', 'id').flag}.")
+
+
+def near_skills(crew: Table, jobs: Table) -> None:
+    """A skill that nobody has outsources its jobs, which is no answer if it is only spelt or separated otherwise."""
+    if (needed_at := jobs.position("skills")) is None:
+        return
+    held = sorted(set().union(*(words_in(crew, at) for at, column in crew.known if column.name == "skills")))
+    for skill in sorted(words_in(jobs, needed_at).difference(held))[:_MOST_SKILLS_CHECKED]:
+        joined = [other for other in held if skill in _JOINER.split(other) or other in _JOINER.split(skill)]
+        for near in (joined or get_close_matches(skill, held, 1, 0.8))[:1]:
+            if joined or re.sub(r"\d", "", near) != re.sub(r"\d", "", skill):  # level 2 is no slip for level 3
+                mend = "Spell the two alike, and separate skills with commas."
+                jobs.warn(f'nobody has the skill "{skill}", but somebody has "{near}". {mend}')
 
 
 def _by_values(table: Table, position: int, other: Table | None, crew: Crew) -> Iterator[tuple[str, str]]:
