@@ -61,7 +61,7 @@ def _extended_bound(run: Run) -> float:
 
 
 def _compact_bound(problem: Problem, budget: Budget, name: str, cuts: bool) -> float:
-    from trptw_cp.backends.compact.linear import UNMODELLED_RULES, Formulation, count_columns
+    from trptw_cp.backends.compact.linear import UNMODELLED_RULES, Formulation, LinearModel, count_columns
     from trptw_cp.backends.compact.milp import lp_bound
 
     formulation: Formulation = "four-index" if name == "four-index" else "three-index"
@@ -70,4 +70,4 @@ def _compact_bound(problem: Problem, budget: Budget, name: str, cuts: bool) -> f
     if (columns := count_columns(problem, formulation)) > MOST_COLUMNS:
         size = f"{columns:,} variables, and the limit is {MOST_COLUMNS:,}"
         raise InputError(f'the {name} formulation of this day has {size}. Use "extended".')
-    return lp_bound(problem, budget, formulation, cuts) or 0.0
+    return lp_bound(LinearModel(problem, formulation, cuts), budget) or 0.0

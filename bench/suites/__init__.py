@@ -8,8 +8,10 @@ from bench.suites import (
     disruption,
     large,
     page,
+    paper_cg,
     paper_compact,
     paper_convergence,
+    paper_cuts,
     paper_heuristics,
     peers_ground,
     proofs,
@@ -20,6 +22,7 @@ Suite = Callable[[Lab], Iterator[str]]
 
 PAPER: dict[str, Suite] = {
     "table2": paper_compact.lp_gaps,
+    "cuts": paper_cuts.readings,
     "table3": paper_compact.proof_times,
     "table4": paper_heuristics.constructions,
     "table5": paper_heuristics.local_searches,
@@ -28,8 +31,8 @@ PAPER: dict[str, Suite] = {
     "schemes": paper_convergence.schemes,
     "agreement": paper_compact.agreement,
     "cg-bound": paper_convergence.same_bound,
-    "cg-default": paper_convergence.default_pricing,
-    "cg-plans": paper_heuristics.whole_method,
+    "cg": paper_cg.beside_routing,
+    "cg-ablation": paper_cg.ablation,
 }
 
 SUITES: dict[str, Suite] = {

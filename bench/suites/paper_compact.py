@@ -49,8 +49,7 @@ def proof_times(lab: Lab) -> Iterator[str]:
     """Table 3: seconds to a proof with each compact model; the sample is every fifth of the paper's 23 days"""
     named = {name: day for name, day in gotic(lab).items() if name.startswith(_TIMED) and name != "15_20_40_ex7"}
     days = either(lab, list(named.values()), slice(2, None, 5))
-    limit = 1200 if lab.full else 20
-    contenders = [Contender(spec, 0.3, limit, on_the_clock=True) for spec in (*_MILPS, "cpsat")]
+    contenders = [Contender(spec, 0.8, limit=20, on_the_clock=True) for spec in (*_MILPS, "cpsat")]
     scores = contest(lab, days, contenders)
 
     def cell(day: Day, spec: str) -> str:

@@ -1,13 +1,11 @@
 """The paper's Table 7 and Figure 2: how column generation converges."""
 
-import math
 from collections.abc import Iterator, Sequence
-from statistics import median
 
 from bench.days import Day
 from bench.lab import Lab
-from bench.paper import Contender, contest, either, gotic, reaches_lp_bound
-from bench.tables import at_least, at_most, runs, table, targets
+from bench.paper import Contender, contest, gotic, reaches_lp_bound
+from bench.tables import at_least, runs, table, targets
 from trptw_cp.batch.indicators import Score
 
 _SCHEMES = ("cg1", "cg2", "cg3", "cg4", "cg5")
@@ -66,19 +64,3 @@ def same_bound(lab: Lab) -> Iterator[str]:
         contenders = [Contender(f"cg:scheme={name},pricer={pricer},{_BOUND_ONLY}", pace) for name in _SCHEMES]
         reached = reaches_lp_bound(lab, contest(lab, days, contenders))
         yield targets(at_least(f"Converged to the reference's bound with `pricer={pricer}`", reached))
-
-
-def default_pricing(lab: Lab) -> Iterator[str]:
-    """The default pricing of `cg` at 60 s; the sample is every third of the 41 days of up to 20 jobs"""
-    small, quoted = [day for day in gotic(lab).values() if day.jobs <= 20], gotic(lab)["8_5_20_ex2"]
-    contender = Contender("cg:primal=rmp_int_heur", 0.5, on_the_clock=True)
-    scores = contest(lab, either(lab, small, slice(0, None, 3)), [contender])
-    if seconds := [score.seconds for score in scores]:
-        yield table(
-            ["Days", "Median", "Longest"], [[len(seconds), f"{median(seconds):.1f} s", f"{max(seconds):.1f} s"]]
-        )
-    times = [s.seconds if s.stats.get("converged") else math.inf for s in contest(lab, [quoted], [contender])]
-    yield targets(
-        at_least("Converged to the reference's bound, 35 in 41", reaches_lp_bound(lab, scores), 35 / 41),
-        at_most(f"Convergence on {quoted.name}", times, 10, "{:.1f} s"),
-    )

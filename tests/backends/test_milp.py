@@ -6,10 +6,12 @@ import pytest
 from hypothesis import given, settings
 
 import trptw_cp as trptw
-from tests.brute_force import optimum
+from tests.brute_force import optimum, route_costs
 from tests.days import random_day, seeds
 from trptw_cp import Break, Instance, Job, Place, Technician, Travel
+from trptw_cp.backends.compact.linear import LinearModel
 from trptw_cp.backends.compact.milp import lp_bound
+from trptw_cp.backends.compact.network import legs
 from trptw_cp.problem.compilation import compile_problem
 from trptw_cp.runtime.budget import Budget
 
@@ -33,11 +35,35 @@ def test_milp_brackets_the_optimum_and_proves_it_where_doubles_can(formulation, 
 def test_cuts_and_arc_removal_raise_the_lp_bound_but_not_past_the_optimum(formulation, seed):
     day = random_day(seed, jobs=5, all_rules=False, exact_size=True)
     problem = compile_problem(day)
-    weakest = lp_bound(problem, Budget(), formulation, remove_arcs=False) * problem.cost_unit / 1000
+    weakest = lp_bound(LinearModel(problem, formulation, False), Budget(), remove_arcs=False) * problem.cost_unit / 1000
     plain, cut = (trptw.lower_bound(day, formulation, cuts=cuts) for cuts in (False, True))
     noise = 1e-3 + 1e-8 * cut
     assert weakest - noise <= plain <= cut + noise
     assert cut <= optimum(day)
+
+
+class HeldToRoute(LinearModel):
+    """The model with cuts, in which the first technician must drive these jobs."""
+
+    def __init__(self, problem, formulation, visits):
+        super().__init__(problem, formulation, cuts=True)
+        self.visits = visits
+
+    def finish(self, must):
+        super().finish(must)
+        for leg in legs(self.visits):
+            self._row(1, 1, (1, self._flows[0][leg]))
+
+
+@each_formulation
+@settings(max_examples=15)
+@given(seed=seeds)
+def test_the_cuts_bar_no_feasible_route(formulation, seed):
+    """That includes a route of one job, which the same cut on the arcs of a home would bar."""
+    day = random_day(seed, jobs=4, all_rules=False, exact_size=True)
+    problem = compile_problem(day)
+    for visits in filter(None, route_costs(day, day.technicians[0])):
+        assert lp_bound(HeldToRoute(problem, formulation, visits), Budget()) is not None
 
 
 @each_formulation

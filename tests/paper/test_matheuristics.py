@@ -80,3 +80,16 @@ def test_the_orders_put_the_hardest_job_first():
     problem, rng = compile_problem(replace(day, jobs=jobs)), np.random.default_rng(0)
     assert job_order(problem, "nbTec", 0, rng).tolist() == [0, 1]
     assert job_order(problem, "timeJob", 0, rng).tolist() == [1, 0]
+
+
+def test_a_far_job_has_less_time_than_its_window_says():
+    """Both are open all day. The drives leave T1 600 - 30 - 2·250 minutes to start the far one, 550 the near."""
+    day = street()
+    day = replace(day, technicians=day.technicians[:1], jobs=[day.jobs[0], Job("far", Place(250, 0), 30)])
+    assert job_order(compile_problem(day), "timeJob", 0, np.random.default_rng(0)).tolist() == [1, 0]
+
+
+def test_a_job_is_offered_to_a_far_technician_when_the_near_ones_have_no_time():
+    crew = [Technician(f"N{number}", Place(number, 0), (0, 20)) for number in range(10)]
+    day = Instance([*crew, Technician("far", Place(100, 0), (0, 600))], [Job("A", Place(0, 0), 30)], Travel(speed=60))
+    assert trptw.solve(day, "greedy").cost == 200

@@ -35,7 +35,7 @@ _WORK_PER_COLUMN_AND_NODE = 1e-5
 def solve_milp(problem: Problem, budget: Budget, start: Routes, formulation: Formulation, cuts: bool) -> Outcome:
     """Branch and bound for a plan cheaper than `start`, on a day with none of `UNMODELLED_RULES`."""
     fixing = Fixing.free(problem).no_dearer_than(problem, problem.cost(start))
-    model = _build(problem, budget, fixing, formulation, cuts, remove_arcs=True)
+    model = _build(LinearModel(problem, formulation, cuts), budget, fixing, remove_arcs=True)
     bound = None
     while model is not None and not budget.spent():
         values, found_bound = branch_and_bound(model.proto, budget, problem.cost(start) - model.offset)
@@ -53,11 +53,9 @@ def solve_milp(problem: Problem, budget: Budget, start: Routes, formulation: For
     return Outcome([start], bound)
 
 
-def lp_bound(
-    problem: Problem, budget: Budget, formulation: Formulation, cuts: bool = False, remove_arcs: bool = True
-) -> float | None:
+def lp_bound(empty: LinearModel, budget: Budget, remove_arcs: bool = True) -> float | None:
     """The value of the LP relaxation in the problem's units, or None if it was not solved within the budget."""
-    model = _build(problem, budget, Fixing.free(problem), formulation, cuts, remove_arcs)
+    model = _build(empty, budget, Fixing.free(empty.problem), remove_arcs)
     if model is None:
         return None
     solver = _load("GLOP", model.proto, budget)
@@ -68,10 +66,8 @@ def lp_bound(
     return model.offset + max(0.0, _dual_value(model.proto, _response(solver).dual_value))
 
 
-def _build(
-    problem: Problem, budget: Budget, fixing: Fixing, formulation: Formulation, cuts: bool, remove_arcs: bool
-) -> LinearModel | None:
-    model = LinearModel(problem, formulation, cuts)
+def _build(model: LinearModel, budget: Budget, fixing: Fixing, remove_arcs: bool) -> LinearModel | None:
+    problem = model.problem
     for technician in range(problem.n_technicians):
         model.add_technician(technician, network(problem, technician, fixing, remove_arcs), remove_arcs)
         if budget.spent():

@@ -14,6 +14,7 @@ JobOrder = Literal["nbTec", "timeJob", "random"]
 
 _EFFORT = 0.3
 _JOBS_ON_OFFER = 40  # to one technician in Algorithm 1
+_TECHNICIANS_PER_JOB = 20  # the nearest, which on the paper's days is everyone
 _SHORTLIST = 3  # times the bucket size, in Algorithm 3
 _GRASP_RUNS, _GRASP_INSERTIONS = 30, 2_000
 _WORK_PER_TRIAL = 2e-4
@@ -32,7 +33,7 @@ class Insert:
         return self != Insert()
 
     def neighbourhood(self, problem: Problem, routes: Routes, jobs: np.ndarray) -> Neighbourhood:
-        return of_jobs(problem, routes, jobs, self.keeping, self.keep_order)
+        return of_jobs(problem, routes, jobs, self.keeping, self.keep_order, _TECHNICIANS_PER_JOB)
 
 
 def by_technician(problem: Problem, routes: Routes, budget: Budget, order: np.ndarray, keeping: Keeping) -> Routes:
@@ -91,15 +92,22 @@ def technician_order(problem: Problem, noise: float, rng: np.random.Generator) -
 
 
 def job_order(problem: Problem, order: JobOrder, noise: float, rng: np.random.Generator) -> np.ndarray:
-    """The jobs that are hardest to place first: by how many technicians may do them, or for how long in all."""
+    """The jobs that are hardest to place first: by how many technicians may do them, or for how long in all.
+
+    A technician's time for a job leaves room to drive there from home, do the work and drive back.
+    """
     if order == "random":
         return rng.permutation(problem.n_jobs)
     if order == "nbTec":
         return _sorted(problem.allowed.sum(axis=0), noise, rng)
     time = np.zeros(problem.n_jobs, dtype=np.int64)
     distinct = np.diff(problem.window_open, axis=1, prepend=-2) > 0
-    for allowed, opens, closes in zip(problem.allowed, problem.shift_open, problem.shift_close, strict=True):
-        overlap = np.minimum(problem.window_close, closes) - np.maximum(problem.window_open, opens) + 1
+    jobs = slice(problem.n_jobs)
+    for technician, allowed in enumerate(problem.allowed):
+        first = problem.shift_open[technician] + problem.travel_time[problem.start_node[technician], jobs]
+        way_home = problem.travel_time[jobs, problem.end_node[technician]]
+        last = problem.shift_close[technician] - problem.duration - way_home
+        overlap = np.minimum(problem.window_close, last[:, None]) - np.maximum(problem.window_open, first[:, None]) + 1
         time += allowed * np.maximum(overlap, 0).sum(axis=1, where=distinct)
     return _sorted(time, noise, rng)
 

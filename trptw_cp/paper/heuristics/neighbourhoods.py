@@ -61,12 +61,17 @@ def of_pair(problem: Problem, routes: Routes, pair: tuple[int, int], outsourced:
 
 
 def of_jobs(
-    problem: Problem, routes: Routes, jobs: np.ndarray, keeping: Keeping = "at-most", keep_order: bool = True
+    problem: Problem,
+    routes: Routes,
+    jobs: np.ndarray,
+    keeping: Keeping = "at-most",
+    keep_order: bool = True,
+    nearest: int = _TECHNICIANS_PER_JOB,
 ) -> Neighbourhood:
     """The jobs are free to go to any technician who passes near. The other jobs keep their technician."""
     reach = remoteness(problem, routes, jobs)
-    near = reach <= np.sort(reach, axis=0)[:_TECHNICIANS_PER_JOB][-1]
-    near &= np.cumsum(near, axis=0) <= 2 * _TECHNICIANS_PER_JOB
+    near = reach <= np.sort(reach, axis=0)[:nearest][-1]
+    near &= np.cumsum(near, axis=0) <= 2 * nearest
     near &= np.isfinite(reach)
     part = Part(problem, routes, [*np.flatnonzero(near.any(axis=1)), *_owners(routes, jobs)], jobs)
     kept, open_to = ~np.isin(part.jobs, jobs), part.x.copy()
