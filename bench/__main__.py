@@ -23,15 +23,16 @@ _COUNT = click.IntRange(1)
 
 @click.command(context_settings={"show_default": True, "max_content_width": 110})
 @click.argument("suites", metavar="SUITE...", nargs=-1, type=click.Choice([*SUITES, "paper", "all"]))
-@click.option(
-    "--data", type=_FOLDER, default="data", help="Holds gotic/, gotic_opl/, hard/, large/, solomon/, vrplib/."
-)
+@click.option("--data", type=_FOLDER, default="data", help="Holds the folders of days, such as gotic/ and large/.")
 @click.option("--results", type=_FOLDER, default="bench/results", help="Where each finished run is kept.")
 @click.option("--list", "mode", flag_value="estimate", help="Run nothing; show the minutes that the suites still need.")
 @click.option("--report", "mode", flag_value="report", help="Run nothing; print the tables from the kept runs.")
 @click.option("--solvers", "chosen", default="", help="Run only these, of trptw,pyvrp,vroom,ortools,cpsat,milp,...")
 @click.option("--seeds", type=_COUNT, default=3, help="At most this many seeds, where a suite has several.")
 @click.option("--every", type=_COUNT, default=1, metavar="N", help="Take every N-th day of each suite.")
+@click.option(
+    "--day", "only", multiple=True, metavar="NAME", help="Take only this day, or those like 'care*'. Repeatable."
+)
 @click.option("--full", is_flag=True, help="Run the paper's suites on all their days, not on the sample.")
 @click.option("--redo", is_flag=True, help="Make trptw's own runs again, and keep the peers'.")
 @click.option("--time-scale", type=click.FloatRange(0, min_open=True), default=1, help="Multiply every time limit.")

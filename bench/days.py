@@ -13,13 +13,17 @@ from trptw_cp.batch.trials import fingerprint
 
 @dataclass(frozen=True)
 class Day:
-    """`best` is the best cost known beforehand. `provable` says that a proof is likely to end trptw's run early."""
+    """`best` is the best cost known beforehand, without the stand-in penalties of that plan's `unserved` jobs.
+
+    `provable` says that a proof is likely to end trptw's run early.
+    """
 
     name: str
     make: Callable[[], trptw.Instance]
     path: Path | None = None
     best: float | None = None
     provable: bool = False
+    unserved: int = 0
 
     @cached_property
     def instance(self) -> trptw.Instance:
@@ -39,10 +43,19 @@ def public(folder: Path) -> tuple[Day, ...]:
     """The days of a folder, smallest first, so that every n-th of them is a fair sample."""
     paths = find_days([folder])
     reference = folder / "reference.csv"
-    best = read_reference(reference, paths) if reference.exists() else {}
+    counted = reference.exists() and "unserved" in reference.read_text().partition("\n")[0]
+    best = read_reference(reference, paths, "cost" if counted else "best") if reference.exists() else {}
+    unserved = read_reference(reference, paths, "unserved") if counted else {}
     provable = folder.name in ("gotic", "gotic_opl", "hard")
     days = [
-        Day(name, partial(trptw.read, path), path, best.get(name, _solution_cost(path)), provable)
+        Day(
+            name,
+            partial(trptw.read, path),
+            path,
+            best.get(name, _solution_cost(path)),
+            provable,
+            int(unserved.get(name, 0)),
+        )
         for name, path in paths.items()
         if name != "PR01"  # it limits a route's duration, which trptw refuses
     ]
@@ -54,7 +67,8 @@ def named(folder: Path, name: str) -> Day:
 
 
 def generated(jobs: int, seed: int, *features: str, provable: bool = False, **recipe: Any) -> Day:
-    traits = [feature.replace("_", " ") for feature in features]
+    traits = [recipe["trade"]] if "trade" in recipe else []
+    traits += [feature.replace("_", " ") for feature in features]
     traits += [f"{recipe['penalties']} penalties"] if "penalties" in recipe else []
     make = partial(trptw.generate, jobs, seed=seed, features=features, **recipe)
     return Day(", ".join([f"{jobs:,} jobs", *traits, f"seed {seed}"]), make, provable=provable)

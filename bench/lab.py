@@ -4,6 +4,7 @@ import json
 import sys
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict, dataclass, field, replace
+from fnmatch import fnmatch
 from pathlib import Path
 from typing import Literal
 
@@ -32,6 +33,7 @@ class Lab:
     chosen: Sequence[str] = ()
     seeds: int = 3
     every: int = 1
+    only: Sequence[str] = ()
     time_scale: float = 1
     redo: bool = False
     full: bool = False
@@ -39,7 +41,8 @@ class Lab:
     _redone: set[str] = field(default_factory=set)
 
     def sample(self, days: Sequence[Day]) -> Sequence[Day]:
-        return days[:: self.every]
+        named = [day for day in days if not self.only or any(fnmatch(day.name, pattern) for pattern in self.only)]
+        return named[:: self.every]
 
     def race(self, days: Iterable[Day], solvers: Sequence[str], seconds: float, seeds: int = 1) -> list[Score]:
         """The results of each solver on each day, with up to this many seeds."""

@@ -91,7 +91,8 @@ def _solve(solver: str, instance: trptw.Instance, seconds: float, seed: int, cor
         plan = trptw.solve(instance, _METHODS.get(solver, solver), time_limit=seconds, workers=workers, seed=seed)
         took = time.perf_counter() - began
     score = Score.of("", solver, plan)
-    return replace(score, seconds=took, stats={**score.stats, "megabytes": _peak_megabytes()})
+    proven = {"most_jobs_served": plan.most_jobs_served, "most_travel_saved": plan.most_travel_saved}
+    return replace(score, seconds=took, stats={**score.stats, **proven, "megabytes": _peak_megabytes()})
 
 
 def _peak_megabytes() -> float | None:

@@ -15,6 +15,7 @@ from bench.suites import (
     paper_heuristics,
     peers_ground,
     proofs,
+    real_days,
     small,
 )
 
@@ -50,12 +51,19 @@ SUITES: dict[str, Suite] = {
     "large-variants": large.variants,
     "large-bound": large.certified_gaps,
     "scale": large.scale,
+    "field": real_days.field,
+    "field-moved": real_days.field_moved,
+    "office": real_days.office,
+    "trades": real_days.trades,
+    "large-gaps": real_days.large_gaps,
+    "orienteering": real_days.orienteering,
     "replan": commands.replanning,
     "disruption": disruption.single_events,
     "page": page.opening,
     "solomon": peers_ground.solomon,
     "solomon-proofs": peers_ground.solomon_proofs,
     "vrplib": peers_ground.vrplib,
+    "long-routes": peers_ground.long_routes,
     "batch": commands.batch_throughput,
     **PAPER,
 }

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
-from bench.days import Day, public
+from bench.days import Day, generated, public
 from bench.lab import Lab
 from bench.solvers import TRPTW
-from bench.tables import at_least, at_most, cost_table, gap_table, gaps, mean, plans, targets
+from bench.tables import at_least, at_most, cost_table, gap_table, gaps, mean, megabytes, plans, saving, targets
 from trptw_cp.batch.indicators import Score
 
 
@@ -18,25 +18,39 @@ def solomon(lab: Lab) -> Iterator[str]:
 
 
 def solomon_proofs(lab: Lab) -> Iterator[str]:
-    """Proofs on Solomon's 56 instances: at 10 s, and at 60 s until 25 are proven"""
-    days = lab.sample(public(lab.data / "solomon"))
-    quick = {score.day: score for score in lab.race(days, [TRPTW], 10)}
-    proven, wanted = {name for name, score in quick.items() if score.optimal}, 25 / 56
-    gap = {name: score.certified_gap or 1 for name, score in quick.items()}
-    unproven = sorted((day for day in days if day.name not in proven), key=lambda day: gap.get(day.name, 1))
-    for day in unproven[: len(days) // 4]:
-        if len(proven) < wanted * len(days) and (score := lab.solve(day, TRPTW, 60)) and score.optimal:
-            proven.add(day.name)
-    yield targets(at_least("25 in 56 proven within 60 s", (name in proven for name in quick), wanted))
+    """Proofs on Solomon's 56 instances within 30 s"""
+    scores = lab.race(lab.sample(public(lab.data / "solomon")), [TRPTW], 30)
+    yield targets(at_least("40 in 56 proven", (score.optimal for score in scores), 40 / 56))
 
 
 def vrplib(lab: Lab) -> Iterator[str]:
-    """Six VRPLIB instances of 1,000 jobs at 60 s"""
+    """Six VRPLIB instances of 1,000 jobs at 30 s"""
     days = lab.sample(public(lab.data / "vrplib"))
-    scores = lab.race(days, [TRPTW, "pyvrp"], 60)
-    yield cost_table(scores, days, 60)
+    scores = lab.race(days, [TRPTW, "pyvrp"], 30)
+    yield cost_table(scores, days, 30)
     yield gap_table(scores, days)
-    yield targets(_against_pyvrp(scores, days))
+    yield targets(*_no_dearer_than_pyvrp(scores, days))
+
+
+def long_routes(lab: Lab) -> Iterator[str]:
+    """Generated days of 1,000 jobs with routes of 30 jobs or more, with and without prizes, at 30 s"""
+    days = [
+        generated(1000, 810, "long_routes", technicians=28),
+        generated(1000, 811, "long_routes", "depot", "towns", technicians=28),
+        generated(1000, 812, "long_routes", penalties="cheap"),
+        generated(1000, 813, "long_routes", "depot", "capacities", penalties="cheap"),
+    ]
+    days = list(lab.sample(days))
+    scores = lab.race(days, [TRPTW, "pyvrp"], 30)
+    yield cost_table(scores, days, 30)
+    yield targets(*_no_dearer_than_pyvrp(scores, days))
+
+
+def _no_dearer_than_pyvrp(scores: Sequence[Score], days: Sequence[Day]) -> Iterator[tuple[str, str, bool] | None]:
+    excesses = [-share for day in days if (share := saving(scores, day, ["pyvrp"])) is not None]
+    yield at_most("Dearer than PyVRP on average by", mean(excesses), 0, "{:.2%}")
+    yield at_most("Dearer than PyVRP on any day by", excesses, 0.01, "{:.2%}")
+    yield at_most("Memory", megabytes(plans(scores)), 2048, "{:,.0f} MB")
 
 
 def _against_pyvrp(scores: Sequence[Score], days: Sequence[Day]) -> tuple[str, str, bool] | None:
