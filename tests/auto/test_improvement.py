@@ -37,6 +37,7 @@ def test_improving_part_by_part_keeps_every_rule(seed, workers):
     incumbent.offer(start)
     with (
         patch("trptw_cp.auto.refinement._JOBS_TO_REFINE", 12),
+        patch("trptw_cp.search.parts._ROUTES_IN_PART", 1),
         patch("trptw_cp.auto.refinement._TURN_SECONDS", 0.002),
     ):
         improved(incumbent, 0.15, workers)

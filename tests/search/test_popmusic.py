@@ -12,7 +12,7 @@ from trptw_cp import generate
 from trptw_cp.problem.compilation import compile_problem
 from trptw_cp.runtime.budget import Budget
 from trptw_cp.runtime.incumbent import Incumbent
-from trptw_cp.search.parts import split
+from trptw_cp.search.parts import count_parts, split
 from trptw_cp.search.popmusic import Popmusic
 
 
@@ -37,6 +37,12 @@ def test_parts_of_a_large_day_are_of_similar_size():
     assert [100 < len(part.jobs) < 300 for part in parts] == [True] * 4
 
 
+def test_long_routes_make_fewer_parts_but_one_for_each_worker():
+    problem = compile_problem(generate(1000, 200))
+    short, long = ([tuple(range(first, first + size)) for first in range(0, 1000, size)] for size in (5, 100))
+    assert [count_parts(problem, routes, 250, workers=2) for routes in (short, long)] == [4, 2]
+
+
 @settings(max_examples=25)
 @given(seeds, st.integers(1, 3))
 def test_every_plan_joined_from_parts_keeps_every_rule(seed, workers):
@@ -44,7 +50,10 @@ def test_every_plan_joined_from_parts_keeps_every_rule(seed, workers):
     incumbent, offered = Incumbent(problem), []
     keep = incumbent.offer
     incumbent.offer = lambda routes: offered.append(routes) or keep(routes)
-    with patch.multiple("trptw_cp.search.popmusic", _JOBS_IN_PART=10, _SHORTEST_TURN=0.002):
+    with (
+        patch.multiple("trptw_cp.search.popmusic", _JOBS_IN_PART=10, _SHORTEST_TURN=0.002),
+        patch("trptw_cp.search.parts._ROUTES_IN_PART", 1),
+    ):
         popmusic = Popmusic(incumbent, workers, np.random.default_rng(seed))
         popmusic.fill(Budget())
         popmusic.anneal(Budget(0.03, repeatable=True))

@@ -1,5 +1,8 @@
 """Ruin and recreate, against brute force."""
 
+from math import cos, sin, tau
+
+import pytest
 from hypothesis import given
 
 from tests.brute_force import optimum
@@ -56,3 +59,11 @@ def test_a_served_job_makes_way_for_a_dearer_one():
     jobs = [Job(f"J{penalty}", Place(5, 0), 60, windows=[(100, 100)], penalty=penalty) for penalty in (500, 600)]
     problem = compile_problem(Instance([Technician("T", Place(0, 0), (0, 600))], jobs))
     assert Search(problem, 0).anneal([(0,)], Budget(), Incumbent(problem), steps=100) == [(1,)]
+
+
+def test_long_routes_do_not_melt_away_where_jobs_pay_only_together():
+    """Thirty jobs lie on a ring of radius 100 around the depot, 21 apart. The tour costs 807 and saves 30·30."""
+    places = [Place(100 * cos(tau * step / 30), 100 * sin(tau * step / 30)) for step in range(30)]
+    jobs = [Job(f"J{number}", place, 1, penalty=30) for number, place in enumerate(places)]
+    problem = compile_problem(Instance([Technician("T", Place(0, 0), (0, 1400))], jobs))
+    assert problem.user_cost(problem.cost(annealed(problem)[1])) == pytest.approx(806.3, abs=0.1)

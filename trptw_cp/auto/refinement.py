@@ -15,13 +15,14 @@ from trptw_cp.proof.colgen.fleet import Fleet
 from trptw_cp.runtime.background import wait_for
 from trptw_cp.runtime.budget import Budget
 from trptw_cp.runtime.incumbent import Incumbent
-from trptw_cp.search.parts import Part, count_parts, split
+from trptw_cp.search.parts import Part, count_parts, mean_route, split
 from trptw_cp.search.search import Harvest, Search
 
 _log = logging.getLogger(__name__)
 
 _JOBS_TO_REFINE = 250
 _TURN_SECONDS = 0.005  # for each job of the part
+_SHORT_ROUTE = 10  # jobs; longer routes get longer turns
 _REHEAT_SHARE = 0.7
 _HEATS = 0.5, 1.2
 _POLISH_HEAT = 0.25
@@ -53,12 +54,12 @@ class Refinement:
                 fruitless = 0 if self._incumbent.cost < before else fruitless + 1
 
     def _round(self, threads: ThreadPoolExecutor, budget: Budget) -> None:
-        count = count_parts(self._problem, _JOBS_TO_REFINE, self._workers)
         self._routes = self._incumbent.routes
+        count = count_parts(self._problem, self._routes, _JOBS_TO_REFINE, self._workers)
         parts = split(self._problem, self._routes, count, self._rng)
         waves = math.ceil(len(parts) / self._workers)
         parts = (parts * self._workers)[: waves * self._workers]
-        seconds = _TURN_SECONDS * self._problem.n_jobs / count
+        seconds = _TURN_SECONDS * self._problem.n_jobs / count * max(mean_route(self._routes) / _SHORT_ROUTE, 1)
         if (available := budget.remaining / waves) < math.inf:
             seconds = available / max(round(available / seconds), 1)
         turns = [

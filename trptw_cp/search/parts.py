@@ -9,6 +9,7 @@ from trptw_cp.problem.problem import Problem, Routes
 from trptw_cp.search.search import Harvest
 
 _FEWEST_TECHNICIANS = 4  # in a part, on average, so that jobs have other routes to go to
+_ROUTES_IN_PART = 12
 _PIVOT_TRIES = 4
 _UNEVENNESS = 0.25  # of a part, by which a cut may miss the even split, so that cuts do not fall in the same places
 _SHARING_CHANCE = 0.3
@@ -36,9 +37,18 @@ class Part(NamedTuple):
         return Harvest(self.technicians[own.technicians], np.append(self.jobs, -1).astype(np.int32)[own.visits])
 
 
-def count_parts(problem: Problem, jobs_in_part: float, workers: int) -> int:
-    """How many parts of about this size the day makes. Where there are enough, every worker gets equally many."""
-    count = max(round(min(problem.n_jobs / jobs_in_part, problem.n_technicians / _FEWEST_TECHNICIANS)), 1)
+def mean_route(routes: Routes) -> float:
+    """The number of jobs for each working technician, and at least 1."""
+    return max(sum(map(len, routes)), 1) / max(sum(map(bool, routes)), 1)
+
+
+def count_parts(problem: Problem, routes: Routes, jobs_in_part: float, workers: int) -> int:
+    """How many parts of about this size the day makes. Where there are enough, every worker gets equally many.
+
+    Parts are larger where routes are long, since a few routes by themselves have little to trade.
+    """
+    by_routes = max(problem.n_jobs / _ROUTES_IN_PART / mean_route(routes), workers)
+    count = max(round(min(problem.n_jobs / jobs_in_part, by_routes, problem.n_technicians / _FEWEST_TECHNICIANS)), 1)
     return round(count / workers) * workers if count > workers else count
 
 

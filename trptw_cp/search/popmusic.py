@@ -14,6 +14,7 @@ from trptw_cp.problem.problem import Routes
 from trptw_cp.runtime.budget import Budget
 from trptw_cp.runtime.incumbent import Incumbent
 from trptw_cp.search.cooling import Cooling
+from trptw_cp.search.guide import guide_of
 from trptw_cp.search.parts import Part, count_parts, split
 from trptw_cp.search.search import Harvest, Search
 
@@ -28,9 +29,9 @@ class Popmusic:
     """It keeps the current plan, which may be dearer than the incumbent, from round to round."""
 
     def __init__(self, incumbent: Incumbent, workers: int, rng: np.random.Generator) -> None:
-        self._incumbent, self._problem, self._routes, self._rng = incumbent, incumbent.problem, incumbent.routes, rng
-        self.parts = count_parts(self._problem, _JOBS_IN_PART, workers)
-        self._workers = min(workers, self.parts)
+        self._incumbent, self._workers, self._rng = incumbent, workers, rng
+        self._problem, self._routes = guide_of(incumbent.problem), incumbent.routes
+        self.parts = count_parts(self._problem, self._routes, _JOBS_IN_PART, workers)
         self.harvests: deque[Harvest] = deque(maxlen=_ROUNDS * self.parts)  # the latest first
 
     def fill(self, budget: Budget) -> None:
@@ -39,10 +40,13 @@ class Popmusic:
             self._round(lambda search, part, turn: search.descend(turn, _FILLING_STEPS * len(part.jobs)), budget)
             if sum(map(len, self._routes)) == self._problem.n_jobs:
                 break
+        self.parts = count_parts(self._problem, self._routes, _JOBS_IN_PART, self._workers)
 
     def anneal(self, budget: Budget) -> None:
         """Cool once over the budget, from the incumbent."""
         self._routes = self._incumbent.routes
+        if sum(map(len, self._routes)) < self._problem.n_jobs:
+            self._round(lambda search, _, turn: search.fill(turn, generously=True), budget)
         cooling, span = Cooling.of(self._problem, self._routes), budget.part()
         waves = math.ceil(self.parts / self._workers)
         round_seconds = waves * min(max(span.seconds / _ROUNDS / waves, _SHORTEST_TURN), _LONGEST_TURN)

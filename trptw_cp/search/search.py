@@ -10,14 +10,18 @@ from trptw_cp.runtime.budget import Budget
 from trptw_cp.runtime.incumbent import Incumbent
 from trptw_cp.runtime.warmup import sample_problem
 from trptw_cp.search.cooling import Cooling
+from trptw_cp.search.guide import guide_of
 from trptw_cp.search.kernels.annealing import load, take_steps
 from trptw_cp.search.kernels.packing import workspace_of
 from trptw_cp.search.kernels.workspace import COLUMN, NOBODY
+from trptw_cp.search.squeezing import Squeeze, dearest_jobs
 
 _SLICE_STEPS = 1000  # a few milliseconds
 _FEWEST_SLICES = 40
 _SECONDS_PER_SLICE, _SECONDS_PER_STEP, _SECONDS_PER_WORK = 5e-5, 2e-7, 2e-8  # what a work limit is charged
 _SECONDS_BETWEEN_OFFERS = 0.05
+_GENEROSITY = 3  # times the penalty
+_SQUEEZE_CHANCE, _LEAST_SQUEEZE_HEAT, _SQUEEZE_SLICE_STEPS = 0.5, 0.3, 300
 _COLUMNS = 4096
 _HARVEST_BELOW = 0.5  # the temperature, in typical legs
 
@@ -38,8 +42,8 @@ class Search:
     """The search on one day, which has a job and a technician. Each thread needs its own."""
 
     def __init__(self, problem: Problem, seed: int) -> None:
-        self.problem = problem
-        self._space = workspace_of(problem, np.random.default_rng(seed))
+        self.problem, self._guide, self._rng = problem, guide_of(problem), np.random.default_rng(seed)
+        self._space = workspace_of(self._guide, self._rng)
         self._state = self._space.state[0]
         self._columns = np.zeros(_COLUMNS, COLUMN)
 
@@ -49,17 +53,20 @@ class Search:
         """Cool once, over `steps` or else over the budget, from a feasible plan. Return the best plan met."""
         self.load(start)
         self.fill(budget)
-        incumbent.offer(filled := self.best())
-        cooling = Cooling.of(self.problem, filled, heat)
-        span, done, next_offer = budget.part(), 0, 0.0
-        size = _SLICE_STEPS if steps is None else min(_SLICE_STEPS, steps // _FEWEST_SLICES + 1)
+        incumbent.offer(self.best())
+        span, done, next_offer, offered = budget.part(), 0, 0.0, self._state["best_cost"]
+        if heat >= 1:
+            self.fill(budget, generously=True)
+        cooling = self._cooling(start, heat, incumbent.bound)
+        size = _SQUEEZE_SLICE_STEPS if isinstance(cooling, Squeeze) else _SLICE_STEPS
+        size = size if steps is None else min(size, steps // _FEWEST_SLICES + 1)
         while not span.spent() and (steps is None or done < steps):
             self.advance(cooling, span.elapsed / span.seconds if steps is None else done / steps, span, size)
             done += size
-            if span.elapsed >= next_offer and self._state["best_cost"] < incumbent.cost:
+            if span.elapsed >= next_offer and self._state["best_cost"] < offered:
                 incumbent.offer(self.best())
-                next_offer = span.elapsed + _SECONDS_BETWEEN_OFFERS
-        incumbent.offer(best := self.best())
+                next_offer, offered = span.elapsed + _SECONDS_BETWEEN_OFFERS, self._state["best_cost"]
+        incumbent.offer(best := min(self.best(), start, key=self.problem.cost))
         return best
 
     def load(self, routes: Routes) -> None:
@@ -67,9 +74,9 @@ class Search:
         technicians = np.repeat(np.arange(len(routes)), [len(visits) for visits in routes])
         load(self._space, np.fromiter(chain.from_iterable(routes), np.int64), technicians)
 
-    def fill(self, budget: Budget) -> None:
-        """Serve the outsourced jobs that fit and pay."""
-        self._space.jobs["price"] = self.problem.penalty
+    def fill(self, budget: Budget, generously: bool = False) -> None:
+        """Serve the outsourced jobs that fit and pay, or `generously` also those that might pay among others."""
+        self._space.jobs["price"] = self._guide.penalty * (_GENEROSITY if generously else 1)
         self._take_steps(budget, steps=1, temperature=0.0, fill=True, keep_routes=False)
 
     def descend(self, budget: Budget, steps: int) -> None:
@@ -77,12 +84,12 @@ class Search:
         self.fill(budget)
         self._take_steps(budget, steps, temperature=0.0, fill=False, keep_routes=False)
 
-    def advance(self, cooling: Cooling, progress: float, budget: Budget, steps: int = _SLICE_STEPS) -> None:
+    def advance(self, cooling: Cooling | Squeeze, progress: float, budget: Budget, steps: int = _SLICE_STEPS) -> None:
         """One slice of work at this point of the cooling."""
         jobs, temperature = self._space.jobs, cooling.temperature(progress)
         jobs["price"] = cooling.prices(progress)
         self._take_steps(budget, steps, temperature, fill=False, keep_routes=temperature < _HARVEST_BELOW * cooling.leg)
-        cooling.note_left_out(jobs["rank_left_out"] != NOBODY)
+        cooling.note_left_out(jobs["rank_left_out"] != NOBODY, progress)
 
     def current(self) -> Routes:
         return self._routes(self._space.gaps["following"].tolist())
@@ -106,6 +113,26 @@ class Search:
         width = kept["size"].max(initial=1)
         visits = np.where(np.arange(width) < kept["size"][:, None], kept["jobs"][:, :width], -1)
         return Harvest(kept["technician"].astype(np.int64), visits.astype(np.int32))
+
+    def _cooling(self, start: Routes, heat: float, bound: int | None) -> Cooling | Squeeze:
+        cooling = Cooling.of(self._guide, self.current(), heat)
+        if (
+            heat >= _LEAST_SQUEEZE_HEAT
+            and self._rng.random() < _SQUEEZE_CHANCE
+            and self._might_serve_more(start, bound)
+        ):
+            return Squeeze(self._guide, cooling, self._rng)
+        return cooling
+
+    def _might_serve_more(self, routes: Routes, bound: int | None) -> bool:
+        """Whether the plan leaves out a job that is worth a whole route, and the bound allows for serving one more."""
+        problem = self.problem
+        dearest, left_out = problem.penalty.max(), problem.outsourced(routes)
+        if not any(routes) or not dearest_jobs(problem)[left_out].any():
+            return False
+        cost = problem.cost(routes)
+        driving = cost - problem.penalty[left_out].sum()
+        return bool(dearest > driving / len(routes) and cost - (bound or 0) > dearest / 2)
 
     def _take_steps(self, budget: Budget, steps: int, temperature: float, fill: bool, keep_routes: bool) -> None:
         self._state["work"] = 0

@@ -10,7 +10,7 @@ from trptw_cp.search.kernels.chance import below, uniform
 from trptw_cp.search.kernels.columns import keep_route
 from trptw_cp.search.kernels.recreate import ANY_COST, recreate, sort_pool
 from trptw_cp.search.kernels.rings import insert, show, take_up, undo
-from trptw_cp.search.kernels.ruin import exchange_stretches, remove_strings
+from trptw_cp.search.kernels.ruin import close_route, exchange_stretches, remove_strings
 from trptw_cp.search.kernels.workspace import NOBODY, Workspace, wide
 
 _STAY_CHANCE = 0.96  # of working near the last seed, whose surroundings are still in the cache
@@ -18,6 +18,7 @@ _SEED_SPREAD = 8
 _OUTSOURCED_SEED_CHANCE = 0.15
 _EXCHANGE_CHANCE = 0.15
 _OPEN_ROUTE_CHANCE = 0.03
+_CLOSE_ROUTE_CHANCE = 0.005
 _CREDIT_CHANCE = 0.04
 _MEAN_REMOVED = 10.0
 _MEAN_REMOVED_AFTER_EXCHANGE = 4.0
@@ -66,6 +67,9 @@ def take_steps(space: Workspace, steps: int, temperature: float, fill: bool, col
             removed = _MEAN_REMOVED
             if uniform(state) < _EXCHANGE_CHANCE:
                 exchange_stretches(space, seed)
+                removed = _MEAN_REMOVED_AFTER_EXCHANGE
+            elif state.n_left_out and uniform(state) < _CLOSE_ROUTE_CHANCE:
+                close_route(space, seed)
                 removed = _MEAN_REMOVED_AFTER_EXCHANGE
             remove_strings(space, seed, removed, mean_route)
         for index in range(state.n_left_out if fill else min(state.n_left_out, 1)):

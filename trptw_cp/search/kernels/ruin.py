@@ -7,6 +7,7 @@ from trptw_cp.search.kernels.rings import fits, insert, remove, take_up
 from trptw_cp.search.kernels.workspace import NOBODY, Workspace, wide
 
 _LONGEST_STRING = 10.0
+_SEVERAL_STRINGS_CHANCE = 0.5  # of shorter strings, several to a route: a long one may pass the seed more than once
 _SPARING_CHANCE = 0.3
 _MOST_OUTSOURCED = 16
 _OUTSOURCED_REACH = 20  # in neighbours of the seed
@@ -19,6 +20,9 @@ def remove_strings(space: Workspace, seed: int, mean_removed: float, mean_route:
     """Remove a string from each of a few routes near the seed, and take up the outsourced jobs met on the way."""
     state = space.state[0]
     longest = min(_LONGEST_STRING, mean_route)
+    several = mean_route > _LONGEST_STRING and uniform(state) < _SEVERAL_STRINGS_CHANCE
+    if several:
+        longest = 1 + (longest - 1) * uniform(state)
     strings = 1 + below(state, max(4 * mean_removed / (1 + longest) - 1, 1.0))
     outsourced = 1 + below(state, _MOST_OUTSOURCED)
     able_only = uniform(state) < _ABLE_ONLY_CHANCE
@@ -31,7 +35,7 @@ def remove_strings(space: Workspace, seed: int, mean_removed: float, mean_route:
                 take_up(space, job)
         elif (
             strings > 0
-            and space.crew[technician].ruined_at != state.step
+            and (several or space.crew[technician].ruined_at != state.step)
             and (space.allowed[seed, technician] or not able_only)
         ):
             space.crew[technician].ruined_at = state.step
@@ -60,6 +64,14 @@ def _remove_string(space: Workspace, job: int, longest: float) -> None:
         slot = gaps[slot].following if slot < state.n_jobs else slot
     if spared and slot < state.n_jobs:
         remove(space, slot, length - before_spared)
+
+
+@inline
+def close_route(space: Workspace, seed: int) -> None:
+    """Remove the seed's whole route, which may not pay although each string of it does."""
+    technician = space.gaps[seed].technician
+    if technician != NOBODY:
+        _remove_stretch(space, technician, -NEVER, NEVER)
 
 
 @inline
