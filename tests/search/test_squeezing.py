@@ -15,7 +15,7 @@ from trptw_cp.search.cooling import Cooling
 from trptw_cp.search.search import Search
 from trptw_cp.search.squeezing import Squeeze
 
-JOBS = [Job(f"J{minutes}", Place(5, 0), minutes, penalty=10_000) for minutes in (10, 30, 60, 120)]
+JOBS = [Job(f"J{minutes}", Place(5, 0), minutes, penalty=10_000) for minutes in (10, 30, 40, 50)]
 PROBLEM = compile_problem(Instance([Technician("T", Place(0, 0), (0, 50))], JOBS))
 
 
