@@ -12,7 +12,8 @@ from trptw_cp.proof.colgen.columns import NO_COLUMNS, Columns
 from trptw_cp.proof.colgen.diving import dive
 from trptw_cp.proof.colgen.fleet import Fleet
 from trptw_cp.proof.colgen.master import Master
-from trptw_cp.proof.exact.tree import Tree
+from trptw_cp.proof.exact.node import Lead
+from trptw_cp.proof.prover import Prover
 from trptw_cp.runtime.run import Run
 from trptw_cp.search.search import Search
 
@@ -35,11 +36,12 @@ class _Move:
 class GuidedSearch:
     """One worker's moves. Each `step` makes the one that has had least of its share of the time."""
 
-    def __init__(self, run: Run, fleet: Fleet, tree: Tree, search: Search, worker: int) -> None:
-        self._run, self._fleet, self._tree, self._search = run, fleet, tree, search
+    def __init__(self, run: Run, fleet: Fleet, prover: Prover, search: Search, worker: int) -> None:
+        self._run, self._fleet, self._prover, self._search = run, fleet, prover, search
         self._rng = np.random.default_rng([run.seed, worker])
         self._harvest = NO_COLUMNS
         self._moves = [_Move(self._reheat, 1.5), _Move(self._recombine, 0.5, 0.05)]
+        self._lead: Lead | None = None
         self._is_led = False
         self._clock = run.budget.part()
         self._seconds = 0.0
@@ -47,7 +49,8 @@ class GuidedSearch:
     def step(self) -> float:
         """Return the seconds that it took."""
         watch, before = self._run.budget.part(), self._run.incumbent.cost
-        if self._tree.lead and not self._is_led:
+        self._lead = self._prover.lead or self._lead
+        if self._lead and not self._is_led:
             self._add_led_moves()
         move = min(self._moves, key=lambda move: move.seconds / move.weight)
         move.make()
@@ -69,11 +72,11 @@ class GuidedSearch:
 
     def _round(self) -> None:
         """Draw routes of the relaxation by their weights, and let the search finish the plan."""
-        assert self._tree.lead is not None
-        relaxation = self._tree.lead.relaxation
+        assert self._lead is not None
+        relaxation = self._lead.relaxation
         drawn = np.argsort(self._rng.exponential(size=len(relaxation.weights)) / relaxation.weights**2)
         patience = self._rng.random()
-        start = self._fleet.plan(relaxation.columns[drawn])
+        start = self._lead.node.network.fleet.plan(relaxation.columns[drawn])
         self._anneal(start, 0.1 + 0.45 * patience, self._effort() ** patience)
 
     def _reheat(self) -> None:
@@ -86,9 +89,11 @@ class GuidedSearch:
     def _recombine(self) -> None:
         """The integer master over the best routes that the search and the master have seen."""
         run, known = self._run, self._harvest
-        if lead := self._tree.lead:
+        if (lead := self._lead) and lead.node.network.fleet.members == self._fleet.members:
+            # The lead's question has costs of its own.
             known = Columns.joined([known, lead.node.columns[lead.node.columns.is_elementary()]])
-            known = known[np.argsort(lead.prices.reduced_costs(known), kind="stable")]
+            reduced = lead.prices.reduced_costs(lead.prices.fleet.costed(known.crew, known.visits))
+            known = self._fleet.costed(known.crew, known.visits)[np.argsort(reduced, kind="stable")]
         count = int(_RECOMBINED_PER_JOB * run.problem.n_jobs * self._rng.uniform(0.7, 1.5))
         routes = run.incumbent.routes
         found = recombine(self._fleet, routes, known, count, run.budget.part(0.1 + self._clock.elapsed / 10))
@@ -97,10 +102,10 @@ class GuidedSearch:
             self._anneal(found.routes, 0.05, 0.3)
 
     def _dive(self) -> None:
-        assert self._tree.lead is not None
-        node = self._tree.lead.node
+        assert self._lead is not None
+        node = self._lead.node
         master = Master(node.formulation, node.columns, node.cap)
-        self._anneal(dive(master, node.network, self._tree.labeller, self._run.budget, self._rng), 0.1, 1)
+        self._anneal(dive(master, node.network, self._prover.labeller, self._run.budget, self._rng), 0.1, 1)
 
     def _anneal(self, start: Routes, heat: float, effort: float) -> None:
         run, fleet = self._run, self._fleet

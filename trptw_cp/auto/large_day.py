@@ -1,21 +1,35 @@
 """How `auto` treats a day too large to prove: a quick plan, then a bound, and most of the time on the plan."""
 
 from trptw_cp.auto.improvement import improve
-from trptw_cp.proof.colgen.large_bound import raise_large_bound
 from trptw_cp.proof.colgen.pricers import threads
+from trptw_cp.proof.prover import Prover
 from trptw_cp.runtime.run import Run
 
 _FIRST_PLAN_SHARE = 0.08
-_MOST_FIRST_PLAN_SECONDS = 10
-_BOUND_SHARE = 0.15
-_LEAST_BOUND_SECONDS_PER_JOB = 0.004  # on one worker; with less, the time is better spent on the plan
+_MOST_FIRST_PLAN_SECONDS = 5
+_BOUND_SHARE = 0.3  # at most: an ascent that stalls leaves the rest to the plan
+_LAST_BOUND_SHARE = 0.08
+_LEAST_BOUND_SECONDS_PER_JOB = 0.0015  # on one worker; with less, the time is better spent on the plan
 
 
 def plan_and_bound(run: Run) -> None:
-    seconds = run.budget.remaining
-    if _BOUND_SHARE * seconds * run.workers >= _LEAST_BOUND_SECONDS_PER_JOB * run.problem.n_jobs:
-        improve(run, run.budget.part(min(_FIRST_PLAN_SHARE * seconds, _MOST_FIRST_PLAN_SECONDS)), run.workers)
-        if not run.budget.spent():
-            with threads(run.workers) as mapper:
-                raise_large_bound(run.incumbent, run.budget.part(_BOUND_SHARE * seconds), mapper)
-    improve(run, run.budget, run.workers)
+    budget, seconds = run.budget, run.budget.remaining
+    if _BOUND_SHARE * seconds * run.workers < _LEAST_BOUND_SECONDS_PER_JOB * run.problem.n_jobs:
+        improve(run, budget, run.workers)
+        return
+    improve(run, budget.part(min(_FIRST_PLAN_SHARE * seconds, _MOST_FIRST_PLAN_SECONDS)), run.workers)
+    prover = Prover(run.incumbent, budget)
+
+    def bound(share: float) -> None:
+        turn = budget.part(share * seconds)
+        with threads(run.workers) as mapper:
+            while not turn.spent() and prover.step(mapper=mapper, seconds=turn.remaining):
+                pass
+
+    bound(_BOUND_SHARE)
+    if prover.may_serve_more and seconds < float("inf"):
+        # A plan that serves more jobs has to drive further, which is a new question.
+        improve(run, budget.part(budget.remaining - _LAST_BOUND_SHARE * seconds), run.workers)
+        bound(_LAST_BOUND_SHARE)
+    if not budget.spent():
+        improve(run, budget, run.workers)

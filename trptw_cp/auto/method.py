@@ -6,16 +6,14 @@ from trptw_cp.auto.improvement import improve
 from trptw_cp.auto.large_day import plan_and_bound
 from trptw_cp.auto.proving import prove
 from trptw_cp.problem.insertion import fill
-from trptw_cp.proof.colgen.network import MOST_JOBS_TO_LABEL
+from trptw_cp.proof import prover
+from trptw_cp.proof.ascent.warmup import compile_ascent
 from trptw_cp.proof.colgen.quick_bound import quick_bound
 from trptw_cp.proof.colgen.warmup import compile_labelling
-from trptw_cp.proof.exact.node import Limits
 from trptw_cp.runtime.options import option
 from trptw_cp.runtime.run import Run
 from trptw_cp.runtime.warmup import ensure_compiled
 from trptw_cp.search.search import compile_search
-
-_MOST_JOBS_TO_PROVE = 200
 
 
 @dataclass(frozen=True)
@@ -24,13 +22,13 @@ class Options:
 
 
 def run(run: Run, options: Options) -> None:
-    ensure_compiled(run, compile_search, compile_labelling)
+    ensure_compiled(run, compile_search, compile_labelling, compile_ascent)
     if options.bound:
         run.incumbent.raise_bound(quick_bound(run.problem))
     if not run.budget.stopped:
-        if options.bound and run.problem.n_jobs <= _MOST_JOBS_TO_PROVE:
-            prove(run, Limits())
-        elif options.bound and run.problem.n_jobs <= MOST_JOBS_TO_LABEL:
+        if options.bound and run.problem.n_jobs <= prover.MOST_JOBS_TO_PROVE:
+            prove(run)
+        elif options.bound:
             plan_and_bound(run)
         else:
             improve(run, run.budget, run.workers)

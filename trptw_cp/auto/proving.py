@@ -4,10 +4,8 @@ from collections.abc import Callable
 
 from trptw_cp.auto.guided_search import GuidedSearch
 from trptw_cp.proof.colgen.fleet import Fleet
-from trptw_cp.proof.colgen.network import Network
-from trptw_cp.proof.exact.node import Limits
-from trptw_cp.proof.exact.tree import Tree
-from trptw_cp.proof.extended_bound import first_columns
+from trptw_cp.proof.extended_bound import first_routes
+from trptw_cp.proof.prover import Prover
 from trptw_cp.runtime.run import Run
 from trptw_cp.runtime.workers import on_workers
 from trptw_cp.search.search import Search
@@ -17,33 +15,34 @@ _WIDE_GAP = 0.02
 _CALM_SECONDS = 0.5  # at the start, in which many days are proven
 
 
-def prove(run: Run, limits: Limits) -> None:
+def prove(run: Run) -> None:
     fleet, first_search = Fleet(run.problem), Search(run.problem, run.seed)
-    columns = first_columns(run, fleet, first_search)
-    tree, pace = Tree(Network.of(fleet), columns, run.incumbent, run.budget, limits), _Pace(run)
+    routes = first_routes(run, first_search)
+    prover, pace = Prover(run.incumbent, run.budget, routes), _Pace(run)
 
     def work(worker: int) -> None:
         search = Search(run.problem, run.seed + worker) if worker else first_search
-        _Worker(run, tree, GuidedSearch(run, fleet, tree, search, worker), lambda: pace.plan_share(worker)).work()
+        _Worker(run, prover, GuidedSearch(run, fleet, prover, search, worker), lambda: pace.plan_share(worker)).work()
 
     on_workers(run.workers, work, run.budget)
-    run.stats["nodes"] = tree.explored
+    run.stats["nodes"] = prover.explored
 
 
 class _Worker:
-    def __init__(self, run: Run, tree: Tree, plans: GuidedSearch, plan_share: Callable[[], float]) -> None:
-        self._run, self._tree, self._plans, self._plan_share = run, tree, plans, plan_share
+    def __init__(self, run: Run, prover: Prover, plans: GuidedSearch, plan_share: Callable[[], float]) -> None:
+        self._run, self._prover, self._plans, self._plan_share = run, prover, plans, plan_share
         self._watch = run.budget.part()
         self._owed = 0.0  # seconds, to the plan
 
     def work(self) -> None:
         while self._goes_on():
             self._watch = self._run.budget.part()
-            if self._plan_share() == 1 or not self._tree.explore_next(self._give_the_plan_its_share):
+            if self._plan_share() == 1 or not self._prover.step(self._give_the_plan_its_share):
                 self._plans.step()
+                self._prover.refresh()
 
     def _goes_on(self) -> bool:
-        return not self._run.budget.spent() and not self._run.incumbent.proven
+        return not self._run.budget.spent() and not (self._run.incumbent.proven or self._run.incumbent.refuted)
 
     def _give_the_plan_its_share(self) -> None:
         """At most half while a node is open, since its bound holds the whole tree's back."""

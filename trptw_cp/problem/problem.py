@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from trptw_cp.model.units import NO_ROAD, from_thousandths
+from trptw_cp.problem.homes import equal_homes
 
 Visits = tuple[int, ...]  # one technician's jobs, in order
 Routes = list[Visits]  # indexed by technician; () stays home
@@ -87,7 +88,8 @@ class Problem:
     @cached_property
     def crews(self) -> list[list[int]]:
         """The technicians, grouped so that those of one group are interchangeable."""
-        traits = np.column_stack([self.start_node, self.end_node, *(getattr(self, name) for name in _CREW_ARRAYS)])
+        homes = equal_homes(self.n_jobs, (self.distance, self.travel_time), self.start_node, self.end_node)
+        traits = np.column_stack([*homes, *(getattr(self, name) for name in _CREW_ARRAYS)])
         named = set(self.usual_technician.tolist()) if self.move_cost else set()
         groups: dict[tuple[bytes, bytes, int], list[int]] = {}
         for technician in range(self.n_technicians):

@@ -3,7 +3,7 @@
 import warnings
 
 from trptw_cp.model.errors import InputError
-from trptw_cp.proof.colgen.columns import Columns
+from trptw_cp.problem.problem import Visits
 from trptw_cp.proof.colgen.extended import solve_elementary
 from trptw_cp.proof.colgen.fleet import Fleet
 from trptw_cp.proof.colgen.formulation import Formulation
@@ -22,11 +22,11 @@ _STEPS_PER_JOB = 40
 _COLUMNS_PER_JOB = 4
 
 
-def first_columns(run: Run, fleet: Fleet, search: Search) -> Columns:
+def first_routes(run: Run, search: Search) -> list[tuple[int, Visits]]:
     """Search briefly, and return the routes of the best plan and of others that were met."""
     n_jobs = run.problem.n_jobs
     best = search.anneal(run.incumbent.routes, run.budget, run.incumbent, steps=_STEPS_PER_JOB * n_jobs)
-    return fleet.columns([*enumerate(best), *search.take_routes()[: _COLUMNS_PER_JOB * n_jobs]])
+    return [*enumerate(best), *search.take_routes()[: _COLUMNS_PER_JOB * n_jobs]]
 
 
 def extended_bound(run: Run) -> float:
@@ -43,7 +43,7 @@ def extended_bound(run: Run) -> float:
         best = max(best, generation.certificate.value if generation.certificate else best)
 
     fleet = Fleet(run.problem)
-    master = Master(Formulation(fleet), first_columns(run, fleet, Search(run.problem, run.seed)))
+    master = Master(Formulation(fleet), fleet.columns(first_routes(run, Search(run.problem, run.seed))))
     with threads(run.workers) as mapper:
         labeller = Labeller(run.problem.n_jobs)
         generation, _ = solve_elementary(master, Network.of(fleet), labeller, run.budget, record, mapper)

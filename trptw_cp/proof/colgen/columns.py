@@ -57,9 +57,10 @@ class Columns:
         table[np.arange(len(self))[:, None], self.visits] = True
         return table[:, :n_jobs]
 
-    def fingerprints(self) -> np.ndarray:
-        """A hash of each column's crew, cost and set of jobs. Two columns may share one by chance."""
-        mixed = (self.visits + 1).astype(np.uint64) * _GOLDEN
+    def fingerprints(self, ordered: bool = False) -> np.ndarray:
+        """A hash of each column's crew, cost and jobs. Two columns may share one by chance."""
+        places = 1 + ordered * 2**20 * np.arange(self.visits.shape[1])
+        mixed = ((self.visits + 1) * places).astype(np.uint64) * _GOLDEN
         mixed = (mixed ^ mixed >> np.uint64(29)) * _GOLDEN
         return np.asarray(mixed.sum(axis=1) + (self.cost * 4099 + self.crew).astype(np.uint64))
 

@@ -1,5 +1,6 @@
 """The technicians as crews, so that those who are interchangeable are priced once."""
 
+from collections import Counter
 from collections.abc import Iterable
 
 import numpy as np
@@ -28,6 +29,15 @@ class Fleet:
     def __len__(self) -> int:
         return len(self.members)
 
+    def kinds(self, skill_sets: int) -> np.ndarray:
+        """A number for each crew, shared with those of about the same hours and the nearest of the commonest skills."""
+        problem, allowed = self.problem, self.problem.allowed[self.leader]
+        commonest = Counter(row.tobytes() for row in allowed).most_common(skill_sets)
+        skills = np.argmin([(allowed != np.frombuffer(row, bool)).sum(axis=1) for row, _ in commonest], axis=0)
+        middle = (problem.shift_open + problem.shift_close)[self.leader] // 2
+        hours = (middle - middle.min()) // (int((problem.shift_close - problem.shift_open).max()) // 2 + 1)
+        return np.unique(hours * skill_sets + skills, return_inverse=True)[1]
+
     def costed(self, crew: np.ndarray, visits: np.ndarray) -> Columns:
         """The columns for these rows of jobs, which must be feasible and not empty."""
         problem, technician, used = self.problem, self.leader[crew], visits >= 0
@@ -38,6 +48,15 @@ class Fleet:
             legs += problem.move_costs(technician[:, None], visits)
         ending = problem.fixed_cost[technician] + problem.distance[last, problem.end_node[technician]]
         return Columns(crew, legs.sum(axis=1, where=used) + ending, visits)
+
+    def start_costs(self, crews: np.ndarray) -> np.ndarray:
+        """[crew, job]: what it costs to work at all, and to drive to the job from home."""
+        problem, technician = self.problem, self.leader[crews]
+        return problem.distance[problem.start_node[technician], : problem.n_jobs] + problem.fixed_cost[technician, None]
+
+    def end_costs(self, crews: np.ndarray) -> np.ndarray:
+        """[crew, job]: what it costs to drive home from the job."""
+        return self.problem.distance[: self.problem.n_jobs, self.problem.end_node[self.leader[crews]]].T
 
     def columns(self, routes: Iterable[tuple[int, Visits]]) -> Columns:
         """The columns for pairs of a technician and their jobs, such as `enumerate(routes)`."""

@@ -37,6 +37,14 @@ class Formulation:
         cuts = counts + len(self.counts)
         return [duals[:crews], duals[crews:counts], duals[counts:cuts], duals[cuts:]]
 
+    def duals_for(self, prizes: np.ndarray) -> np.ndarray:
+        """Duals with about these prizes, where there are no cuts and the counts are all upper limits."""
+        ceilings = self.fleet.problem.penalty.astype(np.float64)
+        fines = [0.0 if count.jobs is None else prizes.max(initial=0, where=count.jobs) for count in self.counts]
+        for fine, count in zip(fines, self.counts, strict=True):
+            ceilings += 0 if count.jobs is None else fine * count.jobs
+        return np.concatenate([np.minimum(prizes, ceilings), np.zeros(len(self.fleet)), -np.array(fines)])
+
     def prices(self, duals: np.ndarray) -> Prices:
         """Round the duals to integers of the right sign, and work out their share of the bound exactly.
 

@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from trptw_cp.problem.problem import NEVER
 from trptw_cp.proof.colgen.network import Network
 from trptw_cp.proof.colgen.prices import Prices
 from trptw_cp.proof.kernels import data
-from trptw_cp.proof.kernels.data import DROP, JOIN, KEEP_IF_COMPLETED, Side, Subsets
+from trptw_cp.proof.kernels.data import DROP, JOIN, KEEP_IF_COMPLETED, Direction, Side, Subsets
 from trptw_cp.proof.kernels.enumeration import enumerate_paths
 from trptw_cp.proof.kernels.passes import lay_arcs, run_pass, trace
 from trptw_cp.runtime.budget import Budget
@@ -29,13 +30,14 @@ class Outlook(NamedTuple):
     """What is known beforehand about a crew's routes below its threshold.
 
     `before` and `after` are lower bounds on the value up to a job and from it on, each with `fee` added, laid out
-    as `Side.cheapest`. `arcs` holds all that those routes use. By default nothing is known.
+    as `Side.cheapest` over the `span` of time. `arcs` holds all that those routes use. By default nothing is known.
     """
 
     before: np.ndarray = _NO_VALUES
     after: np.ndarray = _NO_VALUES
     arcs: np.ndarray | None = None
     fee: int = 0
+    span: tuple[int, int] | None = None
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,15 @@ class Task:
     exact: bool = True
     nodes: np.ndarray | None = None
     outlook: Outlook = Outlook()
+
+    @property
+    def span(self) -> tuple[int, int]:
+        problem, technician = self.network.fleet.problem, self.network.fleet.leader[self.crew]
+        return self.outlook.span or (int(problem.shift_open[technician]), int(problem.shift_close[technician]))
+
+    @cached_property
+    def ways(self) -> tuple[Direction, Direction]:
+        return self.network.ways(self.span)
 
 
 class Labeller(threading.local):
@@ -81,7 +92,7 @@ class Labeller(threading.local):
             np.where(side.front_size[:, None] > 0, side.cheapest, data.UNREACHED)
             for side in (self._forward, self._backward)
         )
-        return Outlook(before, after, self._forward.used_arcs.copy())
+        return Outlook(before, after, self._forward.used_arcs.copy(), span=task.span)
 
     def all_routes(self, task: Task, most_paths: int) -> np.ndarray | None:
         """The elementary routes below the threshold, with at least the cheapest order of each set of jobs."""
@@ -98,7 +109,7 @@ class Labeller(threading.local):
             closes=np.zeros(most_paths, dtype=bool),
         )
         self._set_control(task, side, NEVER, DROP, 0)
-        fixed = network.forward, network.backward, network.memory, task.prices.tariff, side, self._backward, subsets
+        fixed = *task.ways, network.memory, task.prices.tariff, side, self._backward, subsets
         if self._resume(task, side, lambda: enumerate_paths(*fixed, task.crew, _WORK_IN_SLICE)) != data.FINISHED:
             return None
         matches = np.zeros(np.count_nonzero(subsets.closes), dtype=data.MATCH)
@@ -124,7 +135,7 @@ class Labeller(threading.local):
 
     def _pass(self, task: Task, backward: bool, limit: int, past_limit: int, most_matches: int) -> int:
         network, order = task.network, -1 if backward else 1
-        ways, sides = (network.forward, network.backward)[::order], (self._forward, self._backward)[::order]
+        ways, sides = task.ways[::order], (self._forward, self._backward)[::order]
         self._set_control(task, sides[0], limit, past_limit, most_matches)
         fixed = ways[0], ways[1], network.memory, task.prices.tariff, sides[0], sides[1]
         rest = task.outlook.before if backward else task.outlook.after
@@ -149,7 +160,7 @@ class Labeller(threading.local):
         """Shift work to the direction that had fewer labels."""
         forward, backward = self._forward.control["labels"].item(), self._backward.control["labels"].item()
         if max(forward, backward) > 1.3 * min(forward, backward) + 50:
-            nudge = 1 << task.network.forward.bucket_bits
+            nudge = 1 << task.ways[0].bucket_bits
             task.network.halfway[task.crew] += nudge if forward < backward else -nudge
 
     def _trace(self, matches: np.ndarray) -> np.ndarray:
@@ -167,6 +178,7 @@ class Labeller(threading.local):
         return Side(
             control=np.zeros(1, dtype=data.CONTROL),
             arcs=np.zeros_like(self._everything),
+            heads=np.zeros_like(self._everything[0]),
             front=np.empty((self._nodes, (3 * labels // self._nodes + 2) | 1), dtype=data.ENTRY),
             front_size=np.zeros(self._nodes, dtype=np.int64),
             cheapest=np.empty((self._nodes, data.BUCKETS), dtype=np.int64),

@@ -54,8 +54,11 @@ class Master:
     That boxes the duals in, which saves many rounds, and keeps penalties that never matter out of GLOP's arithmetic.
     """
 
-    def __init__(self, formulation: Formulation, columns: Columns, cap: float | None = None) -> None:
-        self.formulation = formulation
+    def __init__(
+        self, formulation: Formulation, columns: Columns, cap: float | None = None, centre: np.ndarray | None = None
+    ) -> None:
+        """`centre` is a good guess at the duals."""
+        self.formulation, self._centre = formulation, centre
         self.cap = cap or float(max(columns.cost.max(initial=0), formulation.fleet.problem.most_driving // 100, 1))
         self.retired = NO_COLUMNS  # columns that were dropped, and may be worth taking back
         self.rounds = 0
@@ -102,10 +105,11 @@ class Master:
 
     def guess(self) -> np.ndarray | None:
         formulation = self.formulation
-        if self.rounds or formulation.cuts or formulation.counts or formulation.must_serve:
+        if self.rounds or self._centre is not None:
+            return None if self.rounds else self._centre
+        if formulation.cuts or formulation.must_serve or any(count.sign < 0 for count in formulation.counts):
             return None
-        shares = np.minimum(formulation.fleet.cost_shares(self.columns), self._outsourcing_costs())
-        return np.append(shares, np.zeros(len(formulation.fleet)))
+        return formulation.duals_for(np.minimum(formulation.fleet.cost_shares(self.columns), self.cap))
 
     def solve(self, budget: Budget) -> np.ndarray | None:
         if self.prices is not None and len(self.columns) > 500 + _COLUMNS_PER_ROW * len(self._duals):

@@ -1,10 +1,11 @@
 """The graph on which routes are priced: each crew's arcs, and what a path remembers."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
-from trptw_cp.problem.kernels.day import day_of
+from trptw_cp.problem.kernels.day import Day, day_of
 from trptw_cp.problem.problem import NO_BREAK, Problem
 from trptw_cp.proof.colgen.bitsets import pack, unpack
 from trptw_cp.proof.colgen.columns import Columns
@@ -28,6 +29,7 @@ class Network:
     arcs: np.ndarray  # [crew, node]: its successors
     memory: Memory
     halfway: np.ndarray  # [crew]: where the two passes meet; any time is right, so pricing tunes it in place
+    _clocks: dict[tuple[int, int], list[dict[str, Any]]] = field(default_factory=dict)
 
     @staticmethod
     def of(fleet: Fleet) -> "Network":
@@ -40,6 +42,13 @@ class Network:
         forward, backward = _direction(problem, False), _direction(_mirrored(problem), True)
         memory = _first_memory(problem, step, follows)
         return Network(fleet, forward, backward, follows, _arcs(fleet, follows), memory, halfway)
+
+    def ways(self, span: tuple[int, int]) -> tuple[Direction, Direction]:
+        """The two directions, with buckets that cover only this span of time, such as a shift."""
+        if span not in self._clocks:
+            self._clocks[span] = [_clock(self.forward.day, *span), _clock(self.backward.day, -span[1], -span[0])]
+        ahead, back = self._clocks[span]
+        return self.forward._replace(**ahead), self.backward._replace(**back)
 
     def admits(self, columns: Columns) -> np.ndarray:
         verdicts = np.empty(len(columns), dtype=bool)
@@ -63,7 +72,7 @@ class Network:
 
     def without_cycles(self, columns: Columns) -> "Network":
         """Remember each job that a column repeats all along its cycle. The same network if there is none to bar."""
-        neighbours, bit = (array.copy() for array in self.memory)
+        neighbours, bit = (array.copy() for array in self.memory[:2])
         for _, visits in columns[~columns.is_elementary()].routes():
             for last, job in enumerate(visits):
                 if job not in visits[:last]:
@@ -71,7 +80,7 @@ class Network:
                 for between in visits[last - visits[:last][::-1].index(job) : last]:
                     if bit[between, job] < 0 and (free := bit[between].max() + 1) < _MOST_NEIGHBOURS:
                         neighbours[between, free], bit[between, job] = job, free
-        return self if np.array_equal(bit, self.memory.bit) else replace(self, memory=Memory(neighbours, bit))
+        return self if np.array_equal(bit, self.memory.bit) else replace(self, memory=memory_of(neighbours, bit))
 
 
 def _mirrored(problem: Problem) -> Problem:
@@ -93,11 +102,15 @@ def _mirrored(problem: Problem) -> Problem:
 
 
 def _direction(problem: Problem, mirrored: bool) -> Direction:
-    dawn = int(problem.shift_open.min())
-    bits = ((int(problem.shift_close.max()) - dawn) // BUCKETS).bit_length()
-    still_open = np.ones((BUCKETS, problem.n_jobs + 1), dtype=bool)
-    still_open[:, :-1] = dawn + (np.arange(BUCKETS)[:, None] << bits) <= problem.latest
-    return Direction(day_of(problem), mirrored, dawn, bits, pack(still_open))
+    day = day_of(problem)
+    return Direction(day, mirrored, **_clock(day, int(problem.shift_open.min()), int(problem.shift_close.max())))
+
+
+def _clock(day: Day, dawn: int, dusk: int) -> dict[str, Any]:
+    bits = ((dusk - dawn) // BUCKETS).bit_length()
+    still_open = np.ones((BUCKETS, len(day.latest) + 1), dtype=bool)
+    still_open[:, :-1] = dawn + (np.arange(BUCKETS)[:, None] << bits) <= day.latest
+    return {"dawn": dawn, "bucket_bits": bits, "still_open": pack(still_open)}
 
 
 def _arcs(fleet: Fleet, follows: np.ndarray) -> np.ndarray:
@@ -131,4 +144,8 @@ def _first_memory(problem: Problem, step: np.ndarray, follows: np.ndarray) -> Me
             timeless = np.flatnonzero(on_instant_cycle & (np.arange(n_jobs) != job))
             near = np.union1d(near, timeless[np.argsort(step[job, timeless])[: _MOST_NEIGHBOURS - len(near)]])
         neighbours[job, : len(near)], bit[job, near] = near, np.arange(len(near))
-    return Memory(neighbours, bit)
+    return memory_of(neighbours, bit)
+
+
+def memory_of(neighbours: np.ndarray, bit: np.ndarray) -> Memory:
+    return Memory(neighbours, bit, pack(np.ascontiguousarray((bit >= 0).T | np.eye(len(bit), dtype=bool))))

@@ -24,7 +24,7 @@ class Scouts:
 
     def __init__(self, fleet: Fleet) -> None:
         self._fleet = fleet
-        self._scout_of = _group_by_skills(fleet.problem.allowed[fleet.leader], max(1, len(fleet) // _CREWS_PER_SCOUT))
+        self._scout_of = fleet.kinds(max(1, len(fleet) // _CREWS_PER_SCOUT))
         self._groups = [np.flatnonzero(self._scout_of == scout) for scout in range(self._scout_of.max() + 1)]
         self._network = Network.of(Fleet(self._relaxed_problem()))
 
@@ -87,10 +87,3 @@ class Scouts:
             fixed_cost=zeros,
             move_cost=0,
         )
-
-
-def _group_by_skills(allowed: np.ndarray, most: int) -> np.ndarray:
-    """Each crew's group: that of the commonest sets of allowed jobs from which its own differs least."""
-    kinds, counts = np.unique(allowed, axis=0, return_counts=True)
-    seeds = kinds[np.argsort(-counts, kind="stable")[:most]]
-    return np.asarray(np.argmin([np.count_nonzero(allowed != seed, axis=1) for seed in seeds], axis=0))

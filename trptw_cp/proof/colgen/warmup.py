@@ -6,7 +6,6 @@ from trptw_cp.proof.colgen.fleet import Fleet
 from trptw_cp.proof.colgen.formulation import Formulation
 from trptw_cp.proof.colgen.labeller import Labeller, Task
 from trptw_cp.proof.colgen.network import Network
-from trptw_cp.proof.colgen.proximal_master import ProximalMaster
 from trptw_cp.proof.colgen.rows import coefficients
 from trptw_cp.runtime.budget import Budget
 from trptw_cp.runtime.warmup import sample_problem
@@ -20,4 +19,3 @@ def compile_labelling() -> None:
     prices.values(columns)
     network.admits(columns)
     coefficients(columns, formulation.masks, 0)
-    ProximalMaster(formulation, columns).solve(Budget())

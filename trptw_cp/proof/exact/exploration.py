@@ -49,7 +49,8 @@ class Exploration:
     def __init__(self, node: Node, shop: Workshop, pause: Callable[[], None]) -> None:
         self._node, self._shop, self._pause = node, shop, pause
         self._children: list[Node] | None = None
-        self._master = Master(node.formulation, self._admitted(node.columns), node.cap)
+        self._master = Master(node.formulation, self._admitted(node.columns), node.cap, node.centre)
+        node.centre = None
         if node.pool is not None:
             node.pool = self._admitted(node.pool)
 

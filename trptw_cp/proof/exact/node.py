@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from trptw_cp.proof.colgen.columns import Columns
 from trptw_cp.proof.colgen.formulation import Formulation
 from trptw_cp.proof.colgen.master import Relaxation
@@ -26,6 +28,7 @@ class Node:
     cutoff: int = 2**63
     pool: Columns | None = None
     cap: float | None = None
+    centre: np.ndarray | None = None  # a good guess at the root's duals
     depth: int = 0
     gap_at_elimination: float = float("inf")  # the gap when arcs were last eliminated
     gap_for_enumeration: float = float("inf")  # the gap below which enumeration is worth a try

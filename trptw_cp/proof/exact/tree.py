@@ -1,12 +1,15 @@
 """Branch, cut and price: the open nodes, best bound first, shared by any number of threads."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+
+import numpy as np
 
 from trptw_cp.proof.colgen.columns import Columns
 from trptw_cp.proof.colgen.formulation import Formulation
 from trptw_cp.proof.colgen.labeller import Labeller
 from trptw_cp.proof.colgen.network import Network
+from trptw_cp.proof.colgen.rows import Count
 from trptw_cp.proof.exact.exploration import Exploration, Workshop
 from trptw_cp.proof.exact.node import Lead, Limits, Node
 from trptw_cp.runtime.budget import Budget
@@ -27,13 +30,18 @@ class Tree:
         incumbent: Incumbent,
         budget: Budget,
         limits: Limits,
+        counts: Sequence[Count] = (),
+        centre: np.ndarray | None = None,
     ) -> None:
+        """Only plans that keep to the `counts` are looked at. `centre` is a good guess at the duals."""
         assert incumbent.bound is not None
         self.labeller = Labeller(network.fleet.problem.n_jobs, limits.labels)
         self.explored = 0
         self.lead: Lead | None = None  # the latest
         self._shop = Workshop(incumbent, budget, self.labeller, limits, self._report_bound, self._note_lead)
-        self._waiting = [Node(network, Formulation(network.fleet), columns, incumbent.bound, incumbent.bound - 1)]
+        cap = None if centre is None else 1.5 * float(np.abs(centre).max()) + 1
+        formulation, bound = Formulation(network.fleet, counts=counts), incumbent.bound
+        self._waiting = [Node(network, formulation, columns, bound, bound - 1, cap=cap, centre=centre)]
         self._taken: set[Node] = set()  # a node that is stuck stays here
         self._least_closed = 2**63
         self._lock = threading.RLock()

@@ -53,6 +53,7 @@ class Memory(NamedTuple):
 
     neighbours: np.ndarray  # [node, bit]
     bit: np.ndarray  # [node, node]: the bit of the second among the neighbours of the first, or -1
+    keepers: np.ndarray  # [node]: itself, and the nodes whose neighbour it is
 
 
 class Tariff(NamedTuple):
@@ -70,6 +71,7 @@ class Side(NamedTuple):
 
     control: np.ndarray  # one CONTROL
     arcs: np.ndarray  # [node]: its successors
+    heads: np.ndarray  # the successors that are left to the label being extended
     labels: np.ndarray
     odd_cuts: np.ndarray  # [label]: the cuts whose next member pays
     front: np.ndarray  # [node, slot]: an ENTRY for each label that is not dominated

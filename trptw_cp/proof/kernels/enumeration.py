@@ -16,6 +16,7 @@ from trptw_cp.proof.kernels.steps import (
     cheapest_completion,
     complete,
     extend,
+    leg_value,
     lowest_bit,
     matrix_row,
     no_more_used,
@@ -54,7 +55,7 @@ def enumerate_paths(
                 arrival = min(own.tired, own.rested) + day.travel_time[row, column]
                 if arrival > day.shift_close[control.technician]:
                     continue
-                value = own.value + tariff.scale * day.distance[row, column]
+                value = own.value + leg_value(way, tariff, row, column)
                 if value + cheapest_completion(back, other, node, arrival) >= control.threshold:
                     continue
                 if complete(way, memory, tariff, side, other, label, node, control.threshold)[1] < 0:

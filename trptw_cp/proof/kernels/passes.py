@@ -25,8 +25,10 @@ from trptw_cp.proof.kernels.steps import (
     extend,
     has,
     is_outdone,
+    leg_value,
     lowest_bit,
     matrix_row,
+    narrow_heads,
     place_root,
     put,
 )
@@ -103,8 +105,9 @@ def _spread(
     row, end, closes = matrix_row(way, control.technician, origin), day.end_node[control.technician], -back.dawn
     limit, past_limit, fee = control.limit, control.past_limit, control.outlook_fee
     best, partner, work = control.threshold, -1, 0
+    narrow_heads(memory, tariff, side, label)
     for word in range(side.arcs.shape[1]):
-        heads = side.arcs[origin, word] & way.still_open[bucket_of(way, free), word]
+        heads = side.heads[word] & way.still_open[bucket_of(way, free), word]
         while heads:
             node = 64 * word + lowest_bit(heads)
             heads &= heads - 1
@@ -113,7 +116,7 @@ def _spread(
             arrival = free + day.travel_time[row, column]
             if arrival > (closes if node == home else day.latest[node]):
                 continue
-            value = so_far + tariff.scale * day.distance[row, column]
+            value = so_far + leg_value(way, tariff, row, column)
             if len(outlook) and node != home and value + outlook[node, bucket_of(back, -arrival)] - fee >= best:
                 continue
             if node == home or _milestone(way, node, arrival) > limit:

@@ -9,6 +9,8 @@ from trptw_cp.problem.kernels.jit import inline, step
 from trptw_cp.problem.kernels.schedule import leave_home, move_cost, rested_arrival, serve
 from trptw_cp.proof.kernels.data import BUCKETS, UNREACHED, Direction, Memory, Side, Tariff
 
+_MOST_RIVALS = 16
+
 
 @inline
 def lowest_bit(word: int) -> int:
@@ -63,6 +65,12 @@ def matrix_row(way: Direction, technician: int, node: int) -> int:
     return way.day.start_node[technician] if node == len(way.day.duration) else node
 
 
+@inline
+def leg_value(way: Direction, tariff: Tariff, row: int, column: int) -> int:
+    """What a leg adds to a label. `Fleet.costed` must agree with it, and the ascent must charge no more."""
+    return tariff.scale * way.day.distance[row, column]
+
+
 @step
 def place_root(way: Direction, tariff: Tariff, side: Side, crew: int) -> None:
     """Make label 0, which stands at home. The forward one carries all that a route pays once."""
@@ -88,7 +96,8 @@ def extend(way: Direction, memory: Memory, tariff: Tariff, side: Side, parent: i
         return False
     if load > day.capacity[technician] or jobs > day.max_jobs[technician]:
         return False
-    value = old.value + tariff.scale * (day.distance[row, job] + move_cost(day, technician, job)) - tariff.prize[job]
+    value = old.value + leg_value(way, tariff, row, job)
+    value += tariff.scale * move_cost(day, technician, job) - tariff.prize[job]
     for word in range(tariff.member_of.shape[1]):
         odd = side.odd_cuts[parent, word] & tariff.remembered_by[job, word]
         value += tolls(tariff, word, odd & tariff.member_of[job, word])
@@ -160,6 +169,34 @@ def enter_front(tariff: Tariff, side: Side) -> bool:
 
 
 @inline
+def narrow_heads(memory: Memory, tariff: Tariff, side: Side, label: int) -> None:
+    """Set `side.heads` to the label's successors, less those to which another label does at least as well.
+
+    A label that is better in all but memory does so wherever its further memories are forgotten.
+    """
+    own, control = side.labels[label], side.control[0]
+    node, time, rivals = own.node, min(own.tired, own.rested), 0
+    for word in range(len(side.heads)):
+        side.heads[word] = side.arcs[node, word]
+    for slot in range(side.front_size[node] if control.exact else 0):
+        old = side.front[node, slot]
+        if old.value > own.value:
+            break
+        is_ahead = old.time <= time and (old.value < own.value or old.label < label)  # of two equals, one goes on
+        if is_ahead and outlasts(tariff, side, old.label, label, own.value - old.value):
+            for word in range(len(side.heads)):
+                kept, further = 0, old.memory & ~own.memory
+                while further:
+                    kept |= memory.keepers[memory.neighbours[node, lowest_bit(further)], word]
+                    further &= further - 1
+                side.heads[word] &= kept
+            rivals += 1
+            if rivals == _MOST_RIVALS:
+                break
+    control.work += side.front_size[node] >> 4
+
+
+@inline
 def cheapest_completion(back: Direction, other: Side, node: int, arrival: int) -> int:
     """A quick lower bound on the value of the opposite labels at `node` that allow this arrival."""
     return other.cheapest[node, bucket_of(back, -arrival)] if other.front_size[node] else UNREACHED
@@ -199,7 +236,7 @@ def complete(
     row, column = matrix_row(way, technician, own.node), day.end_node[technician] if node == home else node
     drive = day.travel_time[row, column]
     soonest, rested = min(own.tired, own.rested) + drive, rested_arrival(day, technician, own.tired, own.rested, drive)
-    so_far = own.value + tariff.scale * day.distance[row, column]
+    so_far = own.value + leg_value(way, tariff, row, column)
     remembered = carried_memory(memory, own.node, own.memory, node)
     partner = -1
     for slot in range(other.front_size[node]):
