@@ -14,7 +14,8 @@ _log = logging.getLogger(__name__)
 
 _PATIENCE = 6  # rounds
 _PROGRESS = 0.03  # of the gap, that those rounds must close
-_WIDEST_GAP = 0.1  # of the cost: a wider one is taken to be the plan's fault
+_WIDEST_GAP = 0.1  # of the bound: a wider one is taken to be the plan's fault
+_NARROWEST_GAP = 0.002
 _PROVING_SHARE = 0.3  # of the time, until the end is near
 
 
@@ -91,8 +92,8 @@ class Climb:
         return is_first or (has_time and gain > 0) or self._bundle.value > cost - 1
 
     def _progress(self) -> float:
-        cost = self._incumbent.cost
-        return _PROGRESS * max(min(cost - self._bundle.value, _WIDEST_GAP * abs(cost)), 1e-3 * abs(cost), 1e-3)
+        cost, value = self._incumbent.cost, self._bundle.value
+        return _PROGRESS * max(min(cost - value, _WIDEST_GAP * abs(value)), _NARROWEST_GAP * abs(cost), 0.1)
 
     def _stalls(self) -> bool:
         values, progress = self._values, self._progress()
