@@ -49,7 +49,7 @@ def test_no_time_goes_on_room_once_the_bound_shows_that_there_is_none():
 def test_a_squeeze_keeps_every_rule_and_never_gives_a_dearer_plan(seed):
     problem = compile_problem(random_day(seed, jobs=20, technicians=2, exact_size=True))
     search, start = annealed(problem, steps=10)
-    with patch("trptw_cp.search.search._SQUEEZE_CHANCE", 1), patch.object(Search, "_might_serve_more"):
+    with patch("trptw_cp.search.search._SQUEEZE_CHANCE", 1), patch("trptw_cp.search.search.is_overbooked"):
         routes = search.anneal(start, Budget(), Incumbent(problem), steps=200)
     assert is_valid(problem, routes)
     assert problem.cost(routes) <= problem.cost(start)

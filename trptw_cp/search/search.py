@@ -1,5 +1,6 @@
 """Ruin and recreate with annealing, on one thread."""
 
+from dataclasses import replace
 from itertools import chain
 from typing import NamedTuple
 
@@ -14,7 +15,7 @@ from trptw_cp.search.guide import guide_of
 from trptw_cp.search.kernels.annealing import load, take_steps
 from trptw_cp.search.kernels.packing import workspace_of
 from trptw_cp.search.kernels.workspace import COLUMN, NOBODY
-from trptw_cp.search.squeezing import Squeeze, dearest_jobs
+from trptw_cp.search.squeezing import Squeeze, is_overbooked
 
 _SLICE_STEPS = 1000  # a few milliseconds
 _FEWEST_SLICES = 40
@@ -22,6 +23,7 @@ _SECONDS_PER_SLICE, _SECONDS_PER_STEP, _SECONDS_PER_WORK = 5e-5, 2e-7, 2e-8  # w
 _SECONDS_BETWEEN_OFFERS = 0.05
 _GENEROSITY = 3  # times the penalty
 _SQUEEZE_CHANCE, _LEAST_SQUEEZE_HEAT, _SQUEEZE_SLICE_STEPS = 0.5, 0.3, 300
+_MOST_MARKUP = 6  # of prices, on an overbooked day
 _COLUMNS = 4096
 _HARVEST_BELOW = 0.5  # the temperature, in typical legs
 
@@ -115,24 +117,14 @@ class Search:
         return Harvest(kept["technician"].astype(np.int64), visits.astype(np.int32))
 
     def _cooling(self, start: Routes, heat: float, bound: int | None) -> Cooling | Squeeze:
-        cooling = Cooling.of(self._guide, self.current(), heat)
-        if (
-            heat >= _LEAST_SQUEEZE_HEAT
-            and self._rng.random() < _SQUEEZE_CHANCE
-            and self._might_serve_more(start, bound)
-        ):
+        cooling, problem = Cooling.of(self._guide, self.current(), heat), self.problem
+        if not is_overbooked(problem, start):
+            return cooling
+        might_serve_more = problem.cost(start) - (bound or 0) > problem.penalty.max() / 2
+        if might_serve_more and heat >= _LEAST_SQUEEZE_HEAT and self._rng.random() < _SQUEEZE_CHANCE:
             return Squeeze(self._guide, cooling, self._rng)
-        return cooling
-
-    def _might_serve_more(self, routes: Routes, bound: int | None) -> bool:
-        """Whether the plan leaves out a job that is worth a whole route, and the bound allows for serving one more."""
-        problem = self.problem
-        dearest, left_out = problem.penalty.max(), problem.outsourced(routes)
-        if not any(routes) or not dearest_jobs(problem)[left_out].any():
-            return False
-        cost = problem.cost(routes)
-        driving = cost - problem.penalty[left_out].sum()
-        return bool(dearest > driving / len(routes) and cost - (bound or 0) > dearest / 2)
+        # At the usual prices the search drifts to plans that serve fewer, and seldom finds its way back.
+        return replace(cooling, first_price=cooling.first_price * _MOST_MARKUP ** self._rng.random())
 
     def _take_steps(self, budget: Budget, steps: int, temperature: float, fill: bool, keep_routes: bool) -> None:
         self._state["work"] = 0

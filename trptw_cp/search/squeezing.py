@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from trptw_cp.problem.problem import Problem
+from trptw_cp.problem.problem import Problem, Routes
 from trptw_cp.search.cooling import TRUE_PRICES_FROM, Cooling
 
 _PRESSURES = 2, 8  # times the usual prices
@@ -35,7 +35,7 @@ class Squeeze:
         pace = problem.distance[0, roads].sum() / max(problem.travel_time[0, roads].sum(), 1)
         self._thrift = rng.uniform(0, _MOST_THRIFT) * pace * (problem.duration.max() - problem.duration)
         length = (problem.duration + 1) * rng.uniform(1, _LENGTH_NOISE, problem.n_jobs)
-        self._shortest_first = np.lexsort((length, ~dearest_jobs(problem)))
+        self._shortest_first = np.lexsort((length, ~_dearest_jobs(problem)))
         self._given_up = np.zeros(problem.n_jobs, dtype=bool)
         self._is_ejecting = False
 
@@ -56,6 +56,14 @@ class Squeeze:
         self._cooling.urge(left_out & ~self._given_up, _URGENCY_RISE)
 
 
-def dearest_jobs(problem: Problem) -> np.ndarray:
+def is_overbooked(problem: Problem, routes: Routes) -> bool:
+    """Whether the plan leaves out one of the dearest jobs, and that job is worth a whole route."""
+    left_out = problem.outsourced(routes)
+    if not any(routes) or not _dearest_jobs(problem)[left_out].any():
+        return False
+    return bool(problem.penalty.max() > (problem.cost(routes) - problem.penalty[left_out].sum()) / len(routes))
+
+
+def _dearest_jobs(problem: Problem) -> np.ndarray:
     """Flags for the jobs with the highest penalty that someone may do."""
     return np.asarray((problem.penalty == problem.penalty.max()) & problem.allowed.any(axis=0))
