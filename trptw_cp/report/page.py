@@ -31,14 +31,14 @@ def dumps(plan: Plan, tile_url: str | None = None) -> str:
         atlas=atlas,
         reading_notes=reading_notes(agenda.instance),
         replanned=replanned(plan, agenda.instance.time_unit),
-        data=_chart_data(agenda, atlas, tile_url if atlas.on_globe else None),
+        data=chart_data(agenda, atlas, tile_url if atlas.on_globe else None),
         # Reading the bundle spares importing the plotly package, which takes longer than the rest of the page.
         plotly=Markup((files("plotly") / "package_data/plotly.min.js").read_text(encoding="utf-8")),
         version=__version__,
     )
 
 
-def _chart_data(agenda: Agenda, atlas: layout.Atlas, tile_url: str | None) -> dict[str, Any]:
+def chart_data(agenda: Agenda, atlas: layout.Atlas, tile_url: str | None) -> dict[str, Any]:
     """All that the scripts draw."""
     hours, ticks = layout.time_axis(agenda)
     return {
