@@ -51,9 +51,9 @@ def _rows(scores: Sequence[Score], days: Sequence[Day]) -> Iterator[list[str]]:
 
 
 def ablation(lab: Lab) -> Iterator[str]:
-    """What tabu search and POPMUSIC add to `cg`, on ten public days of 50 to 100 jobs, with a work limit of 15"""
+    """What tabu search and POPMUSIC add to `cg`, on ten public days of 50 to 100 jobs, with a work limit of 6"""
     days = lab.sample([day for day in gotic(lab).values() if day.jobs >= 50][2::8])
-    scores = contest(lab, days, [Contender(spec, 0.1, limit=15) for spec in _ABLATIONS.values()])
+    scores = contest(lab, days, [Contender(spec, 0.1, limit=6) for spec in _ABLATIONS.values()])
     rows = []
     for name, spec in _ABLATIONS.items():
         if own := plans(scores, spec):

@@ -29,7 +29,7 @@ from trptw_cp.runtime.warmup import ensure_compiled
 from trptw_cp.runtime.workers import on_workers
 
 # The most that each stage takes of the time that is left.
-_ROUTING_SHARE = 0.1
+_DESCENT_SHARE = 0.8
 _EARLY_PARTS_SHARE = 0.9
 _GENERATION_SHARE = 0.45
 _BOUND_SHARE = 0.1
@@ -37,12 +37,14 @@ _DIVING_SHARE = 0.85
 _INTEGER_MASTER_SHARE = 0.3
 _RINS_SHARE = 0.1
 _CLOSING_SHARE = 0.2
+_LATE_ROUTING_SHARE = 0.7
 _PARTS_SHARE = 0.85
 
-_ROUTING_SECONDS_PER_JOB = 0.01
-_INTEGER_MASTER_SECONDS = 60.0
+# Guided local search, as a share of the time and in seconds for each job.
+_SHORT_ROUTING, _LONG_ROUTING = (0.1, 0.005), (0.85, 0.05)
+_LONGEST_STAGE = 60.0  # seconds, for those that would not end by themselves
 _SMALL_PART, _LARGE_PART = 30, 70  # jobs, at first
-_LARGE_DAY = 300  # jobs; past this the whole master may never converge, so the parts go first
+_LARGE_DAY = 300  # jobs; past this the whole master may never converge, so routing and the parts go first
 
 
 def run(run: Run, options: Options) -> None:
@@ -73,10 +75,15 @@ def _share(budget: Budget, share: float) -> Budget:
 
 
 def _search_by_routing(run: Run) -> list[tuple[int, Visits]]:
-    """The routes that a short guided local search on the whole day passes through."""
+    """The routes that a guided local search on the whole day passes through, after a descent.
+
+    Nothing gains faster than the descent, so it may take most of the time.
+    """
     met: set[tuple[int, Visits]] = set()
-    budget = _share(run.budget, _ROUTING_SHARE).part(_ROUTING_SECONDS_PER_JOB * run.problem.n_jobs)
-    solve_routing(run.problem, budget, start=run.incumbent.routes, incumbent=run.incumbent, met=met)
+    search = partial(solve_routing, run.problem, incumbent=run.incumbent)
+    search(_share(run.budget, _DESCENT_SHARE), start=run.incumbent.routes, guided=False)
+    share, pace = _LONG_ROUTING if run.problem.n_jobs > _LARGE_DAY else _SHORT_ROUTING
+    search(_share(run.budget, share).part(pace * run.problem.n_jobs), start=run.incumbent.routes, met=met)
     return [route for route in sorted(met) if is_feasible(run.problem, *route)]
 
 
@@ -97,16 +104,21 @@ def _make_plan(run: Run, options: Options, scheme: Scheme, master: ReportingMast
         if finished("dives"):
             return
     share = _share(budget, _INTEGER_MASTER_SHARE if options.primal == "lag_rins+vnd" else _GENERATION_SHARE)
-    plans.in_integers(dived, share.part(_INTEGER_MASTER_SECONDS))
+    plans.in_integers(dived, share.part(_LONGEST_STAGE))
     if finished("rmp_int_heur"):
         return
     primal.repair(fleet, relaxation, incumbent.routes, incumbent, _share(budget, _RINS_SHARE))
     if finished("lag_rins"):
         return
     if options.close_gap and master.certificate and run.stats["converged"] and run.problem.n_jobs <= _LARGE_DAY:
-        primal.close_gap(master.certificate, scheme.labelling, incumbent, _share(budget, _CLOSING_SHARE))
+        share = _share(budget, _CLOSING_SHARE).part(_LONGEST_STAGE)
+        primal.close_gap(master.certificate, scheme.labelling, incumbent, share)
         if finished("close_gap"):
             return
+    if options.pricer == "cascade" and not run.stats["converged"]:
+        # Where routes are so long that the master does not converge, it does not converge on parts either.
+        share = _share(budget, _LATE_ROUTING_SHARE).part(_LONGEST_STAGE)
+        solve_routing(run.problem, share, start=incumbent.routes, incumbent=incumbent)
     _improve_by_parts(run, options, _SMALL_PART, _PARTS_SHARE)
     if finished("parts"):
         return
