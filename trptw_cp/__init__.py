@@ -30,6 +30,9 @@ if TYPE_CHECKING:
     from trptw_cp.model.plan import Plan as Plan
     from trptw_cp.model.plan import Route as Route
     from trptw_cp.model.plan import Stop as Stop
+    from trptw_cp.model.terms import Link as Link
+    from trptw_cp.model.terms import Preferred as Preferred
+    from trptw_cp.model.terms import Rate as Rate
     from trptw_cp.model.travel import Travel as Travel
     from trptw_cp.replanning.replan import replan as replan
     from trptw_cp.report.handouts.bundle import handouts as handouts
@@ -47,12 +50,15 @@ _HOMES = {
     "Instance": "model.instance",
     "Interrupted": "model.plan",
     "Job": "model.entities",
+    "Link": "model.terms",
     "NoPlanError": "backends.routing.public",
     "Osrm": "roads.osrm",
     "Outsourced": "model.plan",
     "Place": "model.place",
     "Plan": "model.plan",
+    "Preferred": "model.terms",
     "Progress": "runtime.incumbent",
+    "Rate": "model.terms",
     "Route": "model.plan",
     "RoutingModel": "backends.routing.public",
     "Stop": "model.plan",
@@ -60,9 +66,9 @@ _HOMES = {
     "Travel": "model.travel",
     "Violation": "checking.checker",
     "check": "checking.checker",
-    "lower_bound": "bounds",
     "generate": "generation.days",
     "handouts": "report.handouts.bundle",
+    "lower_bound": "bounds",
     "read": "formats.reading",
     "read_plan": "formats.reading",
     "replan": "replanning.replan",

@@ -7,6 +7,7 @@ from trptw_cp.model.errors import InputError, unknown
 from trptw_cp.model.instance import Instance, require_instance
 from trptw_cp.problem.compilation import compile_problem
 from trptw_cp.problem.problem import Problem
+from trptw_cp.problem.support import Support
 from trptw_cp.runtime.budget import Budget, stop_on_ctrl_c
 from trptw_cp.runtime.incumbent import Progress
 from trptw_cp.runtime.run import Run
@@ -28,7 +29,7 @@ def lower_bound(
     """The value of a formulation's LP relaxation. No plan costs less.
 
     Args:
-        formulation: "extended" (over elementary routes, under every rule), "three-index" or "four-index".
+        formulation: "extended" (over elementary routes, with any rich rules relaxed), "three-index" or "four-index".
         cuts: Add the paper's cuts (10) or (21), which the extended formulation already implies.
         time_limit: Seconds; by default there is none. A run that it cuts short returns a weaker bound, at worst 0.
         workers: Threads to use, by default the cores available.
@@ -46,12 +47,12 @@ def lower_bound(
         if not (problem.n_jobs and problem.n_technicians):
             bound = float(problem.penalty.sum())
         elif formulation == "extended":
-            bound = _extended_bound(session.start(problem))
+            bound = _extended_bound(session.start(problem.relaxed()))
         else:
             bound = _compact_bound(problem, session.budget, formulation, cuts)
     if pressed.is_set():
         raise KeyboardInterrupt
-    return round(bound * problem.cost_unit / 1000, 6)
+    return round(float(bound * problem.cost_unit / 1000), 6)
 
 
 def _extended_bound(run: Run) -> float:
@@ -61,12 +62,11 @@ def _extended_bound(run: Run) -> float:
 
 
 def _compact_bound(problem: Problem, budget: Budget, name: str, cuts: bool) -> float:
-    from trptw_cp.backends.compact.linear import UNMODELLED_RULES, Formulation, LinearModel, count_columns
+    from trptw_cp.backends.compact.linear import Formulation, LinearModel, count_columns
     from trptw_cp.backends.compact.milp import lp_bound
 
     formulation: Formulation = "four-index" if name == "four-index" else "three-index"
-    if used := [f'"{rule}"' for rule in problem.rules if rule in UNMODELLED_RULES]:
-        raise InputError(f'the {name} formulation cannot honour the rule {" or ".join(used)}. Use "extended".')
+    Support().require(problem, f"the {name} formulation", instead="extended")
     if (columns := count_columns(problem, formulation)) > MOST_COLUMNS:
         size = f"{columns:,} variables, and the limit is {MOST_COLUMNS:,}"
         raise InputError(f'the {name} formulation of this day has {size}. Use "extended".')

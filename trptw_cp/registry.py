@@ -8,7 +8,7 @@ from typing import Any, Literal, get_args, get_origin
 from trptw_cp.model.errors import Fault, InputError, raise_faults, unknown
 from trptw_cp.runtime.run import Run
 
-# Each of these modules has a frozen dataclass `Options` and `run(run, options)`.
+# Each of these modules has a frozen dataclass `Options`, `run(run, options)`, and the `RULES` that it supports.
 _HOMES = {
     "auto": "auto.method",
     "routing": "backends.routing.method",
@@ -58,7 +58,12 @@ def find_method(spec: str, options: Mapping[str, Any] | None = None) -> Method:
     raise_faults(faults)
     settled = module.Options(**values)
     written = ",".join(f"{key}={written_value(value)}" for key, value in values.items())
-    return Method(f"{name}:{written}" if written else name, lambda run: module.run(run, settled))
+
+    def run_if_able(run: Run) -> None:
+        module.RULES.require(run.problem, f'method "{name}"')
+        module.run(run, settled)
+
+    return Method(f"{name}:{written}" if written else name, run_if_able)
 
 
 def written_value(value: object) -> str:

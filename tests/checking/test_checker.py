@@ -8,7 +8,7 @@ from trptw_cp.checking.planning import InvalidPlanError, build_plan
 from trptw_cp.problem.compilation import compile_problem
 
 LUNCH = Break((720, 750), 30)
-# Leave at 11:10, do A from 11:20 to 11:50, have lunch from 12:00, do B from 13:00 to 13:30, and be home at 13:50.
+# Leave at 10:50, do A from 11:00 to 11:30, have lunch from 12:00, do B from 13:00 to 13:30, and be home at 13:50.
 DAY = day(technician(break_=LUNCH), job("A", 10, windows=[(660, 680)]), job("B", 20, windows=[(780, 800)]))
 PLAN = planned(DAY, T1="AB")
 ROUTE = PLAN.routes[0]
@@ -18,9 +18,9 @@ def broken(instance, plan):
     return [violation.rule for violation in check(instance, plan)]
 
 
-def test_nobody_leaves_earlier_than_they_need_to():
-    stops = Stop("A", 680, 680, 710), Stop("B", 720, 780, 810)
-    assert Route("T1", stops, departure=670, finish=830, break_start=720, break_end=750, distance=40) == ROUTE
+def test_a_job_is_not_put_off_to_the_last_minute_of_its_window():
+    stops = Stop("A", 660, 660, 690), Stop("B", 700, 780, 810)
+    assert Route("T1", stops, departure=650, finish=830, break_start=720, break_end=750, distance=40) == ROUTE
     assert (broken(DAY, PLAN), PLAN.cost) == ([], 40)
 
 
@@ -41,7 +41,7 @@ def test_nobody_leaves_earlier_than_they_need_to():
         (day(job(windows=[(719, 719)], duration=32), technician(break_=LUNCH)), ["break"]),
         (day(job(windows=[(719, 719)], duration=31), technician(break_=LUNCH)), []),
         (on_matrix([[0, 5], [None, 0]], {}), ["road"]),
-        (day(job(skills=["gas"], load=3, windows=[(0, 1)]), technician(capacity=1)), ["skills", "limits", "window"]),
+        (day(job(skills=["gas"], load=3, windows=[(0, 1)]), technician(capacity=1)), ["limits", "skills", "window"]),
     ],
 )
 def test_each_rule_is_checked_up_to_its_edge(instance, rules):
@@ -52,14 +52,14 @@ def test_each_rule_is_checked_up_to_its_edge(instance, rules):
     ("changes", "rule"),
     [
         ({"departure": 479}, "shift"),
-        ({"departure": 671}, "times"),
+        ({"departure": 651}, "times"),
         ({"finish": 829}, "times"),
         ({"finish": 1021}, "shift"),
         ({"break_start": 715, "break_end": 745}, "break"),
         ({"break_start": 751, "break_end": 781}, "break"),
         ({"break_end": 749}, "break"),
-        ({"stops": (Stop("A", 680, 680, 709), ROUTE.stops[1])}, "times"),
-        ({"stops": (ROUTE.stops[0], Stop("B", 719, 780, 810))}, "times"),
+        ({"stops": (Stop("A", 660, 660, 689), ROUTE.stops[1])}, "times"),
+        ({"stops": (ROUTE.stops[0], Stop("B", 699, 780, 810))}, "times"),
         ({"stops": (ROUTE.stops[0], Stop("B", 720, 779, 809))}, "window"),
     ],
 )
@@ -109,3 +109,26 @@ def test_a_technician_with_no_job_costs_nothing_even_where_start_and_end_differ(
 def test_a_method_s_invalid_plan_or_bound_never_reaches_the_user(routes, bound):
     with pytest.raises(InvalidPlanError):
         build_plan(DAY, compile_problem(DAY), routes, bound)
+
+
+def test_with_a_wide_window_the_day_is_short_and_keeps_an_hour_in_hand():
+    """A may start until 12:00, and B not before 15:00. So A is put off, but only until 11:00."""
+    wide = day(technician(), job("A", 10, windows=[(500, 720)]), job("B", 20, windows=[(900, 960)]))
+    assert [stop.start for stop in planned(wide, T1="AB").routes[0].stops] == [660, 900]
+
+
+@pytest.mark.parametrize(
+    ("times", "rules"),
+    [
+        ({"departure": 640, "break_start": 600, "break_end": 630, "finish": 780}, []),
+        ({"departure": 610, "break_start": 620, "break_end": 650, "finish": 780}, []),
+        ({"departure": 640, "break_start": 620, "break_end": 650, "finish": 780}, ["break"]),
+        ({"departure": 640, "break_start": 740, "break_end": 770, "finish": 810}, []),
+        ({"departure": 640, "break_start": 740, "break_end": 770, "finish": 780}, ["break"]),
+    ],
+)
+def test_nobody_drives_during_a_stated_break(times, rules):
+    """The job is 50 minutes from home, and runs from 11:30 to 12:10."""
+    far = day(technician(break_=Break((600, 760), 30)), job("A", 50, duration=40, windows=[(690, 690)]))
+    plan = planned(far, T1="A")
+    assert broken(far, replace(plan, routes=(Route("T1", (Stop("A", None, 690, 730),), **times),))) == rules

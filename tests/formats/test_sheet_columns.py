@@ -146,3 +146,14 @@ def test_a_note_that_is_headed_like_a_rule_comes_back_from_a_workbook_as_a_note(
 @pytest.mark.parametrize("held", ["roof / solar", "roofs, solar"])
 def test_a_skill_that_is_only_written_otherwise_is_pointed_out(tmp_path, held):
     assert 'nobody has the skill "roof", but' in reading(office(tmp_path, CREW | {"skills": [held, "solar"]}))[1]
+
+
+def test_the_columns_of_the_rules_are_read_in_any_language_and_written_back(tmp_path):
+    crew = CREW | {"Stundensatz": [40, ""], "Max hours": [7.5, ""], "Overtime": [60, ""], "Overtime rate": [20, ""]}
+    jobs = JOBS | {"Effectif": [2, "", ""], "Prioridad": ["alta", "", ""], "Wunschtechniker": ["", "", "ana"]}
+    day = trptw.read(office(tmp_path, crew, jobs | {"preferred_cost": ["", "", 5]}))
+    ana, (first, _, last) = day.technicians[0], day.jobs
+    assert (ana.cost_per_hour, ana.max_working_time, ana.overtime.minutes) == (40, 450, 60)
+    assert (first.people, first.priority, last.preferred.technicians) == (2, 3, ("Ana",))
+    trptw.write(day, tmp_path / "day.xlsx")
+    assert trptw.read(tmp_path / "day.xlsx") == replace(day, name="day")

@@ -1,11 +1,14 @@
 """Search, column generation and branching together: a good plan soon, and then a proof."""
 
 from dataclasses import dataclass
+from functools import partial
 
 from trptw_cp.auto.improvement import improve
 from trptw_cp.auto.large_day import plan_and_bound
 from trptw_cp.auto.proving import prove
+from trptw_cp.auto.rich_day import plan_rich_day
 from trptw_cp.problem.insertion import fill
+from trptw_cp.problem.support import PLAIN, SURCHARGES, Support
 from trptw_cp.proof import prover
 from trptw_cp.proof.ascent.warmup import compile_ascent
 from trptw_cp.proof.colgen.quick_bound import quick_bound
@@ -15,6 +18,15 @@ from trptw_cp.runtime.run import Run
 from trptw_cp.runtime.warmup import ensure_compiled
 from trptw_cp.search.search import compile_search
 
+RULES = Support(
+    honours=PLAIN | SURCHARGES,
+    relaxes={
+        "breaks", "cost_per_distance", "cost_per_hour", "cost_per_task_hour", "durations", "kinds of load", "late",
+        "links", "max_distance", "max_driving_time", "max_working_time", "overtime", "people", "profile", "setup",
+        "workload",
+    },
+)  # fmt: skip
+
 
 @dataclass(frozen=True)
 class Options:
@@ -23,6 +35,14 @@ class Options:
 
 def run(run: Run, options: Options) -> None:
     ensure_compiled(run, compile_search, compile_labelling, compile_ascent)
+    if not run.problem.rich:
+        _plan_plain_day(run, options)
+    elif not run.budget.stopped:
+        plan_rich_day(run, partial(_plan_plain_day, options=options) if options.bound else None)
+    run.incumbent.offer(fill(run.problem, run.incumbent.routes))
+
+
+def _plan_plain_day(run: Run, options: Options) -> None:
     if options.bound:
         run.incumbent.raise_bound(quick_bound(run.problem))
     if not run.budget.stopped:
@@ -32,4 +52,3 @@ def run(run: Run, options: Options) -> None:
             plan_and_bound(run)
         else:
             improve(run, run.budget, run.workers)
-    run.incumbent.offer(fill(run.problem, run.incumbent.routes))

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 from trptw_cp.backends.compact.cpsat import solve_cpsat
 from trptw_cp.backends.compact.network import model_size
 from trptw_cp.backends.starting import is_too_large, start_by_insertion
+from trptw_cp.problem.support import PLAIN, Support
 from trptw_cp.runtime.run import Run
 
 MOST_ARCS = 500_000
+RULES = Support(honours=PLAIN)
 
 
 @dataclass(frozen=True)

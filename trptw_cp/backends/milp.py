@@ -2,13 +2,15 @@
 
 from dataclasses import dataclass
 
-from trptw_cp.backends.compact.linear import UNMODELLED_RULES, Formulation, count_columns
+from trptw_cp.backends.compact.linear import Formulation, count_columns
 from trptw_cp.backends.compact.milp import solve_milp
 from trptw_cp.backends.starting import is_too_large, start_by_insertion
-from trptw_cp.runtime.options import option, refuse_rules
+from trptw_cp.problem.support import Support
+from trptw_cp.runtime.options import option
 from trptw_cp.runtime.run import Run
 
 MOST_COLUMNS = 300_000
+RULES = Support()
 
 
 @dataclass(frozen=True)
@@ -18,7 +20,6 @@ class Options:
 
 
 def run(run: Run, options: Options) -> None:
-    refuse_rules(run.problem, "milp", *UNMODELLED_RULES)
     start = start_by_insertion(run)
     if is_too_large(run, "milp", count_columns(run.problem, options.formulation), MOST_COLUMNS, "variables"):
         return

@@ -1,21 +1,30 @@
 """Recompute a plan from the instance alone, and list every rule that it breaks."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
+from fractions import Fraction
+from typing import Any
 
+from trptw_cp.checking.joint import joint_starts
+from trptw_cp.checking.links import Ties
+from trptw_cp.checking.timeline import Timeline
 from trptw_cp.checking.timetable import Trip
 from trptw_cp.model.changes import as_replanned
 from trptw_cp.model.instance import Instance, require_instance
 from trptw_cp.model.plan import Plan, Route, require_plan
-from trptw_cp.model.units import exact_clock, from_thousandths, plain, to_thousandths
+from trptw_cp.model.roster import roster_of
+from trptw_cp.model.units import exact_amount, plain, to_thousandths
+from trptw_cp.rules import every_rule
+from trptw_cp.rules.kinds import who
+
+_MAIN_COSTS = ("travel_cost", "fixed_cost", "penalty_cost")
 
 
 @dataclass(frozen=True)
 class Violation:
-    """A broken rule: one of "ids", "once", "skills", "limits", "road", "window", "shift", "break", "times",
-    "cost" and "bound"."""
+    """A broken rule: one of "ids", "once", "skills", "limits", "road", "window", "shift", "break", "times", "link",
+    "people", "cost" and "bound"."""
 
     rule: str
     message: str
@@ -29,135 +38,157 @@ def check(instance: Instance, plan: Plan) -> list[Violation]:
     require_instance(instance)
     require_plan(plan)
     instance = as_replanned(instance, plan.stats)
-    violations = list(_coverage(instance, plan))
-    trips = _trips(instance, plan.routes)
-    for route, trip in trips:
-        violations += route_violations(route, trip, instance.time_unit)
+    audit = Audit(instance, plan.routes)
+    violations = [*_coverage(instance, plan), *audit.violations()]
     if not any(violation.rule in ("ids", "road") for violation in violations):
-        violations += _totals(plan, _costs(instance, trips))
+        violations += _totals(plan, audit.costs())
     return violations + list(_claims(plan))
 
 
-def route_violations(route: Route, trip: Trip, time_unit: str = "minute") -> list[Violation]:
+def costs(instance: Instance, routes: Sequence[Route]) -> dict[str, Any]:
+    """The cost fields of a plan with these routes. "other_costs" is among them only if there are any."""
+    return Audit(instance, routes).costs()
+
+
+def trip_of(instance: Instance, route: Route) -> Trip | None:
+    """None if the route is empty, or names a job or a shift that the day lacks."""
+    roster = roster_of(instance)
+    shift = roster.shift_number(route.technician, route.shift)
+    if shift is None or not route.stops or any(stop.job not in roster.job_numbers for stop in route.stops):
+        return None
+    jobs = [instance.jobs[roster.job_numbers[stop.job]] for stop in route.stops]
+    return Trip(instance.travel, roster.shifts[shift], jobs, instance.time_unit, roster.position[shift])
+
+
+def route_violations(route: Route, trip: Trip) -> list[Violation]:
     """The rules that one route breaks by itself."""
-    return [*_permissions(trip), *_timing(route, trip, time_unit)]
+    return _route_violations(trip, _timeline(_with_times(route, trip, {}), trip))
 
 
-def costs(instance: Instance, routes: tuple[Route, ...]) -> dict[str, float]:
-    """The four cost fields of a plan with these routes."""
-    return _costs(instance, _trips(instance, routes))
+class Audit:
+    """Some routes, timed as they state. Those that give only an order get their cheapest timetable together.
+
+    `known` are valid starts of the tied jobs, in thousandths, which a solver has found.
+    """
+
+    def __init__(self, instance: Instance, routes: Sequence[Route], known: Mapping[str, int] | None = None) -> None:
+        self._instance, self._stuck = instance, list[Violation]()
+        pairs = [(route, trip) for route in routes if (trip := trip_of(instance, route))]
+        self.trips = [trip for _, trip in pairs]
+        self._ties = Ties(instance, self.trips)
+        pins = self._pins([route for route, _ in pairs], known)
+        self.routes = [_with_times(route, trip, pins) for route, trip in pairs]
+        self._timelines: dict[int, Timeline | None] = {}
+
+    def _pins(self, routes: Sequence[Route], known: Mapping[str, int] | None) -> Mapping[str, int]:
+        ties = self._ties
+        if all(_states_times(routes[number]) for visits in ties.visits.values() for number, _ in visits):
+            return {}
+        if not known and (cycle := ties.deadlock()):
+            jobs = " -> ".join(f'"{job}"' for job in cycle)
+            self._stuck.append(
+                Violation("link", f"the routes deadlock: each job must wait for the one before in {jobs}")
+            )
+            return {}
+        stated = {stop.job: to_thousandths(stop.start) for r in routes for stop in r.stops if stop.start is not None}
+        pins, stuck = joint_starts(ties, stated, known)
+        if stuck:
+            jobs = ", ".join(f'"{job}"' for job in stuck[:10]) + (", ..." if len(stuck) > 10 else "")
+            self._stuck.append(Violation("link", f"no timetable of these routes keeps the ties of the jobs {jobs}"))
+        return pins
+
+    def timeline(self, number: int) -> Timeline | None:
+        if number not in self._timelines:
+            self._timelines[number] = _timeline(self.routes[number], self.trips[number])
+        return self._timelines[number]
+
+    def violations(self) -> list[Violation]:
+        timelines = [self.timeline(number) for number in range(len(self.trips))]
+        found = [v for trip, line in zip(self.trips, timelines, strict=True) for v in _route_violations(trip, line)]
+        starts = {number: line.starts for number, line in enumerate(timelines) if line and not self._stuck}
+        return [*found, *self._stuck, *(Violation(*fault) for fault in self._ties.violations(starts))]
+
+    def exact_costs(self) -> dict[str, Fraction]:
+        """Each part of the cost, in thousandths."""
+        instance, parts = self._instance, dict.fromkeys(_MAIN_COSTS, Fraction())
+        for number, trip in enumerate(self.trips):
+            charges = [charge for rule in every_rule() for charge in rule.charges(trip)]
+            if trip.timing_matters and (line := self.timeline(number)):
+                charges += [charge for rule in every_rule() for charge in rule.timed_charges(trip, line.hours)]
+            for name, amount in charges:
+                parts[name] = parts.get(name, 0) + amount
+        served = {job.id for trip in self.trips for job in trip.jobs}
+        parts["penalty_cost"] += sum(to_thousandths(instance.penalty(j)) for j in instance.jobs if j.id not in served)
+        return parts
+
+    def costs(self) -> dict[str, Any]:
+        parts = self.exact_costs()
+        main = {"cost": exact_amount(sum(parts.values())), **{name: exact_amount(parts[name]) for name in _MAIN_COSTS}}
+        others = {name: exact_amount(amount) for name, amount in sorted(parts.items()) if amount and name not in main}
+        return main | ({"other_costs": others} if others else {})
 
 
-def _trips(instance: Instance, routes: tuple[Route, ...]) -> list[tuple[Route, Trip]]:
-    jobs = {job.id: job for job in instance.jobs}
-    crew = {technician.id: technician for technician in instance.technicians}
-    return [
-        (route, Trip(instance.travel, crew[route.technician], [jobs[stop.job] for stop in route.stops]))
-        for route in routes
-        if route.stops and route.technician in crew and all(stop.job in jobs for stop in route.stops)
-    ]
+def _states_times(route: Route) -> bool:
+    return any(stop.start is not None for stop in route.stops)
 
 
-def _costs(instance: Instance, trips: list[tuple[Route, Trip]]) -> dict[str, float]:
-    served = {job.id for _, trip in trips for job in trip.jobs}
-    parts = {
-        "travel_cost": sum(trip.distance for _, trip in trips),
-        "fixed_cost": sum(to_thousandths(trip.technician.fixed_cost) for _, trip in trips),
-        "penalty_cost": sum(to_thousandths(instance.penalty(job)) for job in instance.jobs if job.id not in served),
-    }
-    return {name: from_thousandths(value) for name, value in {"cost": sum(parts.values()), **parts}.items()}
+def _with_times(route: Route, trip: Trip, pins: Mapping[str, int]) -> Route:
+    return route if _states_times(route) else trip.timetable(pins, within_limits=False) or route
+
+
+def _timeline(route: Route, trip: Trip) -> Timeline | None:
+    if trip.missing_roads:
+        return None
+    timeline = Timeline(route, trip, with_breaks=_states_times(route))
+    if not _states_times(route) and not timeline.faults:
+        timeline.faults.append(("break", f"{who(trip)} has no time for the break{'s' * (len(trip.rests) > 1)}"))
+    return timeline
+
+
+def _route_violations(trip: Trip, timeline: Timeline | None) -> list[Violation]:
+    faults = [fault for rule in every_rule() for fault in rule.violations(trip)]
+    faults += [("road", f"{who(trip)} has no road to {_destination(trip, leg)}") for leg in trip.missing_roads]
+    if timeline:
+        faults += timeline.faults or [f for rule in every_rule() for f in rule.timed_violations(trip, timeline.hours)]
+    return [Violation(*fault) for fault in faults]
 
 
 def _coverage(instance: Instance, plan: Plan) -> Iterator[Violation]:
-    crew = {technician.id for technician in instance.technicians}
-    for name, routes in Counter(route.technician for route in plan.routes).items():
-        if name not in crew:
-            yield Violation("ids", f'the day has no technician "{name}"')
-        elif routes > 1:
-            yield Violation("once", f'technician "{name}" has {routes} routes')
-    mentions = Counter(stop.job for route in plan.routes for stop in route.stops)
-    mentions.update(entry.job for entry in plan.outsourced)
+    roster, driven = roster_of(instance), Counter[int]()
+    for route in plan.routes:
+        if (shift := roster.shift_number(route.technician, route.shift)) is not None:
+            driven[shift] += 1
+        elif own := roster.shifts_by_id.get(route.technician):
+            yield Violation(
+                "ids", f'a route of technician "{route.technician}" needs a "shift" from 0 to {len(own) - 1}'
+            )
+        else:
+            yield Violation("ids", f'the day has no technician "{route.technician}"')
+    for shift, routes in driven.items():
+        if routes > 1:
+            which = "" if roster.position[shift] is None else f" in shift {roster.position[shift]}"
+            yield Violation("once", f'technician "{roster.shifts[shift].id}" has {routes} routes{which}')
+    visits = Counter(stop.job for route in plan.routes for stop in route.stops)
+    left_out = Counter(entry.job for entry in plan.outsourced)
     for job in instance.jobs:
-        if (times := mentions.pop(job.id, 0)) == 0:
+        made, dropped = visits.pop(job.id, 0), left_out.pop(job.id, 0)
+        if made + dropped == 0:
             yield Violation("once", f'job "{job.id}" is neither served nor outsourced')
-        elif times > 1:
-            yield Violation("once", f'job "{job.id}" appears {times} times')
-    for name in mentions:
+        elif made + dropped > (1 if dropped else job.people):
+            yield Violation("once", f'job "{job.id}" appears {made + dropped} times')
+    for name in visits | left_out:
         yield Violation("ids", f'the day has no job "{name}"')
 
 
-def _permissions(trip: Trip) -> Iterator[Violation]:
-    technician, who = trip.technician, f'technician "{trip.technician.id}"'
-    for job in trip.jobs:
-        for skill in job.skills:
-            if skill not in technician.skills:
-                yield Violation("skills", f'{who} lacks the skill "{skill}" for job "{job.id}"')
-        if job.technicians and technician.id not in job.technicians:
-            yield Violation("skills", f'job "{job.id}" is promised to others than {who}')
-    if technician.max_jobs is not None and len(trip.jobs) > technician.max_jobs:
-        yield Violation("limits", f"{who} has {len(trip.jobs)} jobs, over max_jobs {technician.max_jobs}")
-    load = sum(to_thousandths(job.load) for job in trip.jobs)
-    if technician.capacity is not None and load > to_thousandths(technician.capacity):
-        yield Violation("limits", f"{who} carries {from_thousandths(load)}, over the capacity {technician.capacity}")
-
-
-def _timing(route: Route, trip: Trip, time_unit: str) -> Iterator[Violation]:
-    who = f'technician "{route.technician}"'
-    for leg in trip.missing_roads:
-        yield Violation("road", f"{who} has no road to {_destination(trip, leg)}")
-    if trip.missing_roads:
-        return
-    if any(stop.start is not None for stop in route.stops):
-        yield from _timeline(route, trip, time_unit)
-    elif trip.timetable() is None:
-        late = list(_timeline(route, trip, time_unit, with_break=False))
-        yield from late or [Violation("break", f"{who} has no time for the break")]
-
-
-def _timeline(route: Route, trip: Trip, time_unit: str, with_break: bool = True) -> Iterator[Violation]:
-    """Walk the route at its stated times, or as early as possible where it states none."""
-    who, at = f'technician "{route.technician}"', partial(exact_clock, time_unit=time_unit)
-    free = _stated(route.departure, trip.opens)
-    if free < trip.opens:
-        yield Violation("shift", f"{who} leaves at {at(free)}, before the shift opens at {at(trip.opens)}")
-    gaps = []  # for each leg: when the technician is free to drive it, and when they must be ready
-    for leg, (stop, duration) in enumerate(zip(route.stops, trip.durations, strict=True)):
-        what, reachable = f'job "{stop.job}"', free + trip.drives[leg]
-        arrival = _stated(stop.arrival, reachable)
-        start = _stated(stop.start, trip.earliest_start(leg, arrival) or arrival)
-        if arrival < reachable or start < arrival:
-            yield Violation("times", f"{who} cannot be at {what} before {at(max(reachable, arrival))}")
-        if trip.earliest_start(leg, start) != start:
-            windows = " or ".join(f"{at(opens)} to {at(closes)}" for opens, closes in trip.windows[leg])
-            yield Violation("window", f"{what} starts at {at(start)}, outside its window {windows}")
-        if (end := _stated(stop.end, start + duration)) != start + duration:
-            yield Violation("times", f"{what} ends at {at(start + duration)}, not at {at(end)}")
-        gaps.append((free if leg else trip.opens, start))
-        free = start + duration
-    reachable = free + trip.drives[-1]
-    finish = _stated(route.finish, reachable)
-    if finish < reachable:
-        yield Violation("times", f"{who} cannot finish before {at(reachable)}")
-    if (finish := max(finish, reachable)) > trip.closes:
-        yield Violation("shift", f"{who} finishes at {at(finish)}, after the shift closes at {at(trip.closes)}")
-    if trip.technician.break_ and with_break and not _holds_break(route, trip, [*gaps, (free, trip.closes)]):
-        yield Violation("break", f"{who} does not get the whole break, starting in its window and clear of the jobs")
-
-
-def _holds_break(route: Route, trip: Trip, gaps: list[tuple[int, int]]) -> bool:
-    for leg, (free, due) in enumerate(gaps):
-        ready = trip.ready_after_break(leg, free)
-        start = _stated(route.break_start, max(free, trip.break_opens))
-        end = _stated(route.break_end, start + trip.break_duration)
-        on_time = max(free, trip.break_opens) <= start <= trip.break_closes
-        if ready is not None and on_time and end - start == trip.break_duration and max(ready, end) <= due:
-            return True
-    return False
-
-
-def _totals(plan: Plan, actual: dict[str, float]) -> Iterator[Violation]:
-    for name, value in actual.items():
-        stated = getattr(plan, name)
+def _totals(plan: Plan, actual: dict[str, Any]) -> Iterator[Violation]:
+    others = actual.pop("other_costs", {})
+    pairs = [(name, value, getattr(plan, name)) for name, value in actual.items()]
+    if plan.other_costs:
+        pairs += [
+            (f'the cost of "{name}"', others.get(name, 0), plan.other_costs.get(name, 0))
+            for name in {**others, **plan.other_costs}
+        ]
+    for name, value, stated in pairs:
         if stated is not None and not abs(stated - value) <= 5e-4:
             yield Violation("cost", f"{name} is {plain(value)}, but the plan says {plain(stated)}")
 
@@ -171,7 +202,3 @@ def _claims(plan: Plan) -> Iterator[Violation]:
 
 def _destination(trip: Trip, leg: int) -> str:
     return f'job "{trip.jobs[leg].id}"' if leg < len(trip.jobs) else "the end of the route"
-
-
-def _stated(time: float | None, default: int) -> int:
-    return default if time is None else to_thousandths(time)

@@ -4,10 +4,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from trptw_cp.checking.checker import check, costs
-from trptw_cp.checking.planning import fit_routes
+from trptw_cp.checking.checker import Audit, check
+from trptw_cp.checking.fitting import fit_routes
 from trptw_cp.checking.reasons import explain
-from trptw_cp.checking.timetable import Trip
 from trptw_cp.model.changes import as_replanned
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.plan import Outsourced, Plan, Route, Stop
@@ -22,15 +21,17 @@ def complete(instance: Instance, plan: Plan, outsource_the_rest: bool) -> Plan:
     if outsource_the_rest:
         served = {stop.job for route in plan.routes for stop in route.stops}
         plan = replace(plan, outsourced=tuple(Outsourced(j.id, _UNSTATED) for j in instance.jobs if j.id not in served))
-    totals: dict[str, Any] = costs(instance, plan.routes)
-    plan = replace(
-        plan, instance=instance, **{name: total for name, total in totals.items() if getattr(plan, name) is None}
-    )
+    audit = Audit(instance, plan.routes)
+    unstated = {name: total for name, total in audit.costs().items() if getattr(plan, name) in (None, {})}
+    plan = replace(plan, instance=instance, **unstated)
     if not any(map(_is_bare, plan.routes)) and all(entry.reason for entry in plan.outsourced):
         return plan
     if check(instance, plan):
         return plan
-    return replace(plan, routes=_timed_routes(instance, plan), outsourced=_explained(instance, plan))
+    given = (route for route in plan.routes if route.stops)
+    routes = tuple(timed if _is_bare(route) else route for route, timed in zip(given, audit.routes, strict=True))
+    plan = replace(plan, routes=routes)
+    return replace(plan, outsourced=_explained(instance, plan))
 
 
 def plan_from_orders(instance: Instance, orders: Iterable[tuple[str, Sequence[str]]]) -> Plan:
@@ -41,18 +42,7 @@ def plan_from_orders(instance: Instance, orders: Iterable[tuple[str, Sequence[st
 
 
 def _is_bare(route: Route) -> bool:
-    return route == Route(route.technician, tuple(Stop(stop.job) for stop in route.stops))
-
-
-def _timed_routes(instance: Instance, plan: Plan) -> tuple[Route, ...]:
-    jobs = {job.id: job for job in instance.jobs}
-    crew = {technician.id: technician for technician in instance.technicians}
-
-    def timed(route: Route) -> Route:
-        trip = Trip(instance.travel, crew[route.technician], [jobs[stop.job] for stop in route.stops])
-        return trip.timetable() or route
-
-    return tuple(timed(route) if _is_bare(route) else route for route in plan.routes if route.stops)
+    return route == Route(route.technician, tuple(Stop(stop.job) for stop in route.stops), shift=route.shift)
 
 
 def _explained(instance: Instance, plan: Plan) -> tuple[Outsourced, ...]:

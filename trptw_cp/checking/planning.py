@@ -5,13 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from trptw_cp.checking.checker import check, costs
+from trptw_cp.checking.checker import Audit, check
 from trptw_cp.checking.reasons import explain
-from trptw_cp.checking.timetable import Trip
 from trptw_cp.model.instance import Instance
-from trptw_cp.model.plan import Plan, Route
-from trptw_cp.problem.insertion import is_feasible
-from trptw_cp.problem.problem import Problem, Routes, Visits
+from trptw_cp.model.plan import Plan, Route, Stop
+from trptw_cp.model.roster import roster_of
+from trptw_cp.problem.problem import Problem, Routes
 
 
 class InvalidPlanError(RuntimeError):
@@ -26,59 +25,44 @@ def build_plan(
     stats: Mapping[str, Any] | None = None,
 ) -> Plan:
     """The checked plan for these routes. `bound` is in the problem's units."""
-    timed = tuple(_timed(instance, technician, visits) for technician, visits in enumerate(routes) if visits)
-    totals, cost = costs(instance, timed), problem.cost(routes)
+    roster, known = roster_of(instance), None
+    if problem.rich and problem.is_linked:
+        from trptw_cp.problem.evaluation import Evaluator
+
+        starts = Evaluator(problem.rich, routes).starts().items()
+        known = {roster.visits[job].id: problem.time_origin + start * problem.time_unit for job, start in starts}
+    orders = [
+        Route(
+            roster.shifts[shift].id, tuple(Stop(roster.visits[job].id) for job in visits), shift=roster.position[shift]
+        )
+        for shift, visits in enumerate(routes)
+    ]
+    audit = Audit(instance, orders, known)
+    # The checker may find a cheaper joint timetable than the solver did, so its cost is the one that counts.
+    parts = audit.exact_costs()
+    cost = sum(parts.values()) / problem.cost_unit
+    driving = cost - parts["penalty_cost"] / problem.cost_unit
     plan = Plan(
         status="optimal" if bound == cost else "feasible",
-        cost=totals["cost"],
-        travel_cost=totals["travel_cost"],
-        fixed_cost=totals["fixed_cost"],
-        penalty_cost=totals["penalty_cost"],
         lower_bound=None if bound is None else problem.user_cost(bound),
-        routes=timed,
+        routes=tuple(audit.routes),
         outsourced=explain(instance, problem, routes),
-        most_jobs_served=most_jobs_served(problem, routes, bound),
-        most_travel_saved=None if bound is None else problem.user_cost(min(cost - bound, _driving(problem, routes))),
+        most_jobs_served=_most_whole_jobs(instance, problem, routes, bound),
+        most_travel_saved=None if bound is None else problem.user_cost(int(min(cost - bound, driving))),
         stats=dict(stats or {}),
         instance=instance,
+        **audit.costs(),
     )
     if violations := check(instance, plan):
         raise InvalidPlanError("; ".join(map(str, violations)))
     return plan
 
 
-def fit_routes(instance: Instance, problem: Problem, plan: Plan) -> tuple[Routes, list[str]]:
-    """The part of an earlier plan that is feasible on this day, and the ids of the jobs that had to be taken off it."""
-    jobs = {job.id: number for number, job in enumerate(instance.jobs)}
-    crew = {technician.id: number for number, technician in enumerate(instance.technicians)}
-    routes = problem.no_routes()
-    for route in plan.routes:
-        if (technician := crew.pop(route.technician, None)) is not None:
-            wanted = tuple(jobs.pop(stop.job) for stop in route.stops if stop.job in jobs)
-            routes[technician] = _feasible_part(problem, technician, wanted)
-    kept = {instance.jobs[job].id for visits in routes for job in visits}
-    return routes, [stop.job for route in plan.routes for stop in route.stops if stop.job not in kept]
-
-
-def _feasible_part(problem: Problem, technician: int, wanted: Visits) -> Visits:
-    if is_feasible(problem, technician, wanted):
-        return wanted
-    kept: Visits = ()
-    for job in wanted:
-        if is_feasible(problem, technician, (*kept, job)):
-            kept = (*kept, job)
-    return kept
-
-
-def _timed(instance: Instance, technician: int, visits: Visits) -> Route:
-    trip = Trip(instance.travel, instance.technicians[technician], [instance.jobs[job] for job in visits])
-    if (route := trip.timetable()) is None:
-        raise InvalidPlanError(f'technician "{trip.technician.id}" cannot keep to the route')
-    return route
-
-
-def _driving(problem: Problem, routes: Routes) -> int:
-    return sum(problem.route_cost(technician, visits) for technician, visits in enumerate(routes))
+def _most_whole_jobs(instance: Instance, problem: Problem, routes: Routes, bound: int | None) -> int | None:
+    """The problem counts visits. Where a job takes several, that tells the number of jobs only if none is left out."""
+    if problem.n_jobs == len(instance.jobs):
+        return most_jobs_served(problem, routes, bound)
+    return None if len(problem.outsourced(routes)) else len(instance.jobs)
 
 
 def most_jobs_served(problem: Problem, routes: Routes, bound: int | None) -> int | None:

@@ -1,20 +1,29 @@
 """Why each outsourced job is left out, in a sentence that a dispatcher can act on."""
 
 import math
+from collections.abc import Mapping
+from functools import cached_property
 
 import numpy as np
 
+from trptw_cp.checking.checker import route_violations
+from trptw_cp.checking.timetable import Trip
 from trptw_cp.model.entities import Job
 from trptw_cp.model.instance import Instance
-from trptw_cp.model.plan import Outsourced, Reason
-from trptw_cp.model.units import clock, counted, plain, to_thousandths
+from trptw_cp.model.plan import Outsourced, Reason, Route, Stop
+from trptw_cp.model.roster import roster_of
+from trptw_cp.model.units import clock, counted, plain
 from trptw_cp.problem.insertion import Openings
-from trptw_cp.problem.problem import Problem, Routes
+from trptw_cp.problem.problem import INFEASIBLE, Problem, Routes
+from trptw_cp.rules.durations import work_time
+from trptw_cp.rules.lateness import start_windows
+from trptw_cp.rules.overtime import latest_end
 
 
 def explain(instance: Instance, problem: Problem, routes: Routes) -> tuple[Outsourced, ...]:
     """Give each job that `routes` leave out the first reason that applies."""
     left_out = problem.outsourced(routes)
+    left_out = left_out[left_out < len(instance.jobs)]
     if not len(left_out):
         return ()
     explainer = _Explainer(instance, problem, routes)
@@ -24,20 +33,49 @@ def explain(instance: Instance, problem: Problem, routes: Routes) -> tuple[Outso
 class _Explainer:
     def __init__(self, instance: Instance, problem: Problem, routes: Routes) -> None:
         self.instance, self.problem = instance, problem
-        self.openings = Openings(problem, routes)
+        self.openings, self.routes, self.shifts = Openings(problem, routes), routes, roster_of(instance).shifts
         self.route_lengths = np.array([len(visits) for visits in routes])
         self.route_loads = np.array([problem.load[list(visits)].sum() for visits in routes])
-        self.skills = {skill for technician in instance.technicians for skill in technician.skills}
+        self.skills = {skill for technician in self.shifts for skill in technician.skills}
 
     def reason(self, number: int) -> tuple[Reason, str]:
+        able = self._able_alone(number)
+        if isinstance(able, tuple):
+            return able
+        problem, job = self.problem, self.instance.jobs[number]
+        if len(people := list(dict.fromkeys(map(self._name, able.tolist())))) < job.people:
+            return "time", f"it needs {job.people} people, and only {_some(people)} could do it even on an empty day"
+        if partners := [name for name in self._needed.get(job.id, ()) if name not in self._served]:
+            return "partner", self._partner_left_out(partners)
+        if job.people > 1:
+            return (
+                "no_room",
+                f"it needs {job.people} people at the same moment, and this plan has no such time that pays",
+            )
+        where = self.openings.cheapest(number)
+        if where is None:
+            return self._tied_down(number) or ("no_room", self._no_room(number, able))
+        offer = f"{self._name(where.technician)} could do it for {plain(problem.user_cost(where.added_cost))} more"
+        if where.added_cost >= problem.penalty[number]:
+            return "cheaper", f"{offer}, and outsourcing it costs {plain(self.instance.penalty(job))}"
+        return "missed", f"{offer}, which beats outsourcing; allow more time, or use the method auto"
+
+    def _able_alone(self, number: int) -> np.ndarray | tuple[Reason, str]:
+        """The shifts that could do the job if they did nothing else, or why there are none."""
         problem, job = self.problem, self.instance.jobs[number]
         able = np.flatnonzero(problem.allowed[:, number])
         if not len(able):
             return "skills", self._missing_skills(job)
-        largest = self.instance.technicians[able[np.argmax(problem.capacity[able])]]
+        if job.people > 1 and len(people := list(dict.fromkeys(map(self._name, able.tolist())))) < job.people:
+            return "skills", f"it needs {job.people} people, and only {_some(people)} may do it"
+        largest = able[np.argmax(problem.capacity[able])]
         able = able[problem.capacity[able] >= problem.load[number]]
+        if not len(able) and isinstance(job.load, Mapping):
+            return self._breaks_a_rule(job, largest)
         if not len(able):
-            room = f"the most that anyone qualified can carry is {largest.capacity} ({largest.id})"
+            room = (
+                f"the most that anyone qualified can carry is {self.shifts[largest].capacity} ({self._name(largest)})"
+            )
             return "capacity", f"its load is {job.load}, and {room}"
         able = able[
             problem.has_road(problem.start_node[able], number) & problem.has_road(number, problem.end_node[able])
@@ -49,23 +87,70 @@ class _Explainer:
         if lateness.min() > 0:
             closest = np.argmin(lateness)
             return "time", self._too_late(able[closest], at_job[closest], at_end[closest], for_break[closest])
-        where = self.openings.cheapest(number)
-        if where is None:
-            return "no_room", self._no_room(number, able[lateness <= 0])
-        offer = f"{self._name(where.technician)} could do it for {plain(problem.user_cost(where.added_cost))} more"
-        if where.added_cost >= problem.penalty[number]:
-            return "cheaper", f"{offer}, and outsourcing it costs {plain(self.instance.penalty(job))}"
-        return "missed", f"{offer}, which beats outsourcing; allow more time, or use the method auto"
+        able = able[lateness <= 0]
+        if problem.rich:
+            from trptw_cp.problem.evaluation import route_costs
+
+            nearest = able[np.argmin(problem.distance[problem.start_node[able], number])]
+            able = able[route_costs(problem.rich, able, np.full((len(able), 1), number)) < INFEASIBLE]
+            return able if len(able) else self._breaks_a_rule(job, nearest)
+        return able
+
+    def _breaks_a_rule(self, job: Job, shift: int) -> tuple[Reason, str]:
+        """The checker's words for what stops this technician from doing the job alone."""
+        trip = Trip(self.instance.travel, self.shifts[shift], [job], self.instance.time_unit)
+        broken = route_violations(Route(trip.technician.id, (Stop(job.id),)), trip)
+        codes: dict[str, Reason] = {
+            "limits": "capacity" if "capacity" in str(broken[:1]) else "limits",
+            "road": "no_road",
+        }
+        words = f": {broken[0].message}" if broken else ""
+        return codes.get(
+            broken[0].rule, "time"
+        ) if broken else "time", f"nobody could do it even on an empty day{words}"
+
+    @cached_property
+    def _served(self) -> set[str]:
+        return {roster_of(self.instance).visits[job].id for visits in self.routes for job in visits}
+
+    @cached_property
+    def _needed(self) -> dict[str, list[str]]:
+        """For each job, those without which it may not be served."""
+        needed: dict[str, list[str]] = {}
+        for link in self.instance.links:
+            if link.served != "independently":
+                needed.setdefault(link.then, []).append(link.first)
+            if link.served == "together":
+                needed.setdefault(link.first, []).append(link.then)
+        return needed
+
+    def _partner_left_out(self, partners: list[str]) -> str:
+        for name in partners:
+            if isinstance(why := self._able_alone(roster_of(self.instance).job_numbers[name]), tuple):
+                return f'it may not be served without job "{name}", which cannot be done: {why[1]}'
+        return f"it may not be served without {_jobs(partners)}, and this plan has no room for them together that pays"
+
+    @cached_property
+    def _openings_without_links(self) -> Openings:
+        return Openings(self.problem.relaxed(), list(self.routes))
+
+    def _tied_down(self, number: int) -> tuple[Reason, str] | None:
+        name = self.instance.jobs[number].id
+        ends = ({link.first, link.then} for link in self.instance.links if link.lag or link.technician != "any")
+        partners = sorted({other for pair in ends if name in pair for other in pair} & self._served)
+        if partners and self._openings_without_links.cheapest(number):
+            return "partner", f"no gap in this plan keeps its link to {_jobs(partners)}; loosen the link or its window"
+        return None
 
     def _name(self, technician: int) -> str:
-        return self.instance.technicians[technician].id
+        return self.shifts[technician].id
 
     def _missing_skills(self, job: Job) -> str:
         if not self.instance.technicians:
             return "there is no technician"
         if absent := [skill for skill in job.skills if skill not in self.skills]:
             return f"no technician has the {_skills(absent)}"
-        crew = [t for t in self.instance.technicians if not job.technicians or t.id in job.technicians]
+        crew = [t for t in self.shifts if not job.technicians or t.id in job.technicians]
         closest = min(crew, key=lambda technician: len(set(job.skills) - set(technician.skills)))
         lacks = f"lacks the {_skills([skill for skill in job.skills if skill not in closest.skills])}"
         if job.technicians:
@@ -82,9 +167,10 @@ class _Explainer:
         back = problem.travel_time[number, problem.end_node[crew]].astype(np.int64) * unit
         opens, closes = problem.shift_open[crew] * unit, problem.shift_close[crew] * unit
         break_open, break_close = problem.break_open[crew] * unit, problem.break_close[crew] * unit
-        pause, duration = np.maximum(problem.break_duration[crew], 0) * unit, to_thousandths(job.duration)
+        pause = np.maximum(problem.break_duration[crew], 0) * unit
+        duration = problem.duration[number] * unit if problem.rich else work_time(self.shifts[crew[0]], job)
         options = []
-        for earliest, latest in [[to_thousandths(end) - origin for end in w] for w in job.windows] or [[0, 2**60]]:
+        for earliest, latest in np.array(start_windows(job)) - origin:
             start = np.maximum(np.maximum(opens + there, break_open) + pause, earliest)
             options.append([start - latest, start + duration + back - closes, np.zeros_like(start)])
             start = np.maximum(opens + there, earliest)
@@ -95,11 +181,14 @@ class _Explainer:
 
     def _too_late(self, technician: int, at_job: int, at_end: int, for_break: int) -> str:
         unit = self.instance.time_unit
-        shift_end = clock(self.instance.technicians[technician].shift[1], unit)
+        own = self.shifts[technician]
+        shift_end = (
+            f"the {'overtime ends' if own.overtime else 'shift closes'} at {clock(latest_end(own) / 1000, unit)}"
+        )
         misses = {
             "start {} late": at_job,
             "start the break {} late": for_break,
-            f"finish {{}} after the shift closes at {shift_end}": at_end,
+            f"finish {{}} after {shift_end}": at_end,
         }
         # Rounded up, so that allowing this much more is enough.
         said = [miss.format(counted(math.ceil(late / 1000), unit)) for miss, late in misses.items() if late > 0]
@@ -113,17 +202,26 @@ class _Explainer:
         elif np.all(self.route_loads[crew] + problem.load[number] > problem.capacity[crew]):
             obstacle = "no capacity left for its load"
         else:
-            obstacle = "no gap for it between other jobs; widen its window or add a technician"
-        names = _some([self._name(technician) for technician in crew[:4]], len(crew))
-        return f"{names} could do it, but {'has' if len(crew) == 1 else 'have'} {obstacle}"
+            limits = (
+                ", within the day's limits"
+                if problem.rich and any(rule.startswith("max_") for rule in problem.rules)
+                else ""
+            )
+            obstacle = f"no gap for it between other jobs{limits}; widen its window or add a technician"
+        names = list(dict.fromkeys(map(self._name, crew.tolist())))
+        return f"{_some(names)} could do it, but {'has' if len(names) == 1 else 'have'} {obstacle}"
+
+
+def _jobs(names: list[str]) -> str:
+    return ("job " if len(names) == 1 else "jobs ") + _some([f'"{name}"' for name in names])
 
 
 def _skills(skills: list[str]) -> str:
     return ("skill " if len(skills) == 1 else "skills ") + _some([f"'{skill}'" for skill in skills])
 
 
-def _some(names: list[str], total: int = 0) -> str:
-    total = total or len(names)
+def _some(names: list[str]) -> str:
+    total = len(names)
     if total > 4:
         return f"{', '.join(names[:3])} and {total - 3} others"
     return names[0] if total == 1 else f"{', '.join(names[:-1])} and {names[-1]}"

@@ -12,11 +12,13 @@ from trptw_cp.formats import json_files
 from trptw_cp.formats.draft import DayDraft
 from trptw_cp.formats.sheets.values import skill_key
 from trptw_cp.formats.source import Source
-from trptw_cp.model.entities import Job, Technician, owner_name
+from trptw_cp.model.entities import Job, Technician, cleaners_of, owner_name
 from trptw_cp.model.errors import Fault, raise_faults
 from trptw_cp.model.fields import FieldError, items, shown
 from trptw_cp.model.instance import LABEL_FIELDS, Instance, size_faults
-from trptw_cp.model.travel import Travel
+from trptw_cp.model.roster import roster_of
+from trptw_cp.model.terms import Rate, Span
+from trptw_cp.model.travel import INHERITED_BY_PROFILES, Travel
 
 
 def recognises(source: Source) -> bool:
@@ -49,7 +51,7 @@ def read(source: Source) -> Instance:
 def dumps(instance: Instance) -> str:
     """The JSON text, without the fields that are at their defaults."""
     document = _plain(instance)
-    tables = {key: document.pop(key) for key in ("technicians", "jobs")}
+    tables = {key: document.pop(key) for key in ("technicians", "jobs", "links") if key in document}
     return json_files.dumps({"format": json_files.FORMAT, **document, **tables})
 
 
@@ -78,18 +80,19 @@ def _fields(day: DayDraft, kind: type, entry: Any, owner: str, location: str) ->
 
 
 def _labels(day: DayDraft, given: dict[str, Any]) -> dict[str, Any]:
-    labels = {key: given[key] for key in LABEL_FIELDS if given.get(key) is not None}
+    cleaners = cleaners_of(Instance, "day") | LABEL_FIELDS
+    labels = {key: given[key] for key in cleaners if given.get(key) is not None}
     for key, value in labels.items():
         try:
-            LABEL_FIELDS[key](value)
+            cleaners[key](value)
         except FieldError as error:
-            day.faults.append(Fault(str(error), field=key))
+            day.faults += [Fault(message, field=key) for message in error.args]
     return labels
 
 
 def _warn_of_near_skills(instance: Instance, source: Source) -> None:
     """Skills match exactly in JSON, which a slip of case or spacing would turn into an outsourced job."""
-    held = {skill for technician in instance.technicians for skill in technician.skills}
+    held = {skill for technician in roster_of(instance).shifts for skill in technician.skills}
     spellings = {skill_key(skill): skill for skill in sorted(held)}
     for skill in sorted({skill for job in instance.jobs for skill in job.skills} - held):
         if near := spellings.get(skill_key(skill)):
@@ -103,12 +106,26 @@ def _plain(value: Any) -> Any:
         ]
     if isinstance(value, tuple):
         return [_plain(entry) for entry in value]
+    if isinstance(value, dict):
+        return {key: _plain(entry) for key, entry in value.items()}
     if not is_dataclass(value):
         return value
     document = {}
     for field in fields(Instance if isinstance(value, Instance) else value):
         entry = getattr(value, field.name)
         default = field.default if field.default_factory is MISSING else field.default_factory()
-        if field.name != "notes" and (isinstance(entry, np.ndarray) or entry != default):
+        if field.name != "notes" and (
+            isinstance(entry, np.ndarray) or (entry != default and not isinstance(entry, Span))
+        ):
             document[field.name.rstrip("_")] = _plain(entry)
+    if isinstance(value, Rate):
+        document["cost_per_hour"] = value.cost_per_hour
+    for shift in document.get("shifts", ()):
+        if "break_" in shift:
+            shift["break"] = shift.pop("break_")
+    for name, profile in value.profiles.items() if isinstance(value, Travel) else ():
+        own = {
+            key: getattr(profile, key) for key in INHERITED_BY_PROFILES if getattr(profile, key) != getattr(value, key)
+        }
+        document["profiles"][name] |= own | ({} if profile.has_matrices else {"speed": profile.speed})
     return document

@@ -32,14 +32,16 @@ def read(source: Source, instance: Instance | None = None) -> Plan:
     del values["gap"]  # it follows from the cost and the bound
     lists_outsourced = values["outsourced"] is not None
     values.update(routes=tuple(routes), outsourced=tuple(outsourced), stats=dict(values["stats"]))
+    values["other_costs"] = dict(values["other_costs"])
     plan = Plan(**values)
     return plan if instance is None else complete(instance, plan, outsource_the_rest=not lists_outsourced)
 
 
 def dumps(plan: Plan) -> str:
-    document = {key: getattr(plan, key) for key in _PLAN}
+    document = {key: getattr(plan, key) for key in _PLAN if key != "other_costs" or plan.other_costs}
     document["routes"] = [
-        _stated(vars(route) | {"stops": None}) | {"stops": [_stated(vars(stop)) for stop in route.stops]}
+        _stated(vars(route) | {"stops": None, "breaks": route.breaks or None})
+        | {"stops": [_stated(vars(stop)) for stop in route.stops]}
         for route in plan.routes
     ]
     document["outsourced"] = [_stated(asdict(entry)) for entry in plan.outsourced]
@@ -102,6 +104,8 @@ _ROUTE = {
     "stops": _list,
     **dict.fromkeys(("departure", "finish", "break_start", "break_end"), _TIME),
     "distance": _NUMBER,
+    "shift": optional(fields.count),
+    "breaks": optional(lambda value: tuple(map(fields.window, _list(value))), ()),
 }
 _OUTSOURCED = {
     "job": fields.name,
@@ -110,7 +114,9 @@ _OUTSOURCED = {
 }
 _PLAN = {
     "status": optional(fields.one_of("optimal", "feasible"), "feasible"),
-    **dict.fromkeys(("cost", "travel_cost", "fixed_cost", "penalty_cost", "lower_bound", "gap"), _NUMBER),
+    **dict.fromkeys(("cost", "travel_cost", "fixed_cost", "penalty_cost"), _NUMBER),
+    "other_costs": optional(lambda value: {name: _number(cost) for name, cost in _stats(value).items()}, {}),
+    **dict.fromkeys(("lower_bound", "gap"), _NUMBER),
     "most_jobs_served": optional(fields.count),
     "most_travel_saved": _NUMBER,
     "routes": _list,

@@ -1,21 +1,25 @@
-"""Jobs and technicians. Times are minutes from midnight; the constructors also take "HH:MM"."""
+"""Jobs and technicians. Times are minutes from midnight; the constructors also take "HH:MM".
+
+Each field beyond the id and the place belongs to a module of `rules`, which validates it and says what it means.
+"""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any, Final, Literal
+from dataclasses import MISSING, dataclass, field
+from dataclasses import fields as dataclass_fields
+from functools import cache
+from typing import Any, Literal
 
 from trptw_cp.model import fields
-from trptw_cp.model.errors import Fault, raise_faults
+from trptw_cp.model.errors import Fault, owner_name, raise_faults
 from trptw_cp.model.fields import Window
 from trptw_cp.model.place import Place, clean_place
-from trptw_cp.model.units import to_thousandths
+from trptw_cp.model.terms import UNSTATED, Break, Preferred, Rate, Span
+from trptw_cp.rules import fields_of
+from trptw_cp.rules.breaks import break_faults
+from trptw_cp.rules.rule import Owner
+from trptw_cp.rules.shifts import LAST_JOB
 
-LAST_JOB: Final = "last_job"
-
-
-def owner_name(kind: str, identifier: object) -> str:
-    """How an error refers to a job or a technician."""
-    return f"{kind} {fields.shown(identifier)}" if isinstance(identifier, str | int) else kind
+__all__ = ["LAST_JOB", "Break", "Job", "Technician", "cleaners_of", "owner_name"]
 
 
 @dataclass(frozen=True)
@@ -32,39 +36,55 @@ class Job:
     windows: Sequence[Window] = ()
     skills: Sequence[str] = ()
     technicians: Sequence[str] = ()
-    load: float = 0
+    load: float | Mapping[str, float] = field(default=0, hash=False)
     penalty: float | None = None
     extra: Mapping[str, str] = field(default_factory=dict, hash=False)
+    priority: float = 1
+    late: Rate | None = None
+    preferred: Preferred | None = None
+    durations: Mapping[str, float] = field(default_factory=dict, hash=False)
+    setup: float = 0
+    setups: Mapping[str, float] = field(default_factory=dict, hash=False)
+    cost_per_day: float = 0
+    people: int = 1
 
     def __post_init__(self) -> None:
         raise_faults(self._clean())
 
     def _clean(self) -> list[Fault]:
-        return fields.clean_fields(self, owner_name("job", self.id), _JOB_FIELDS)
-
-
-@dataclass(frozen=True)
-class Break:
-    """`duration` minutes off, starting inside `window`."""
-
-    window: Window
-    duration: float
+        return fields.clean_fields(self, owner_name("job", self.id), cleaners_of(Job, "job"))
 
 
 @dataclass(frozen=True)
 class Technician:
-    """Someone who drives at most one route, from `start` to `end`: a place, "last_job", or None for `start` again."""
+    """Someone who drives at most one route in a shift, from `start` to `end`.
+
+    The end is a place, "last_job", or None for `start` again. With `shifts`, `shift` comes to span them all.
+    """
 
     id: str
     start: Place
-    shift: Window
+    shift: Window = UNSTATED
     end: Place | Literal["last_job"] | None = None
     skills: Sequence[str] = ()
     break_: Break | None = None
     max_jobs: int | None = None
-    capacity: float | None = None
+    capacity: float | Mapping[str, float] | None = field(default=None, hash=False)
     fixed_cost: float = 0
     extra: Mapping[str, str] = field(default_factory=dict, hash=False)
+    cost_per_distance: float = 1
+    cost_per_hour: float = 0
+    cost_per_driving_hour: float = 0
+    cost_per_task_hour: float = 0
+    max_working_time: float | None = None
+    max_driving_time: float | None = None
+    max_distance: float | None = None
+    overtime: Rate | None = None
+    workload: Rate | None = None
+    duration_factor: float = 1
+    profile: str | None = None
+    breaks: Sequence[Break] = ()
+    shifts: Sequence[Mapping[str, Any]] = field(default=(), hash=False)
 
     def __post_init__(self) -> None:
         raise_faults(self._clean())
@@ -75,57 +95,39 @@ class Technician:
         return self.start if self.end is None else self.end if isinstance(self.end, Place) else None
 
     def _clean(self) -> list[Fault]:
-        owner = owner_name("technician", self.id)
-        faults = fields.clean_fields(self, owner, _TECHNICIAN_FIELDS)
-        if self.break_ and self.shift and not _fits(self.break_, self.shift):
-            message = (
-                f"a break of {self.break_.duration} starting in {list(self.break_.window)} cannot fit the shift "
-                f"{list(self.shift)}. Move or shorten the break."
-            )
-            faults.append(Fault(message, owner, "break"))
+        owner, has_shift = owner_name("technician", self.id), self.shift is not None
+        is_worked_out = isinstance(self.shift, Span)
+        faults = fields.clean_fields(self, owner, cleaners_of(Technician, "technician"))
+        if self.shifts and has_shift and not is_worked_out:
+            faults.append(Fault('"shift" is given too. Keep one of the two.', owner, "shifts"))
+        elif self.shifts:
+            object.__setattr__(self, "shift", Span.over([own["shift"] for own in self.shifts]))
+        elif not has_shift and self.shifts is not None:
+            faults.append(Fault("it is missing, and is required.", owner, "shift"))
+        elif self.shift and not any(fault.field == "overtime" for fault in faults):
+            faults += break_faults(self, owner)
         return faults
 
 
-def _fits(pause: Break, shift: Window) -> bool:
-    start = max(pause.window[0], shift[0])
-    end = to_thousandths(start) + to_thousandths(pause.duration)
-    return start <= pause.window[1] and end <= to_thousandths(shift[1])
+@cache
+def cleaners_of(kind: type, owner: Owner) -> dict[str, fields.Cleaner]:
+    """How each field of the class that the rules know is validated. None stands for a field's default."""
+    cleaners = {"id": fields.name, "place": clean_place} | {f.name: f.kind.clean for f in fields_of(owner)}
+    table: dict[str, fields.Cleaner] = {}
+    for own in dataclass_fields(kind):
+        if own.name == "extra":
+            table["extra"] = fields.extra
+        elif own.name in cleaners and own.default_factory is not MISSING:
+            table[own.name] = _or_new(cleaners[own.name], own.default_factory)
+        elif own.name in cleaners:
+            clean = cleaners[own.name]
+            table[own.name] = clean if own.default is MISSING else _or_default(clean, own.default)
+    return table
 
 
-def _clean_break(value: Any) -> Break:
-    given = vars(value) if isinstance(value, Break) else value
-    if not isinstance(given, Mapping):
-        example = '{"window": [720, 780], "duration": 30}'
-        raise fields.FieldError(f"{fields.shown(value)} is not a break. Write it like {example}.")
-    return Break(**fields.parts(given, {"window": fields.window, "duration": fields.amount}))
+def _or_default(clean: fields.Cleaner, default: Any) -> fields.Cleaner:
+    return lambda value: default if value is None or value is default else clean(value)
 
 
-def _clean_end(value: Any) -> Place | str:
-    if isinstance(value, str) and value != LAST_JOB:
-        raise fields.FieldError(f'{fields.shown(value)} is not an end. Give a place, or "{LAST_JOB}".')
-    return value if isinstance(value, str) else clean_place(value)
-
-
-_JOB_FIELDS: dict[str, fields.Cleaner] = {
-    "id": fields.name,
-    "place": clean_place,
-    "duration": fields.amount,
-    "windows": fields.optional(fields.windows, ()),
-    "skills": fields.optional(fields.names, ()),
-    "technicians": fields.optional(fields.names, ()),
-    "load": fields.optional(fields.amount, 0),
-    "penalty": fields.optional(fields.amount),
-    "extra": fields.extra,
-}
-_TECHNICIAN_FIELDS: dict[str, fields.Cleaner] = {
-    "id": fields.name,
-    "start": clean_place,
-    "shift": fields.window,
-    "end": fields.optional(_clean_end),
-    "skills": fields.optional(fields.names, ()),
-    "break_": fields.optional(_clean_break),
-    "max_jobs": fields.optional(fields.count),
-    "capacity": fields.optional(fields.amount),
-    "fixed_cost": fields.optional(fields.amount, 0),
-    "extra": fields.extra,
-}
+def _or_new(clean: fields.Cleaner, make: Any) -> fields.Cleaner:
+    return lambda value: make() if value is None or (isinstance(value, dict) and not value) else clean(value)

@@ -62,3 +62,13 @@ def unknown(kind: str, name: object, valid: Iterable[str]) -> str:
     if 1 < len(choices) <= 20:
         message += f" Valid: {', '.join(choices)}."
     return message
+
+
+def shown(value: object) -> str:
+    text = f'"{value}"' if isinstance(value, str) else "null" if value is None else repr(value)
+    return text if len(text) <= 60 else text[:57] + "..."
+
+
+def owner_name(kind: str, identifier: object) -> str:
+    """How an error refers to a job or a technician."""
+    return f"{kind} {shown(identifier)}" if isinstance(identifier, str | int) else kind

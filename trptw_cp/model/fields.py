@@ -8,6 +8,7 @@ from numbers import Real
 from typing import Any, TypeVar
 
 from trptw_cp.model.errors import Fault, unknown
+from trptw_cp.model.errors import shown as shown
 from trptw_cp.model.units import LARGEST_NUMBER, MOST_WINDOWS, from_thousandths, to_thousandths
 
 # A record takes a time as "08:00" too, and keeps it as a number. A dataclass has one type for both, and with this one
@@ -22,11 +23,6 @@ _CLOCK = re.compile(r"(\d{1,3}):([0-5]\d)(?::([0-5]\d))?", re.ASCII)
 
 class FieldError(ValueError):
     """A value is unfit for its field. Each argument is one message."""
-
-
-def shown(value: object) -> str:
-    text = f'"{value}"' if isinstance(value, str) else "null" if value is None else repr(value)
-    return text if len(text) <= 60 else text[:57] + "..."
 
 
 def finite(value: Any) -> float:

@@ -8,17 +8,31 @@ from importlib import import_module
 from typing import Any, Literal
 
 from trptw_cp.model import fields
-from trptw_cp.model.entities import Job, Technician, owner_name
+from trptw_cp.model.entities import Job, Technician, cleaners_of, owner_name
 from trptw_cp.model.errors import Fault, InputError, raise_faults, unknown
 from trptw_cp.model.notes import Notes
 from trptw_cp.model.place import Place
+from trptw_cp.model.roster import Roster
+from trptw_cp.model.terms import Link
 from trptw_cp.model.travel import Legs, Travel
-from trptw_cp.model.units import LARGEST_TOTAL_COST, LONGEST_DAY, LONGEST_LEG, MOST_JOBS, MOST_TECHNICIANS
+from trptw_cp.model.units import (
+    LARGEST_TOTAL_COST,
+    LONGEST_DAY,
+    LONGEST_LEG,
+    MOST_JOBS,
+    MOST_SHIFTS,
+    MOST_TECHNICIANS,
+    from_thousandths,
+    to_thousandths,
+)
+from trptw_cp.rules import every_rule
+from trptw_cp.rules.overtime import latest_end
+from trptw_cp.rules.profile import travel_of
 
 
 @dataclass(frozen=True)
 class Instance:
-    """The technicians, the jobs and the travel between them. `time_unit` only says how times are shown."""
+    """The technicians, the jobs and the travel between them. Times are minutes, or seconds if `time_unit` says so."""
 
     technicians: Sequence[Technician]
     jobs: Sequence[Job]
@@ -26,12 +40,16 @@ class Instance:
     name: str = ""
     time_unit: Literal["minute", "second"] = "minute"
     extra: Mapping[str, str] = field(default_factory=dict)
+    links: Sequence[Link] = ()
     notes: Notes = field(default_factory=Notes, compare=False, repr=False)
 
     def __post_init__(self) -> None:
-        raise_faults(fields.clean_fields(self, "", _INSTANCE_FIELDS))
+        raise_faults(fields.clean_fields(self, "", cleaners_of(Instance, "day") | _INSTANCE_FIELDS))
         raise_faults(size_faults(len(self.technicians), len(self.jobs)))
+        if (shifts := sum(len(technician.shifts) or 1 for technician in self.technicians)) > MOST_SHIFTS:
+            raise InputError(f"there are {shifts:,} shifts, and the limit is {MOST_SHIFTS:,}. Plan fewer days at once.")
         raise_faults(reference_faults(self.technicians, self.jobs, self.travel))
+        raise_faults(fault for rule in every_rule() for fault in rule.faults(self._roster))
         raise_faults(self._overflow_faults())
 
     @cached_property
@@ -41,7 +59,12 @@ class Instance:
 
     def penalty(self, job: Job) -> float:
         """What outsourcing the job costs."""
-        return self.default_penalty if job.penalty is None else job.penalty
+        penalty = self.default_penalty if job.penalty is None else job.penalty
+        return penalty if job.priority == 1 else from_thousandths(round(to_thousandths(penalty) * job.priority))
+
+    @cached_property
+    def _roster(self) -> Roster:
+        return Roster(self)
 
     def to_json(self) -> str:
         """The text that `write` puts in a .json file."""
@@ -59,29 +82,28 @@ class Instance:
 
     @cached_property
     def _longest_leg(self) -> float:
-        return Legs(self.travel, [place for _, _, place in _places(self.technicians, self.jobs)]).longest()
+        places = [place for _, _, place in _places(self.technicians, self.jobs)]
+        ways = {technician.profile: travel_of(technician, self.travel) for technician in self._roster.shifts}
+        return max(Legs(travel, places).longest() for travel in ways.values() or [self.travel])
 
-    @property
+    @cached_property
     def _most_stated_cost(self) -> float:
-        legs = len(self.jobs) + min(len(self.jobs), len(self.technicians))
-        prices = [job.penalty or 0 for job in self.jobs] + [technician.fixed_cost for technician in self.technicians]
-        return legs * self._longest_leg + sum(prices)
+        visits, shifts = self._roster.visits, self._roster.shifts
+        legs = len(visits) + min(len(visits), len(shifts))
+        price = max((technician.cost_per_distance for technician in shifts), default=1)
+        return legs * self._longest_leg * price + sum(rule.most_cost(self._roster) for rule in every_rule())
 
     def _overflow_faults(self) -> Iterator[Fault]:
         if self._longest_leg > LONGEST_LEG:
             yield Fault(f"the places lie more than {LONGEST_LEG:,} apart, which would overflow. Use a larger unit.")
-        if self.technicians:
-            last = max(self.technicians, key=lambda technician: technician.shift[1])
-            if last.shift[1] - min(technician.shift[0] for technician in self.technicians) > LONGEST_DAY:
-                message = f"it ends over {LONGEST_DAY:,} after the first shift opens, which would overflow. Shorten it."
-                yield Fault(message, owner_name("technician", last.id), "shift")
-        unpriced = sum(job.penalty is None for job in self.jobs)
+        if self._roster.horizon > 1000 * (longest := LONGEST_DAY * self._roster.hour // 60):
+            message = f"it ends over {longest:,} after the first shift opens, which would overflow. Shorten it."
+            yield Fault(message, owner_name("technician", max(self._roster.shifts, key=latest_end).id), "shift")
+        unpriced = sum(job.priority for job in self.jobs if job.penalty is None)
         if self._most_stated_cost + unpriced * self.default_penalty > LARGEST_TOTAL_COST:
             dearest = max(self.jobs, key=lambda job: job.penalty or 0, default=None)
             message = f"the day's costs could pass {LARGEST_TOTAL_COST:,}, which would overflow. Use smaller prices."
             yield Fault(message, owner_name("job", dearest.id) if dearest else "", "penalty")
-        if sum(job.load for job in self.jobs) > LARGEST_TOTAL_COST:
-            yield Fault(f"the loads sum to over {LARGEST_TOTAL_COST:,}. Use a larger unit.", field="load")
 
 
 def require_instance(value: object) -> None:
@@ -111,18 +133,23 @@ def reference_faults(technicians: Sequence[Technician], jobs: Sequence[Job], tra
             if name not in crew:
                 yield Fault(unknown("technician", name, crew), owner_name("job", job.id), "technicians")
     if travel is not None:
-        yield from _place_faults(list(_places(technicians, jobs)), travel)
+        named = [own.get("profile", t.profile) for t in technicians for own in t.shifts or [{}]] or [None]
+        ways = [travel.profiles.get(name, travel) for name in dict.fromkeys(named)]
+        indexed = any(way.has_matrices for way in (travel, *travel.profiles.values()))
+        places = list(_places(technicians, jobs))
+        yield from dict.fromkeys(fault for way in ways for fault in _place_faults(places, way, indexed))
 
 
 def _places(technicians: Sequence[Technician], jobs: Sequence[Job]) -> Iterator[tuple[str, str, Place]]:
     for kind, records, names in (("technician", technicians, ("start", "end")), ("job", jobs, ("place",))):
         for record in records:
             for name in names:
-                if isinstance(place := getattr(record, name), Place):
-                    yield owner_name(kind, record.id), name, place
+                for place in getattr(record, name), *(own.get(name) for own in getattr(record, "shifts", None) or ()):
+                    if isinstance(place, Place):
+                        yield owner_name(kind, record.id), name, place
 
 
-def _place_faults(places: list[tuple[str, str, Place]], travel: Travel) -> Iterator[Fault]:
+def _place_faults(places: list[tuple[str, str, Place]], travel: Travel, indexed: bool) -> Iterator[Fault]:
     on_globe = next((place.lat is not None for _, _, place in places if (place.x, place.lat) != (None, None)), False)
     for owner, name, place in places:
         if travel.has_matrices and place.index is None:
@@ -130,8 +157,10 @@ def _place_faults(places: list[tuple[str, str, Place]], travel: Travel) -> Itera
         elif travel.has_matrices and (place.index or 0) >= len(travel.distances):
             message = f"index {place.index} is out of range. The matrices have rows 0 to {len(travel.distances) - 1}."
             yield Fault(message, owner, name)
-        elif not travel.has_matrices and place.index is not None:
+        elif not indexed and place.index is not None:
             yield Fault('an "index" needs "distances" and "durations" under "travel". Add them.', owner, name)
+        elif not travel.has_matrices and place.x is None and place.lat is None:
+            yield Fault("someone travels at a speed, not by matrices, so the place needs coordinates.", owner, name)
         elif (place.x if on_globe else place.lat) is not None:
             yield Fault('the day mixes "x" and "y" with "lat" and "lon". Use one kind for all places.', owner, name)
 

@@ -11,7 +11,7 @@ from trptw_cp.model.errors import InputError
 from trptw_cp.model.fields import shown
 from trptw_cp.model.instance import Instance
 
-Reason = Literal["skills", "capacity", "no_road", "time", "cheaper", "no_room", "missed"]
+Reason = Literal["skills", "capacity", "no_road", "time", "limits", "partner", "cheaper", "no_room", "missed"]
 # Some methods are shorthands for users, and load their work when called. The model itself needs nothing above it.
 _NOTEBOOK = "trptw_cp.report.notebook"
 
@@ -28,7 +28,11 @@ class Stop:
 
 @dataclass(frozen=True)
 class Route:
-    """The day of a technician who works. The break may lie before `departure` or after `finish`."""
+    """The day of a technician who works. A break may lie before `departure` or after `finish`.
+
+    Where there are several breaks, `breaks` has the start and end of each. `shift` is the route's position in the
+    technician's `shifts`, if they have such a list.
+    """
 
     technician: str
     stops: tuple[Stop, ...]
@@ -37,6 +41,8 @@ class Route:
     break_start: float | None = None
     break_end: float | None = None
     distance: float | None = None
+    shift: int | None = None
+    breaks: tuple[tuple[float, float], ...] = ()
 
 
 @dataclass(frozen=True)
@@ -53,7 +59,8 @@ class Plan:
     """Routes, outsourced jobs and their cost. No plan costs less than `lower_bound`.
 
     Where they are proven, no plan serves more than `most_jobs_served` jobs, and no plan that pays at most this
-    plan's penalties saves more than `most_travel_saved` in travel and fixed costs. `stats` has "method", "seconds",
+    plan's penalties saves more than `most_travel_saved` in all its other costs. `other_costs` has the parts of the cost
+    beyond travel, fixed costs and penalties, such as "hours". `stats` has "method", "seconds",
     "history" (rows of seconds, cost and bound) and whatever the method counts.
     """
 
@@ -69,6 +76,7 @@ class Plan:
     most_travel_saved: float | None = None
     stats: Mapping[str, Any] = field(default_factory=dict, compare=False)
     instance: Instance | None = field(default=None, compare=False, repr=False)
+    other_costs: Mapping[str, float] = field(default_factory=dict, hash=False)
 
     @property
     def gap(self) -> float | None:
@@ -103,6 +111,13 @@ class Plan:
     def to_frame(self, table: Literal["stops", "routes", "outsourced"] = "stops") -> Any:
         """A pandas data frame with a row for each job served, each technician, or each job left out."""
         return import_module(_NOTEBOOK).to_frame(self, table)
+
+
+def breaks_taken(route: Route) -> tuple[tuple[float, float], ...]:
+    """The start and end of each break, however many there are."""
+    if route.break_start is None or route.break_end is None:
+        return route.breaks
+    return ((route.break_start, route.break_end),)
 
 
 def require_plan(value: object) -> None:

@@ -1,17 +1,18 @@
 """How far, and how long, from one place to another."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import numpy as np
 
 from trptw_cp.model import fields
-from trptw_cp.model.errors import Fault, raise_faults
+from trptw_cp.model.errors import Fault, raise_faults, unknown
 from trptw_cp.model.place import Place
-from trptw_cp.model.units import LONGEST_LEG, NO_ROAD
+from trptw_cp.model.units import LONGEST_LEG, MOST_PROFILES, NO_ROAD
 
+INHERITED_BY_PROFILES = ("detour", "rounding")
 _EARTH_RADIUS_KM = 6371.0088
 _STEP_IN_THOUSANDTHS = {"thousandths": 1, "tenths_down": 100, "whole": 1000}
 
@@ -22,7 +23,8 @@ class Travel:
 
     None in a matrix (infinity in a NumPy array) is an impossible leg. Without matrices, distance is Euclidean for x
     and y, and great-circle kilometres times `detour` for latitude and longitude. `rounding` applies to a computed
-    distance, and then to the time computed from it; halves go to the even neighbour.
+    distance, and then to the time computed from it; halves go to the even neighbour. `profiles` are other
+    ways to travel, which a technician may name. One given as a mapping takes `detour` and `rounding` from here.
     """
 
     speed: float = 40
@@ -30,12 +32,15 @@ class Travel:
     durations: Any = None
     detour: float = 1.3
     rounding: Literal["thousandths", "tenths_down", "whole"] = "thousandths"
+    profiles: Mapping[str, "Travel"] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         raise_faults(self._clean())
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Travel) and all(np.array_equal(mine, vars(other)[k]) for k, mine in vars(self).items())
+        if not isinstance(other, Travel) or self.profiles != other.profiles:
+            return False
+        return all(np.array_equal(getattr(self, key), getattr(other, key)) for key in _TRAVEL_FIELDS)
 
     @property
     def has_matrices(self) -> bool:
@@ -49,7 +54,31 @@ class Travel:
         if self.distances is not None and self.durations is not None and len(self.distances) != len(self.durations):
             message = f'it has {len(self.durations)} rows, but "distances" has {len(self.distances)}. Make them equal.'
             faults.append(Fault(message, "travel", "durations"))
-        return faults
+        return faults + fields.clean_fields(self, "travel", {"profiles": self._clean_profiles})
+
+    def _clean_profiles(self, value: Any) -> dict[str, "Travel"]:
+        if not isinstance(given := {} if value is None else value, Mapping):
+            raise fields.FieldError(
+                f'{fields.shown(value)} is not a mapping. Write it like {{"bike": {{"speed": 15}}}}.'
+            )
+        if len(given) > MOST_PROFILES:
+            raise fields.FieldError(f"there are {len(given)} profiles. The limit is {MOST_PROFILES}.")
+        return fields.parts(given, {fields.name(name): self._clean_profile for name in given})
+
+    def _clean_profile(self, value: Any) -> "Travel":
+        if isinstance(value, Travel) and not value.profiles:
+            return value
+        if not isinstance(value, Mapping):
+            raise fields.FieldError(f'{fields.shown(value)} is not a profile. Write it like {{"speed": 15}}.')
+        if strange := [unknown("key", key, _TRAVEL_FIELDS) for key in value if key not in _TRAVEL_FIELDS]:
+            raise fields.FieldError(*strange)
+        if not any(value.get(key) is not None for key in ("speed", "distances", "durations")):
+            raise fields.FieldError('it says nothing of its own. Give a "speed", or "distances" and "durations".')
+        inherited = {key: getattr(self, key) for key in INHERITED_BY_PROFILES if getattr(self, key) is not None}
+        profile, faults = fields.draft(Travel, **(inherited | dict(value)))
+        if faults:
+            raise fields.FieldError(*(f'"{fault.field}": {fault.message}' for fault in faults))
+        return profile
 
 
 class Legs:

@@ -16,6 +16,7 @@ from trptw_cp.paper.schemes.assembly import Scheme
 from trptw_cp.paper.schemes.moves import compile_moves
 from trptw_cp.problem.insertion import fill, is_feasible
 from trptw_cp.problem.problem import Visits
+from trptw_cp.problem.support import PLAIN, Support
 from trptw_cp.proof.colgen.columns import NO_COLUMNS
 from trptw_cp.proof.colgen.fleet import Fleet
 from trptw_cp.proof.colgen.loop import generate_columns
@@ -27,6 +28,8 @@ from trptw_cp.runtime.budget import Budget
 from trptw_cp.runtime.run import Run
 from trptw_cp.runtime.warmup import ensure_compiled
 from trptw_cp.runtime.workers import on_workers
+
+RULES = Support(honours=PLAIN)
 
 # The most that each stage takes of the time that is left.
 _DESCENT_SHARE = 0.8

@@ -4,8 +4,11 @@ from dataclasses import dataclass
 from typing import Literal
 
 from trptw_cp.paper.heuristics.vnd import ALL_KINDS, multi_start
+from trptw_cp.problem.support import PLAIN, Support
 from trptw_cp.runtime.options import option
 from trptw_cp.runtime.run import Run
+
+RULES = Support(honours=PLAIN)
 
 
 @dataclass(frozen=True)

@@ -1,18 +1,57 @@
 """From an `Instance` to the integer `Problem`."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from trptw_cp.model.entities import Job
+from trptw_cp.model.errors import InputError
 from trptw_cp.model.instance import Instance
-from trptw_cp.model.place import Place
-from trptw_cp.model.travel import Legs
-from trptw_cp.model.units import NO_ROAD, to_thousandths
-from trptw_cp.problem.problem import NO_BREAK, Problem
+from trptw_cp.model.roster import Roster, roster_of
+from trptw_cp.model.units import LARGEST_TOTAL_COST, NO_ROAD, UNLIMITED, to_thousandths
+from trptw_cp.problem.matrices import Network, common_unit, leg_costs
+from trptw_cp.problem.problem import Problem
+from trptw_cp.problem.rich import Rich
+from trptw_cp.problem.support import SURCHARGES
+from trptw_cp.rules import every_rule
+from trptw_cp.rules.skills import allowed
 
-_CELLS_IN_BLOCK = 16_000  # small enough for the temporaries to stay in the cache
+Tables = dict[str, np.ndarray]
+
+_AS_THEY_ARE = (
+    "load", "penalty", "start_node", "end_node", "shift_open", "shift_close", "break_open", "break_close", "max_jobs",
+    "capacity", "fixed_cost",
+)  # fmt: skip
+
+
+class _Units(NamedTuple):
+    """How many thousandths of the user's units each of the problem's is."""
+
+    time: int
+    distance: int
+    cost: Fraction
+    hour: int  # in the user's time units
+
+    def scaled(self, table: np.ndarray, quantity: str) -> np.ndarray:
+        factor = self.factors()[quantity]
+        finite = table // factor.denominator * factor.numerator
+        return (
+            np.where(np.abs(table) > UNLIMITED // 2, np.sign(table) * UNLIMITED, finite)
+            if quantity in ("time", "distance")
+            else finite
+        )
+
+    def factors(self) -> dict[str, Fraction]:
+        return {
+            "time": Fraction(1, self.time),
+            "distance": Fraction(1, self.distance),
+            "cost": 1 / self.cost,
+            "per_hour": Fraction(self.time, 1000 * self.hour) / self.cost,
+            "per_distance": Fraction(self.distance, 1000) / self.cost,
+            "count": Fraction(1),
+        }
 
 
 def compile_problem(instance: Instance, usual: Mapping[str, str] | None = None, move_cost: float = 0) -> Problem:
@@ -20,129 +59,105 @@ def compile_problem(instance: Instance, usual: Mapping[str, str] | None = None, 
 
     `usual` maps jobs to technicians, by id. Giving such a job to anyone else costs `move_cost`.
     """
-    crew, jobs = instance.technicians, instance.jobs
-    origin = min((to_thousandths(technician.shift[0]) for technician in crew), default=0)
-    shifts = _thousandths([technician.shift for technician in crew]).reshape(-1, 2) - origin
-    horizon = int(shifts.max(initial=0))
-    windows = _padded([_windows(job, origin, horizon) for job in jobs])
-    breaks = [(*t.break_.window, t.break_.duration) if t.break_ else (*t.shift, 0) for t in crew]
-    pauses = _thousandths(breaks).reshape(-1, 3) - [origin, origin, 0]
-    pauses[:, 0] = np.maximum(pauses[:, 0], shifts[:, 0])
-    pauses[:, 1] = np.minimum(pauses[:, 1], shifts[:, 1] - pauses[:, 2])
-    duration = np.minimum(_thousandths([job.duration for job in jobs]), horizon + 1000)
-    penalty = _thousandths([instance.penalty(job) for job in jobs])
-    fixed_cost = _thousandths([technician.fixed_cost for technician in crew])
-    load = _thousandths([job.load for job in jobs])
-    total_load = int(load.sum())
-    capacity = _integers([total_load if t.capacity is None else to_thousandths(t.capacity) for t in crew])
-
-    depots = dict.fromkeys(place for t in crew for place in (t.start, t.end_place) if place)
-    node: dict[Place | None, int] = {place: len(jobs) + number for number, place in enumerate(depots)}
-    size = node[None] = len(jobs) + len(depots)
-    legs = Legs(instance.travel, [*(job.place for job in jobs), *depots])
-    cost_unit = _common_unit(penalty, fixed_cost, _thousandths([move_cost]))
-    time_unit = _common_unit(shifts, windows, pauses, duration)
-    cost_unit, time_unit = _units_with_legs(legs, size, cost_unit, time_unit)
-    distance, travel_time = _matrices(legs, size, cost_unit, time_unit)
-    load_unit = _common_unit(load)
-    number = {technician.id: position for position, technician in enumerate(crew)}
-    has_break = np.array([technician.break_ is not None for technician in crew], dtype=bool)
+    roster = roster_of(instance)
+    tables, quantities, named = _tables(roster)
+    if usual and move_cost:
+        tables["surcharge"] = tables["surcharge"] + to_thousandths(move_cost) * _moves(roster, usual)
+        named.append("move cost")
+    network = Network(roster)
+    units = _units(roster, network, tables, quantities)
+    tables = {name: units.scaled(table, quantities[name]) for name, table in tables.items()}
+    tables |= {"start_node": network.start_node, "end_node": network.end_node, "allowed": allowed(roster)}
+    lengths, times = network.matrices(units.distance, units.time)
+    rates = tables["distance_rate"], tables["driving_rate"] + tables["hour_rate"]
+    distance, fits = leg_costs(lengths, times, tables["profile"], *rates)
+    has_own_prices = not fits or any(len(set(tables[name].tolist())) > 1 for name in ("distance_rate", "driving_rate"))
+    rich, least_work = None, _least_work(tables)
+    if has_own_prices or len(tables["work"]) > 1 or set(named) - SURCHARGES:
+        most_cost = math.ceil(1000 * (instance.default_penalty + move_cost * len(roster.visits)) / units.cost)
+        rich = Rich.of(tables, distance=lengths, travel_time=times, has_own_prices=has_own_prices, most_cost=most_cost)
+    surcharge = tables["surcharge"]
+    if (pay := tables["hour_rate"] + tables["task_rate"]).any():
+        surcharge = surcharge + pay[:, None] * least_work
+    as_they_are: dict[str, Any] = {name: tables[name] for name in _AS_THEY_ARE}
     return Problem(
         distance=distance,
-        travel_time=travel_time,
-        allowed=_allowed(instance, number),
-        duration=duration // time_unit,
-        window_open=np.maximum(windows[:, :, 0] // time_unit, -1),
-        window_close=np.maximum(windows[:, :, 1] // time_unit, -1),
-        load=load // load_unit,
-        penalty=penalty // cost_unit,
-        usual_technician=_integers([number.get((usual or {}).get(job.id, ""), -1) for job in jobs]),
-        start_node=_integers([node[technician.start] for technician in crew]),
-        end_node=_integers([node[technician.end_place] for technician in crew]),
-        shift_open=shifts[:, 0] // time_unit,
-        shift_close=shifts[:, 1] // time_unit,
-        break_open=pauses[:, 0] // time_unit,
-        break_close=pauses[:, 1] // time_unit,
-        break_duration=np.where(has_break, pauses[:, 2] // time_unit, NO_BREAK),
-        max_jobs=_integers([len(jobs) if t.max_jobs is None else min(t.max_jobs, len(jobs)) for t in crew]),
-        capacity=np.minimum(capacity, total_load) // load_unit,
-        fixed_cost=fixed_cost // cost_unit,
-        move_cost=to_thousandths(move_cost) // cost_unit,
-        cost_unit=cost_unit,
-        time_unit=time_unit,
-        time_origin=origin,
+        travel_time=times[0] if len(times) == 1 else times.min(axis=0),
+        allowed=tables["allowed"],
+        duration=_least_by_job(least_work, tables["allowed"]),
+        window_open=np.maximum(tables["windows"][:, :, 0], -1),
+        window_close=np.maximum(tables["windows"][:, :, 1], -1),
+        break_duration=np.maximum(tables["break_duration"], -1),
+        surcharge=np.broadcast_to(surcharge, tables["allowed"].shape).copy() if surcharge.any() else None,
+        rich=rich,
+        named_rules=tuple(named),
+        cost_unit=units.cost if units.cost.denominator > 1 else int(units.cost),
+        time_unit=units.time,
+        time_origin=roster.origin,
+        **as_they_are,
     )
 
 
-def _integers(values: Sequence[int]) -> np.ndarray:
-    return np.array(values, dtype=np.int64)
+def _tables(roster: Roster) -> tuple[Tables, dict[str, str], list[str]]:
+    """Every rule's tables, what each measures, and the rules that have one that is not neutral."""
+    tables: Tables = {}
+    quantities: dict[str, str] = {}
+    named = []
+    for rule in every_rule():
+        for table in rule.tables:
+            values = np.asarray(table.values(roster), dtype=np.int64)
+            tables[table.name] = tables[table.name] + values if table.name in tables else values
+            quantities[table.name] = table.quantity
+            if table.neutral is not None and (values != table.neutral).any() and rule.name not in named:
+                named.append(rule.name)
+    return tables, quantities, named
 
 
-def _thousandths(values: Sequence[object]) -> np.ndarray:
-    numbers = np.array(values, dtype=np.float64)
-    whole = np.floor(numbers)  # apart, since a thousand times a large penalty is past what a float holds exactly
-    return whole.astype(np.int64) * 1000 + np.rint((numbers - whole) * 1000).astype(np.int64)
+def _moves(roster: Roster, usual: Mapping[str, str]) -> np.ndarray:
+    """[shift, visit]: whether that gives the job to someone other than usual."""
+    moves = np.zeros((len(roster.shifts), len(roster.visits)), dtype=np.int64)
+    for visit, job in enumerate(roster.visits):
+        if own := roster.shifts_by_id.get(usual.get(job.id, "")):
+            moves[:, visit] = 1
+            moves[own, visit] = 0
+    return moves
 
 
-def _common_unit(*arrays: np.ndarray) -> int:
-    return math.gcd(1000, *(int(np.gcd.reduce(array.ravel())) for array in arrays))
+def _units(roster: Roster, network: Network, tables: Tables, quantities: Mapping[str, str]) -> _Units:
+    def of(quantity: str) -> np.ndarray:
+        return np.concatenate([[0], *(table.ravel() for name, table in tables.items() if quantities[name] == quantity)])
+
+    def divisor(quantity: str) -> int:
+        return int(np.gcd.reduce(of(quantity)))
+
+    distance, time = network.units(*(common_unit(v[np.abs(v) < UNLIMITED // 2]) for v in (of("distance"), of("time"))))
+    fine = 1000 * roster.hour  # every price of one step is a whole number of these parts of a thousandth
+    steps = (
+        1000 * fine,
+        divisor("cost") * fine,
+        divisor("per_hour") * time,
+        divisor("per_distance") * distance * roster.hour,
+    )
+    units = _Units(time, distance, Fraction(math.gcd(*steps), fine), roster.hour)
+    if roster.horizon // time > NO_ROAD - 2000:
+        raise InputError("the shifts span too long a time to count it in fractions of a second. Use whole seconds.")
+    if (
+        1000 * roster.instance.default_penalty + int(tables["penalty"].sum())
+    ) / units.cost > 2000 * LARGEST_TOTAL_COST and units.cost < 1:
+        raise InputError(
+            "the day's costs are too large for the decimals of its prices. Round those, or lower the penalties."
+        )
+    return units
 
 
-def _windows(job: Job, origin: int, horizon: int) -> list[tuple[int, int]]:
-    """The job's windows inside the day, sorted, with those that overlap merged."""
-    if not job.windows:
-        return [(0, horizon)]
-    merged: list[tuple[int, int]] = []
-    for window in sorted(job.windows):
-        opens, closes = max(to_thousandths(window[0]) - origin, 0), min(to_thousandths(window[1]) - origin, horizon)
-        if opens > closes:
-            continue
-        if merged and opens <= merged[-1][1]:
-            merged[-1] = merged[-1][0], max(closes, merged[-1][1])
-        else:
-            merged.append((opens, closes))
-    return merged or [(-1000, -1000)]
+def _least_work(tables: Tables) -> np.ndarray:
+    """[shift or 1, job]: the work, with the setup where no other stop shares the job's place."""
+    if not tables["setup"].any():
+        return tables["work"]
+    sites = np.concatenate([tables["site"], tables["start_site"]]) + 1
+    return tables["work"] + tables["setup"] * (np.bincount(sites)[tables["site"] + 1] == 1)
 
 
-def _padded(windows: list[list[tuple[int, int]]]) -> np.ndarray:
-    width = max(map(len, windows), default=1)
-    return np.array([own + own[-1:] * (width - len(own)) for own in windows], dtype=np.int64).reshape(-1, width, 2)
-
-
-def _allowed(instance: Instance, number: Mapping[str, int]) -> np.ndarray:
-    holders: dict[str, np.ndarray] = {}
-    nobody = np.zeros(len(number), dtype=bool)
-    for position, technician in enumerate(instance.technicians):
-        for skill in technician.skills:
-            holders.setdefault(skill, nobody.copy())[position] = True
-    allowed = np.zeros((len(instance.jobs), len(number)), dtype=bool)
-    for able, job in zip(allowed, instance.jobs, strict=True):
-        able[[number[name] for name in job.technicians] or slice(None)] = True
-        for skill in job.skills:
-            able &= holders.get(skill, nobody)
-    return np.ascontiguousarray(allowed.T)
-
-
-def _blocks(legs: Legs, size: int) -> Iterator[tuple[slice, np.ndarray, np.ndarray]]:
-    places, height = np.arange(size), max(1, _CELLS_IN_BLOCK // max(size, 1))
-    for first in range(0, size, height):
-        rows = slice(first, min(first + height, size))
-        yield rows, *legs.between(places[rows, None], slice(None))
-
-
-def _units_with_legs(legs: Legs, size: int, cost_unit: int, time_unit: int) -> tuple[int, int]:
-    for _, *matrices in _blocks(legs, size):
-        if legs.step % cost_unit == 0 and legs.step % time_unit == 0:
-            break
-        distances, times = (_common_unit(block[np.isfinite(block)].astype(np.int64)) for block in matrices)
-        cost_unit, time_unit = math.gcd(cost_unit, distances), math.gcd(time_unit, times)
-    return cost_unit, time_unit
-
-
-def _matrices(legs: Legs, size: int, cost_unit: int, time_unit: int) -> tuple[np.ndarray, np.ndarray]:
-    """The two matrices, with one more node, 0 away from everywhere, at which open routes end."""
-    distance, travel_time = (np.zeros((size + 1, size + 1), dtype=np.int32) for _ in range(2))
-    for rows, distances, times in _blocks(legs, size):
-        distance[rows, :size] = np.minimum(distances / cost_unit, NO_ROAD)
-        travel_time[rows, :size] = np.minimum(times / time_unit, NO_ROAD)
-    return distance, travel_time
+def _least_by_job(table: np.ndarray, able: np.ndarray) -> np.ndarray:
+    least = table[0] if len(table) == 1 else np.where(able, table, table.max(axis=0)).min(axis=0)
+    return np.minimum(least, NO_ROAD - 1)

@@ -1,10 +1,10 @@
-"""Where a job fits into a plan as it stands, under every rule. It needs no compiled code."""
+"""Where a job fits into a plan as it stands, under every rule. A plain day needs no compiled code."""
 
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from trptw_cp.problem.problem import NEVER, NO_BREAK, Problem, Routes, Visits
+from trptw_cp.problem.problem import INFEASIBLE, NEVER, NO_BREAK, Problem, Routes, Visits
 
 
 class Deadline(Protocol):
@@ -37,6 +37,12 @@ class Openings:
 
     def __init__(self, problem: Problem, routes: Routes) -> None:
         self.problem, self.routes = problem, list(routes)
+        self._evaluator = None
+        if problem.rich:
+            from trptw_cp.problem.evaluation import Evaluator
+
+            self._evaluator = Evaluator(problem.rich, routes)
+            self.routes = self._evaluator.timed(self.routes)
         gaps = [gap for technician, visits in enumerate(routes) for gap in _gaps(problem, technician, visits)]
         self._table = np.array(gaps, dtype=np.int64).reshape(-1, len(_Gap._fields)).T.copy()
 
@@ -52,14 +58,23 @@ class Openings:
         fits = np.flatnonzero((tired <= gaps.due_tired) | (rested <= gaps.due_rested))
         if not len(fits):
             return None
-        detour = problem.distance[gaps.origin, job].astype(np.int64) + problem.distance[job, gaps.destination]
-        added = detour - gaps.saving + problem.move_costs(gaps.technician, job)
-        best = fits[np.argmin(added[fits])]
+        gaps = _Gap(*(values[fits] for values in gaps))
+        if self._evaluator:
+            added = self._evaluator.added_costs(job, gaps.technician, np.where(gaps.position > 0, gaps.origin, -1))
+        else:
+            detour = problem.distance[gaps.origin, job].astype(np.int64) + problem.distance[job, gaps.destination]
+            added = detour - gaps.saving + problem.surcharges(gaps.technician, job)
+        best = np.argmin(added)
+        if added[best] == INFEASIBLE:
+            return None
         return Insertion(int(added[best]), int(gaps.technician[best]), int(gaps.position[best]))
 
     def insert(self, job: int, where: Insertion) -> None:
         visits = self.routes[where.technician]
         visits = self.routes[where.technician] = (*visits[: where.position], int(job), *visits[where.position :])
+        if self._evaluator:
+            self._evaluator.insert(job, where.technician, visits[where.position - 1] if where.position else -1)
+            self.routes = self._evaluator.timed(self.routes)
         first, last = np.searchsorted(_Gap(*self._table).technician, [where.technician, where.technician + 1])
         gaps = np.array(_gaps(self.problem, where.technician, visits), dtype=np.int64).T
         self._table = np.hstack([self._table[:, :first], gaps, self._table[:, last:]])
@@ -88,12 +103,14 @@ def fill(problem: Problem, routes: Routes, budget: Deadline | None = None) -> Ro
 
 
 def is_feasible(problem: Problem, technician: int, visits: Visits) -> bool:
-    """Whether the technician can do these jobs in this order, under every rule."""
+    """Whether the technician can do these jobs in this order, under every rule but the links."""
     if not visits:
         return True
     jobs = list(visits)
     if len(jobs) > problem.max_jobs[technician] or problem.load[jobs].sum() > problem.capacity[technician]:
         return False
+    if problem.rich:
+        return len(set(jobs)) == len(jobs) and problem.route_cost(technician, visits) < INFEASIBLE
     last = _Gap(*_gaps(problem, technician, visits)[-1])
     _, rested = _drive(problem, technician, last.origin, last.destination, last.free_tired, last.free_rested)
     return bool(rested <= last.due_rested and problem.allowed[technician, jobs].all() and len(set(jobs)) == len(jobs))

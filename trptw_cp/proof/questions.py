@@ -98,7 +98,7 @@ class Agenda:
         if left_out and not self.count:
             free = np.zeros(problem.distance.shape, dtype=np.int32), np.zeros_like(problem.fixed_cost)
             counting = replace(
-                problem, distance=free[0], fixed_cost=free[1], move_cost=0, penalty=self._dearest.astype(np.int64)
+                problem, distance=free[0], fixed_cost=free[1], surcharge=None, penalty=self._dearest.astype(np.int64)
             )
             self.count = Question(counting, day, self._report)
         rest = replace(problem, penalty=np.where(self._dearest, 0, problem.penalty))
@@ -124,7 +124,11 @@ def _left_out(problem: Problem, routes: Routes, jobs: np.ndarray | None) -> int:
 
 def _in_lowest_terms(problem: Problem) -> tuple[Problem, int]:
     """Bounds are rounded up to a whole unit, so the unit should be as large as it can."""
-    unit = math.gcd(problem.move_cost, *problem.penalty.tolist(), *problem.fixed_cost.tolist())
+    unit = math.gcd(
+        0 if problem.surcharge is None else int(np.gcd.reduce(problem.surcharge.ravel())),
+        *problem.penalty.tolist(),
+        *problem.fixed_cost.tolist(),
+    )
     for first in range(0, len(problem.distance), _ROWS_AT_ONCE):
         if unit == 1:
             break
@@ -134,4 +138,6 @@ def _in_lowest_terms(problem: Problem) -> tuple[Problem, int]:
         return problem, 1
     distance = np.where(problem.distance == NO_ROAD, problem.distance, problem.distance // min(unit, NO_ROAD))
     costs = {"penalty": problem.penalty // unit, "fixed_cost": problem.fixed_cost // unit}
-    return replace(problem, distance=distance, move_cost=problem.move_cost // unit, **costs), unit
+    return replace(
+        problem, distance=distance, surcharge=None if problem.surcharge is None else problem.surcharge // unit, **costs
+    ), unit

@@ -53,7 +53,7 @@ class Remainder:
         by no more than these routes are, or else pays a further stand-in penalty, which outweighs all other costs.
         """
         problem = self.problem
-        moves = sum(int(problem.move_costs(t, list(visits)).sum()) for t, visits in enumerate(routes) if visits)
+        moves = sum(int(problem.surcharges(t, list(visits)).sum()) for t, visits in enumerate(routes) if visits)
         steering = moves + int((problem.penalty - self._real_penalty)[problem.outsourced(routes)].sum())
         return self._kept_cost - steering * problem.cost_unit
 

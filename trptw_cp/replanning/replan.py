@@ -7,7 +7,8 @@ from dataclasses import replace
 from typing import Any
 
 from trptw_cp.checking.checker import check, costs
-from trptw_cp.checking.planning import InvalidPlanError, fit_routes, most_jobs_served
+from trptw_cp.checking.fitting import fit_routes
+from trptw_cp.checking.planning import InvalidPlanError, most_jobs_served
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.plan import Interrupted, Plan
 from trptw_cp.model.units import clock, from_thousandths, to_thousandths

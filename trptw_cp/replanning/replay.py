@@ -214,7 +214,7 @@ class _Replay:
     def _catch_up_on_break(self, free: int) -> int:
         """A break that cannot wait is taken on the way back. Someone who was idle while it was due has had it."""
         latest = latest_break_start(self._technician)
-        soonest = max(self._done, self._trip().break_opens)
+        soonest = max(self._done, self._trip().rests[0].windows[0][0])
         idle_since = max(soonest, self._home or 0)
         if max(self._moment.now, idle_since) <= latest:
             self._break_start = max(self._moment.now, idle_since)

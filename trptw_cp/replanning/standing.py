@@ -30,7 +30,7 @@ class Standing:
         """When the technician could have left the last kept stop, had they driven straight on."""
         done = to_thousandths((self.past.stops[-1].end or 0) if self.jobs else self.technician.shift[0])
         rested_since = self.past.break_start is not None and to_thousandths(self.past.break_start) >= done
-        return done + (self._trip().break_duration if rested_since else 0)
+        return done + (self._trip().rests[0].duration if rested_since else 0)
 
     @property
     def break_is_due(self) -> bool:
@@ -65,10 +65,9 @@ class Standing:
         driving = self.home is None and self.technician.end_place is not None
         finish = self.free + trip.drives[-1] if driving else self.home or to_thousandths(route.stops[-1].end or 0)
         if self.break_is_due:
-            on_the_road = finish > trip.break_closes
-            start = max(self.free, trip.break_opens, 0 if on_the_road else finish)
-            finish += trip.break_duration if on_the_road else 0
-            end = start + trip.break_duration
+            (opens, closes), duration = trip.rests[0].windows[0], trip.rests[0].duration
+            start = max(self.free, opens, 0 if finish > closes else finish)
+            finish, end = finish + (duration if finish > closes else 0), start + duration
             route = replace(route, break_start=from_thousandths(start), break_end=from_thousandths(end))
         return replace(route, finish=from_thousandths(finish), distance=from_thousandths(trip.distance))
 
@@ -122,8 +121,9 @@ def latest_break_start(technician: Technician) -> int:
 
 def _without_dawdling(trip: Trip, latest: Route) -> Route:
     """A timetable leaves as late as it can, which suits someone at home. In the field, the next job comes first."""
-    readies = trip.opens + trip.drives[0], trip.ready_after_break(0, trip.opens)
-    starts = [trip.earliest_start(0, ready) for ready in readies if ready is not None]
+    ready = trip.opens + trip.drives[0]
+    readies = [ready, *(max(ready, rest.windows[0][0]) + rest.duration for rest in trip.rests)]
+    starts = [trip.earliest_start(0, ready) for ready in readies]
     for start in (start for start in starts if start is not None):
         trip.windows[0] = [(start, start)]
         if (route := trip.timetable()) and route.finish == latest.finish:

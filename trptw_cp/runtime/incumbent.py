@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from trptw_cp.problem.problem import Problem, Routes
+from trptw_cp.problem.problem import Problem, Routes, copied
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ class Incumbent:
         with self._lock:
             if cost >= self.cost:
                 return False
-            self.routes, self.cost = [tuple(map(int, visits)) for visits in routes], cost
+            self.routes, self.cost = copied(routes), cost
             self._changed()
         return True
 

@@ -7,7 +7,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from trptw_cp.checking.planning import build_plan, fit_routes
+from trptw_cp.checking.fitting import fit_routes
+from trptw_cp.checking.planning import build_plan
 from trptw_cp.model import fields
 from trptw_cp.model.errors import raise_faults
 from trptw_cp.model.instance import Instance
@@ -109,6 +110,10 @@ class Session:
         """Run the method on the day, and return its checked plan."""
         with stop_on_ctrl_c(self.budget) as pressed:
             run = self.start(problem or compile_problem(instance))
+            if run.problem.rich:
+                from trptw_cp.runtime.warmup import compile_evaluation, ensure_compiled
+
+                ensure_compiled(run, compile_evaluation)
             if start_from is not None:
                 warm_start(run, instance, start_from)
             self.execute(run, method)

@@ -12,6 +12,7 @@ from trptw_cp.model.entities import Job, Technician
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.place import Place
 from trptw_cp.problem.compilation import compile_problem
+from trptw_cp.problem.insertion import fill
 from trptw_cp.problem.kernels.jit import cache_folder, room_of
 from trptw_cp.problem.kernels.storage import is_whole
 from trptw_cp.problem.problem import Problem
@@ -48,10 +49,17 @@ def ensure_compiled(run: Run, *exercises: Exercise) -> None:
             _mark(exercise)
 
 
-def sample_problem() -> Problem:
+def compile_evaluation() -> None:
+    problem = sample_problem(rich=True)
+    problem.route_cost(0, fill(problem, problem.no_routes())[0])
+
+
+def sample_problem(rich: bool = False) -> Problem:
     """A tiny day on which to exercise kernels."""
     jobs = [Job(f"J{number}", Place(number, 1), 10, penalty=100) for number in range(4)]
-    return compile_problem(Instance([Technician(name, Place(0, 0), (0, 40)) for name in "AB"], jobs))
+    return compile_problem(
+        Instance([Technician(name, Place(0, 0), (0, 40), cost_per_hour=int(rich)) for name in "AB"], jobs)
+    )
 
 
 def _marker(exercise: Exercise) -> Path | None:

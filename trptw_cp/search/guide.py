@@ -17,7 +17,7 @@ def guide_of(problem: Problem) -> Problem:
     Every gap would otherwise look as good as any other, though time is what decides how many jobs fit. The other
     costs are scaled up so that no saving of time outweighs them.
     """
-    if not _driving_is_free(problem):
+    if problem.rich or not _driving_is_free(problem):
         return problem
     all_time = int((problem.shift_close - problem.shift_open).sum())
     all_costs = int(problem.penalty.sum()) + problem.most_driving

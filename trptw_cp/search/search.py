@@ -1,11 +1,11 @@
 """Ruin and recreate with annealing, on one thread."""
 
 from dataclasses import replace
-from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
+from trptw_cp.problem.evaluation import Evaluator, flattened
 from trptw_cp.problem.problem import Problem, Routes, Visits
 from trptw_cp.runtime.budget import Budget
 from trptw_cp.runtime.incumbent import Incumbent
@@ -20,6 +20,7 @@ from trptw_cp.search.squeezing import Squeeze, is_overbooked
 _SLICE_STEPS = 1000  # a few milliseconds
 _FEWEST_SLICES = 40
 _SECONDS_PER_SLICE, _SECONDS_PER_STEP, _SECONDS_PER_WORK = 5e-5, 2e-7, 2e-8  # what a work limit is charged
+_RICH_WORK = 5  # times as much, for the same moves
 _SECONDS_BETWEEN_OFFERS = 0.05
 _GENEROSITY = 3  # times the penalty
 _SQUEEZE_CHANCE, _LEAST_SQUEEZE_HEAT, _SQUEEZE_SLICE_STEPS = 0.5, 0.3, 300
@@ -47,6 +48,7 @@ class Search:
         self.problem, self._guide, self._rng = problem, guide_of(problem), np.random.default_rng(seed)
         self._space = workspace_of(self._guide, self._rng)
         self._state = self._space.state[0]
+        self._evaluator = Evaluator(problem.rich, problem.no_routes()) if problem.rich else None
         self._columns = np.zeros(_COLUMNS, COLUMN)
 
     def anneal(
@@ -73,8 +75,14 @@ class Search:
 
     def load(self, routes: Routes) -> None:
         """Make this feasible plan the current one and the best."""
-        technicians = np.repeat(np.arange(len(routes)), [len(visits) for visits in routes])
-        load(self._space, np.fromiter(chain.from_iterable(routes), np.int64), technicians)
+        state, evaluator = self._state, self._evaluator
+        if evaluator:
+            routes = evaluator.load_loosely(routes)
+        state["answer"] = 0
+        load(self._space, *flattened(routes))
+        if evaluator:
+            state["answer"], state["rich"], state["ledger"] = evaluator.addresses()
+            state["driving"], state["best_cost"] = evaluator.cost, evaluator.cost + state["penalties"]
 
     def fill(self, budget: Budget, generously: bool = False) -> None:
         """Serve the outsourced jobs that fit and pay, or `generously` also those that might pay among others."""
@@ -98,7 +106,8 @@ class Search:
 
     def best(self) -> Routes:
         """The cheapest plan, by the true penalties, since the last `load`."""
-        return self._routes(self._space.notes["best_following"].tolist())
+        routes = self._routes(self._space.notes["best_following"].tolist())
+        return self._evaluator.timed(routes, best=True) if self._evaluator else routes
 
     def take_routes(self) -> list[tuple[int, Visits]]:
         """The distinct routes, each with its technician, met while cool since the last call. Commonest first."""
@@ -129,7 +138,8 @@ class Search:
     def _take_steps(self, budget: Budget, steps: int, temperature: float, fill: bool, keep_routes: bool) -> None:
         self._state["work"] = 0
         take_steps(self._space, steps, temperature, fill, self._columns if keep_routes else self._columns[:0])
-        budget.charge(_SECONDS_PER_SLICE + steps * _SECONDS_PER_STEP + int(self._state["work"]) * _SECONDS_PER_WORK)
+        work = int(self._state["work"]) * (_RICH_WORK if self.problem.rich else 1)
+        budget.charge(_SECONDS_PER_SLICE + steps * _SECONDS_PER_STEP + work * _SECONDS_PER_WORK)
 
     def _routes(self, following: list[int]) -> Routes:
         routes, n_jobs = [], self.problem.n_jobs

@@ -14,7 +14,7 @@ Formulation = Literal["three-index", "four-index"]
 Columns = list[int]  # it stands for their sum
 Flows = defaultdict[tuple[int, int], Columns]  # one technician's u[tail, head]
 
-UNMODELLED_RULES = ("break", "several windows", "max_jobs", "capacity", "move cost")
+
 _TOO_SHORT_TO_TELL = 1e-5  # as a share of the day: the solver's tolerance could hide a step this short
 
 

@@ -33,7 +33,7 @@ _WORK_PER_COLUMN_AND_NODE = 1e-5
 
 
 def solve_milp(problem: Problem, budget: Budget, start: Routes, formulation: Formulation, cuts: bool) -> Outcome:
-    """Branch and bound for a plan cheaper than `start`, on a day with none of `UNMODELLED_RULES`."""
+    """Branch and bound for a plan cheaper than `start`, on a day with only the paper's rules."""
     fixing = Fixing.free(problem).no_dearer_than(problem, problem.cost(start))
     model = _build(LinearModel(problem, formulation, cuts), budget, fixing, remove_arcs=True)
     bound = None

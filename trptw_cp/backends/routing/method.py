@@ -5,7 +5,10 @@ from dataclasses import dataclass
 from trptw_cp.backends.routing.formulation import MOST_NODES
 from trptw_cp.backends.routing.search import solve_routing
 from trptw_cp.backends.starting import is_too_large, start_by_insertion
+from trptw_cp.problem.support import PLAIN, Support
 from trptw_cp.runtime.run import Run
+
+RULES = Support(honours=PLAIN)
 
 
 @dataclass(frozen=True)

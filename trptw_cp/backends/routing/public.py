@@ -7,6 +7,7 @@ from ortools.constraint_solver import pywrapcp
 from ortools.constraint_solver.routing_enums_pb2 import RoutingSearchStatus
 
 from trptw_cp.backends.routing.formulation import MOST_NODES, Formulation
+from trptw_cp.backends.routing.method import RULES
 from trptw_cp.backends.routing.search import Search
 from trptw_cp.checking.checker import check
 from trptw_cp.checking.planning import InvalidPlanError, build_plan
@@ -45,6 +46,7 @@ class RoutingModel:
         if not instance.technicians:
             raise InputError("RoutingModel needs at least one technician. Add one, or use solve.")
         self._instance, self._problem = instance, compile_problem(instance)
+        RULES.require(self._problem, "RoutingModel")
         if (places := len(self._problem.distance)) > MOST_NODES:
             raise InputError(f"the day has {places:,} places, and RoutingModel's limit is {MOST_NODES:,}. Use solve.")
         self._formulation = formulation = Formulation(self._problem)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from trptw_cp import rules
 from trptw_cp.formats.sheets.words import header_key
 
 
@@ -97,6 +98,15 @@ _JOBS = (
         "penalty",
     ),
 )
+
+
+def _declared(owner: rules.Owner, basic: tuple[Column, ...]) -> Iterator[Column]:
+    """The columns of the rules, but for those that have their place among the basic ones."""
+    for name, kind, meaning, synonyms, field, part in rules.columns_of(owner):
+        if name not in (*(column.name for column in basic), "priority"):
+            yield Column(name, kind, meaning, synonyms, f"{field}.{part}" if part else field)
+
+
 ADDRESS = ("address", "house_number", "postcode", "town", "country")
 _EITHER_TABLE = (
     Column("place", "place", "Latitude and longitude in one cell."),
@@ -112,13 +122,15 @@ TABLES = {
         *_EITHER_TABLE,
         Column("end_place", "place", "Latitude and longitude of the end, in one cell."),
         Column("available", "flag", "no: the row is left out.", kept=True),
+        *_declared("technician", _TECHNICIANS),
     ),
     "jobs": (
         *(replace(column, basic=True) for column in _JOBS),
         Column("window", "span", "Windows in one cell, or AM, PM or any time."),
         *_EITHER_TABLE,
         Column("closed", "flag", "yes: the row is left out.", kept=True),
-        Column("priority", "priority", "A word from low to emergency, or a multiple of the penalty.", kept=True),
+        Column("priority", "priority", "A word from low to emergency, or a multiple of the penalty.", fills="priority"),
+        *_declared("job", _JOBS),
     ),
 }
 WINDOWS = [[column.name for column in window_columns(number)] for number in range(1, MOST_WINDOW_COLUMNS + 1)]

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeGuard
 
@@ -91,8 +90,8 @@ class SheetReader:
         if len(tables) < len(TABLES):
             raise_faults(day.faults)
         day.set_travel("")
-        instance = _with_priorities(day.finish(name=name), [r for r in planned if r.table.kind == "jobs"])
-        return attach(instance, Notes(columns=_summary(tables)))
+        _explain_priorities(tables[-1])
+        return attach(day.finish(name=name), Notes(columns=_summary(tables)))
 
     def _find_tables(self, found: dict[str, list[Grid]]) -> tuple[Crew, list[Table], list[Fault]]:
         """The tables whose rows can be read, and what is wrong with the others."""
@@ -146,17 +145,12 @@ def _implausible(rows: Sequence[Record], is_ours: bool) -> Iterator[Fault]:
     plausibility.degrees_as_plane(rows)
 
 
-def _with_priorities(instance: Instance, rows: Sequence[Record]) -> Instance:
-    weights = [record.values.get("priority", 1) for record in rows]
-    if set(weights) <= {1}:
-        return instance
-    table = rows[0].table
-    position = table.position("priority") or 0
-    scale = ", ".join(f"{word} {weight:g}" for word, weight in PRIORITIES.items())
-    how = scale if any(map(priority_word, table.sample(position))) else "so a higher number matters more"
-    table.warn(f'"{table.header(position)}" multiplies the cost of leaving a job out: {how}.')
-    jobs = [replace(job, penalty=instance.penalty(job) * w) for job, w in zip(instance.jobs, weights, strict=True)]
-    return replace(instance, jobs=jobs)
+def _explain_priorities(table: Table) -> None:
+    """Many offices count 1 as the most urgent."""
+    if (position := table.position("priority")) is not None and len(set(cells := table.sample(position))) > 1:
+        scale = ", ".join(f"{word} {weight:g}" for word, weight in PRIORITIES.items())
+        how = scale if any(map(priority_word, cells)) else "so a higher number matters more"
+        table.warn(f'"{table.header(position)}" multiplies the cost of leaving a job out: {how}.')
 
 
 def _summary(tables: Sequence[Table]) -> str:

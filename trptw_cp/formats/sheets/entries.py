@@ -61,6 +61,8 @@ class SheetDraft(DayDraft):
         }
         for column in self._simple[record.table]:
             if (value := record.values.get(column.name)) is not None:
+                if column.fills.endswith(".technicians"):
+                    value = self._crew.named(getattr(value, "whole", ""), value)
                 name, _, part = column.fills.partition(".")
                 given[name] = given.get(name, {}) | {part: value} if part else value
         return given

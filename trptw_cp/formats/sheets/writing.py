@@ -149,7 +149,7 @@ def _headers(kind: str, own: list[str], extras: list[str], rows: Rows) -> list[s
     while True:
         table = Table(kind, Grid(""), 1, headers, [(0, ["" if cell is None else cell for cell in row]) for row in rows])
         match(table, ())
-        rules = {at for at, column in table.known if at >= len(own) and (column.kind == "priority" or not column.kept)}
+        rules = {at for at, column in table.known if at >= len(own) and not column.kept}
         if not rules:
             return headers
         headers = [f"extra {header}" if at in rules else header for at, header in enumerate(headers)]

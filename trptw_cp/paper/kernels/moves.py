@@ -6,7 +6,7 @@ import numpy as np
 
 from trptw_cp.problem.kernels.day import Day
 from trptw_cp.problem.kernels.jit import inline, kernel, step
-from trptw_cp.problem.kernels.schedule import leave_home, move_cost, rested_arrival, serve
+from trptw_cp.problem.kernels.schedule import leave_home, rested_arrival, serve, surcharge
 from trptw_cp.problem.problem import NEVER
 
 _MOST_TAKEN_OUT = 2
@@ -97,7 +97,7 @@ def _value(day: Day, offer: Offer, stem: Stem, length: int) -> int:
     node, cost, prizes = day.start_node[technician], day.fixed_cost[technician], 0
     for position in range(length):
         job = stem.jobs[position]
-        cost += day.distance[node, job] + move_cost(day, technician, job)
+        cost += day.distance[node, job] + surcharge(day.surcharge, technician, job)
         node, prizes = job, prizes + offer.prize[job]
     return offer.scale * (cost + day.distance[node, day.end_node[technician]]) - prizes
 
@@ -112,7 +112,7 @@ def _try_insertions(day: Day, offer: Offer, stem: Stem, length: int, value: int,
     for job in range(len(offer.prize)):
         if stem.holds[job] or not offer.usable[job] or day.load[job] > spare:
             continue
-        paid = value + offer.scale * move_cost(day, technician, job) - offer.prize[job]
+        paid = value + offer.scale * surcharge(day.surcharge, technician, job) - offer.prize[job]
         least, place, before = best.value[-1], -1, day.start_node[technician]
         for position in range(length + 1):
             after = stem.jobs[position] if position < length else day.end_node[technician]

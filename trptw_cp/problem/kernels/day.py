@@ -20,7 +20,6 @@ class Day(NamedTuple):
     window_close: np.ndarray
     load: np.ndarray
     penalty: np.ndarray
-    usual_technician: np.ndarray
     start_node: np.ndarray
     end_node: np.ndarray
     shift_open: np.ndarray
@@ -31,10 +30,14 @@ class Day(NamedTuple):
     max_jobs: np.ndarray
     capacity: np.ndarray
     fixed_cost: np.ndarray
-    move_cost: int
+    surcharge: np.ndarray  # with no rows where there is none
 
 
 def day_of(problem: Problem) -> Day:
     """Every array is contiguous, so that each kernel compiles for one signature only."""
-    arrays = {name: np.ascontiguousarray(getattr(problem, name)) for name in Day._fields if name != "move_cost"}
-    return Day(**arrays, move_cost=int(problem.move_cost))
+    arrays = {name: np.ascontiguousarray(getattr(problem, name)) for name in Day._fields if name != "surcharge"}
+    return Day(**arrays, surcharge=surcharge_table(problem))
+
+
+def surcharge_table(problem: Problem) -> np.ndarray:
+    return np.zeros((0, 0), np.int64) if problem.surcharge is None else np.ascontiguousarray(problem.surcharge)

@@ -34,7 +34,7 @@ def kernel(function: Function) -> Function:
     try:
         compiled = _njit(cache=True, **_OPTIONS)(function)
         if hasattr(FunctionCache, "_load_overload"):
-            compiled._cache = _QuickCache(function)
+            compiled._cache = _QuickCache(function, folder)
         return cast(Function, compiled)
     finally:
         config.CACHE_DIR = users_folder
@@ -43,9 +43,10 @@ def kernel(function: Function) -> Function:
 class _QuickCache(FunctionCache):
     """Loads machine code without first importing the rest of Numba's compiler, which takes a third of a second."""
 
-    def __init__(self, function: Callable[..., Any]) -> None:
+    def __init__(self, function: Callable[..., Any], folder: Path) -> None:
         super().__init__(function)
-        self._cache_file.__class__ = CheckedFiles
+        # The folder's name vouches for the sources, so every copy of them shares it, whatever its path and date.
+        self._cache_file = CheckedFiles(str(folder), self._impl.filename_base, 0)
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         rtsys.initialize(target_context)
@@ -78,10 +79,10 @@ def cache_folder(room: str = "*") -> Path | None:
     that they can call.
     """
     here = Path(__file__).resolve().parents[2]
-    digest = hashlib.sha256(f"{here} {numba.__version__} {os.environ.get('NUMBA_BOUNDSCHECK')}".encode())
+    digest = hashlib.sha256(f"{numba.__version__} {os.environ.get('NUMBA_BOUNDSCHECK')}".encode())
     digest.update(_processor().encode())
     sources = {source for part in ("problem", room) for source in here.glob(f"{part}/kernels/*.py")}
-    for source in [*sorted(sources), here / "problem" / "problem.py"]:
+    for source in [*sorted(sources), here / "problem" / "problem.py", here / "problem" / "rich.py"]:
         digest.update(source.read_bytes())
     return private_folder(f"kernels-{digest.hexdigest()[:16]}")
 

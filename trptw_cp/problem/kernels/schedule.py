@@ -4,6 +4,8 @@ A route so far has two earliest times: "tired", with the break still to take, an
 none to take. Either is NEVER where it is impossible.
 """
 
+import numpy as np
+
 from trptw_cp.problem.kernels.day import Day
 from trptw_cp.problem.kernels.jit import inline
 from trptw_cp.problem.problem import NEVER, NO_BREAK
@@ -45,6 +47,5 @@ def serve(day: Day, technician: int, tired: int, rested: int, drive: int, job: i
 
 
 @inline
-def move_cost(day: Day, technician: int, job: int) -> int:
-    usual = day.usual_technician[job]
-    return day.move_cost if usual >= 0 and usual != technician else 0
+def surcharge(table: np.ndarray, technician: int, job: int) -> int:
+    return table[technician, job] if len(table) else 0

@@ -42,7 +42,7 @@ class Squad:
         self.end_cost = fleet.end_costs(crews).min(axis=0)
         way_home = grid.cells(problem.travel_time[jobs, problem.end_node[own]].min(axis=1) + tail).clip(max=_NO_CELL)
         self._end_cell = self.cells - 1 - end + way_home
-        self.visit_cost = problem.move_costs(own[:, None], np.arange(problem.n_jobs)).min(axis=0)
+        self.visit_cost = problem.surcharges(own[:, None], np.arange(problem.n_jobs)).min(axis=0)
 
         opens = np.tile(first_cell(problem.earliest + head), (2, 1))
         closes = np.tile(last_cell(np.minimum(problem.latest + head, dusk - tail)), (2, 1))

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from trptw_cp.problem.evaluation import route_costs
 from trptw_cp.problem.problem import Problem, Routes, Visits
 from trptw_cp.proof.colgen.columns import Columns, padded
 
@@ -41,11 +42,13 @@ class Fleet:
     def costed(self, crew: np.ndarray, visits: np.ndarray) -> Columns:
         """The columns for these rows of jobs, which must be feasible and not empty."""
         problem, technician, used = self.problem, self.leader[crew], visits >= 0
+        if problem.rich:
+            return Columns(crew, route_costs(problem.rich, technician, visits), visits)
         last = visits[np.arange(len(crew)), used.sum(axis=1) - 1]
         origins = np.column_stack([problem.start_node[technician], visits[:, :-1]])
         legs = problem.distance[origins, visits].astype(np.int64)
-        if problem.move_cost:
-            legs += problem.move_costs(technician[:, None], visits)
+        if problem.surcharge is not None:
+            legs += problem.surcharges(technician[:, None], visits)
         ending = problem.fixed_cost[technician] + problem.distance[last, problem.end_node[technician]]
         return Columns(crew, legs.sum(axis=1, where=used) + ending, visits)
 

@@ -85,5 +85,5 @@ class Scouts:
             max_jobs=widest(problem.max_jobs),
             capacity=widest(problem.capacity),
             fixed_cost=zeros,
-            move_cost=0,
+            surcharge=None,
         )

@@ -6,7 +6,7 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from trptw_cp.problem.kernels.jit import inline, step
-from trptw_cp.problem.kernels.schedule import leave_home, move_cost, rested_arrival, serve
+from trptw_cp.problem.kernels.schedule import leave_home, rested_arrival, serve, surcharge
 from trptw_cp.proof.kernels.data import BUCKETS, UNREACHED, Direction, Memory, Side, Tariff
 
 _MOST_RIVALS = 16
@@ -97,7 +97,7 @@ def extend(way: Direction, memory: Memory, tariff: Tariff, side: Side, parent: i
     if load > day.capacity[technician] or jobs > day.max_jobs[technician]:
         return False
     value = old.value + leg_value(way, tariff, row, job)
-    value += tariff.scale * move_cost(day, technician, job) - tariff.prize[job]
+    value += tariff.scale * surcharge(day.surcharge, technician, job) - tariff.prize[job]
     for word in range(tariff.member_of.shape[1]):
         odd = side.odd_cuts[parent, word] & tariff.remembered_by[job, word]
         value += tolls(tariff, word, odd & tariff.member_of[job, word])

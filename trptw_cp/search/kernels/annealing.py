@@ -5,9 +5,12 @@ import math
 import numpy as np
 
 from trptw_cp.problem.kernels.jit import inline, kernel
+from trptw_cp.problem.kernels.questions import BEGIN_STEP, KEEP_BEST
 from trptw_cp.problem.problem import NEVER, NO_BREAK
 from trptw_cp.search.kernels.chance import below, uniform
 from trptw_cp.search.kernels.columns import keep_route
+from trptw_cp.search.kernels.exact import ask
+from trptw_cp.search.kernels.partners import bring_partners_together, stays_within, take_up_partners
 from trptw_cp.search.kernels.recreate import ANY_COST, recreate, sort_pool
 from trptw_cp.search.kernels.rings import insert, show, take_up, undo
 from trptw_cp.search.kernels.ruin import close_route, exchange_stretches, remove_strings
@@ -57,6 +60,8 @@ def take_steps(space: Workspace, steps: int, temperature: float, fill: bool, col
     mean_route = _mean_route(space)
     for _ in range(steps):
         _begin_step(state)
+        if state.answer:
+            ask(state, BEGIN_STEP, 0, 0, 0)
         driving = state.driving
         if uniform(state) >= _STAY_CHANCE:
             state.seed = below(state, state.n_jobs)
@@ -74,11 +79,16 @@ def take_steps(space: Workspace, steps: int, temperature: float, fill: bool, col
             remove_strings(space, seed, removed, mean_route)
         for index in range(state.n_left_out if fill else min(state.n_left_out, 1)):
             take_up(space, space.left_out[index if fill else below(state, state.n_left_out)])
+        if state.is_linked:
+            take_up_partners(space)
         sort_pool(space, seed)
+        if state.is_linked:
+            bring_partners_together(space)
         ceiling = driving + _prices_at_stake(space) + int(-temperature * math.log(1 - uniform(state)))
         open_route = not fill and uniform(state) < _OPEN_ROUTE_CHANCE
         on_credit = not fill and uniform(state) < (0.5 if open_route else _CREDIT_CHANCE)
-        if recreate(space, ANY_COST if fill else ceiling, on_credit, open_route):
+        ceiling = ANY_COST if fill else ceiling
+        if recreate(space, ceiling, on_credit, open_route) and (not state.is_linked or stays_within(space, ceiling)):
             _accept(space)
             if len(columns):
                 _keep_changed_routes(space, columns)
@@ -150,6 +160,8 @@ def _accept(space: Workspace) -> None:
             state.n_unsaved += 1
     if state.driving + state.penalties < state.best_cost:
         state.best_cost = state.driving + state.penalties
+        if state.is_linked:
+            ask(state, KEEP_BEST, 0, 0, 0)
         for index in range(state.n_unsaved):
             slot = space.unsaved[index]
             space.notes[slot].best_following, space.notes[slot].unsaved = space.gaps[slot].following, False

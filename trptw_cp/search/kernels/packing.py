@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from trptw_cp.problem.kernels.day import surcharge_table
 from trptw_cp.problem.problem import Problem
 from trptw_cp.search.kernels.workspace import BLOCK, GAP, JOB, NOTE, STATE, TECHNICIAN, Workspace
 
@@ -26,7 +27,8 @@ def workspace_of(problem: Problem, rng: np.random.Generator) -> Workspace:
     jobs["several_windows"] = problem.window_open[:, 0] != problem.window_open[:, -1]
     jobs["skill"] = _skill_bits(allowed)
     state = np.zeros(1, STATE)
-    state["random"], state["n_jobs"], state["move_cost"] = rng.integers(2**63), n_jobs, problem.move_cost
+    state["random"], state["n_jobs"] = rng.integers(2**63), n_jobs
+    state["is_linked"] = problem.is_linked
     state["metric"] = _is_nearly_metric(problem, rng)
     round_trips = distance[n_jobs:, :n_jobs].T.astype(np.float32) + distance[:n_jobs, n_jobs:n_slots]
     round_trips[~allowed] = np.inf
@@ -40,6 +42,7 @@ def workspace_of(problem: Problem, rng: np.random.Generator) -> Workspace:
         distance_into=_transposed(distance),
         time_into=_transposed(travel_time),
         allowed=allowed,
+        surcharge=surcharge_table(problem),
         windows=np.stack([problem.window_open, problem.window_close], axis=2),
         near_jobs=_near_jobs(problem),
         near_crew=np.ascontiguousarray(np.argsort(round_trips, axis=1)[:, :_NEAR_CREW], dtype=np.uint16),

@@ -4,8 +4,10 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from trptw_cp.problem.kernels.jit import inline
+from trptw_cp.problem.kernels.schedule import surcharge
 from trptw_cp.search.kernels.chance import below, uniform
-from trptw_cp.search.kernels.rings import fits, insert, move_cost
+from trptw_cp.search.kernels.exact import true_added
+from trptw_cp.search.kernels.rings import insert, may_fit
 from trptw_cp.search.kernels.screening import promising_gaps
 from trptw_cp.search.kernels.workspace import BLOCK, LARGEST_LANE, NOBODY, Workspace, wide
 
@@ -70,7 +72,7 @@ def _cheapest_gap(space: Workspace, job: int, limit: int, idle_only: bool) -> in
     """The slot before which the job adds least, and less than the limit. Now and then a gap is overlooked."""
     state, details = space.state[0], space.jobs[job]
     best, blink = _NOWHERE, _IDLE_BLINK_CHANCE if idle_only else _BLINK_CHANCE
-    work = 0
+    work, is_rich = 0, state.answer != 0
     for block in range(state.n_jobs // BLOCK if idle_only else 0, len(space.lanes)):
         # By the triangle inequality, a job that is `reach` further from the slot than the origin is adds twice that.
         reach = min(max(limit, 0) // 2 + 1, LARGEST_LANE) if state.metric else LARGEST_LANE
@@ -83,10 +85,17 @@ def _cheapest_gap(space: Workspace, job: int, limit: int, idle_only: bool) -> in
             work += 1
             gap = space.gaps[slot]
             added = space.distance_into[np.uint32(job), gap.origin] + space.distance[np.uint32(job), slot] - gap.saving
-            added += move_cost(state, details, gap.technician)
-            if added >= limit or (idle_only and gap.origin != slot):
+            added += surcharge(space.surcharge, gap.technician, job)
+            if (added >= limit and not is_rich) or (idle_only and gap.origin != slot):
                 continue
-            if fits(space, job, slot) and uniform(state) >= blink:
-                best, limit = slot, added
+            if may_fit(space, job, slot) and uniform(state) >= blink:
+                if is_rich:
+                    start = max(
+                        min(gap.free_tired, gap.free_rested) + space.time_into[job, gap.origin], details.earliest
+                    )
+                    arrival = start + details.duration + space.travel_time[job, slot]
+                    added = true_added(state, job, gap, limit, added, start, arrival)
+                if added < limit:
+                    best, limit = slot, added
     state.work += work + len(space.lanes)
     return best

@@ -5,8 +5,11 @@ from typing import Any
 import numpy as np
 
 from trptw_cp.problem.kernels.jit import inline, step
+from trptw_cp.problem.kernels.questions import PUT, TAKE, UNDO_STEP
+from trptw_cp.problem.kernels.schedule import surcharge
+from trptw_cp.search.kernels.exact import NO_LIMIT, ask, true_added
 from trptw_cp.search.kernels.timing import arrives_in_time, due_before, free_after
-from trptw_cp.search.kernels.workspace import BLOCK, DUE, FREE, LARGEST_LANE, LEG, NOBODY, SKILLS, Workspace
+from trptw_cp.search.kernels.workspace import BLOCK, DUE, FREE, LARGEST_LANE, LEG, NOBODY, SKILLS, Workspace, wide
 
 
 @inline
@@ -36,12 +39,6 @@ def show(space: Workspace, slot: int) -> None:
     _show_times(space.lanes, slot, gap)
     space.lanes[block, LEG, lane] = gap.saving if gap.origin != slot else space.distance[slot, slot]
     space.lanes[block, SKILLS, lane] = space.crew[gap.technician].skills if gap.technician != NOBODY else 0
-
-
-@inline
-def move_cost(state: np.record, details: np.record, technician: int) -> int:
-    moved = state.move_cost != 0 and details.usual_technician >= 0 and details.usual_technician != technician
-    return state.move_cost if moved else 0
 
 
 @inline
@@ -86,6 +83,16 @@ def _spread_times(space: Workspace, first: int, last: int) -> None:
 @inline
 def fits(space: Workspace, job: int, slot: int) -> bool:
     """Whether the job can go into the gap before the slot, under every rule."""
+    state, unknown = space.state[0], wide(0)
+    return may_fit(space, job, slot) and (
+        not state.answer
+        or true_added(state, job, space.gaps[slot], wide(NO_LIMIT), unknown, unknown, unknown) < NO_LIMIT
+    )
+
+
+@inline
+def may_fit(space: Workspace, job: int, slot: int) -> bool:
+    """The same under the plain rules, in O(1)."""
     gap, details = space.gaps[slot], space.jobs[job]
     worker, route = space.crew[gap.technician], space.gaps[space.state[0].n_jobs + gap.technician]
     drive = space.time_into[job, gap.origin]
@@ -106,7 +113,7 @@ def insert(space: Workspace, job: int, slot: int) -> None:
     route = _edit(space, state.n_jobs + own.technician)
     route.route_size += 1
     route.route_load += space.jobs[job].load
-    state.driving += move_cost(state, space.jobs[job], own.technician) - after.saving
+    state.driving += surcharge(space.surcharge, own.technician, job) - after.saving
     _link(space, after.origin, job)
     _link(space, job, slot)
     # These are no true times, so that the update cannot stop at either of the two new legs.
@@ -114,6 +121,8 @@ def insert(space: Workspace, job: int, slot: int) -> None:
     _spread_times(space, job, slot)
     show(space, job)
     show(space, slot)
+    if state.answer:
+        state.driving = ask(state, PUT, job, own.origin, own.technician)
 
 
 @inline
@@ -147,7 +156,7 @@ def remove(space: Workspace, first: int, count: int) -> int:
         space.lanes[job // BLOCK, SKILLS, job % BLOCK] = 0
         route.route_size -= 1
         route.route_load -= space.jobs[job].load
-        state.driving -= gap.saving + move_cost(state, space.jobs[job], technician)
+        state.driving -= gap.saving + surcharge(space.surcharge, technician, job)
         take_up(space, job)
         count -= 1
         if count > 0 and slot != home:
@@ -166,11 +175,15 @@ def remove(space: Workspace, first: int, count: int) -> int:
     _link(space, origin, slot)
     _spread_times(space, slot, slot)
     show(space, slot)
+    if state.answer:
+        state.driving = ask(state, TAKE, slot, origin, technician)
     return slot
 
 
 @inline
 def undo(space: Workspace) -> None:
+    if space.state[0].answer:
+        ask(space.state[0], UNDO_STEP, 0, 0, 0)
     for index in range(space.state[0].n_changed):
         slot = space.changed[index]
         space.gaps[slot] = space.old_gaps[slot]

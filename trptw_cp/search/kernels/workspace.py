@@ -27,7 +27,6 @@ JOB = _record(
     latest=np.int32,
     duration=np.int32,
     skill=np.int32,  # one bit, shared by the jobs that the same technicians may do, and past 31 kinds by others too
-    usual_technician=np.int32,
     several_windows=np.bool_,
     load=np.int64,
     penalty=np.int64,
@@ -65,7 +64,10 @@ GAP = _record(
 STATE = _record(
     random=np.uint64,
     n_jobs=np.int64,
-    move_cost=np.int64,
+    answer=np.int64,  # the addresses by which `exact` asks the ledger; 0 on a plain day
+    rich=np.int64,
+    ledger=np.int64,
+    is_linked=np.bool_,
     metric=np.bool_,  # whether detours cost something, as a rule, so that hopeless insertions can be cut short
     seed=np.int64,  # the job around which the last step worked
     step=np.int64,
@@ -107,6 +109,7 @@ class Workspace(NamedTuple):
     distance_into: np.ndarray  # [destination, origin], so that all the legs of a job lie together in memory
     time_into: np.ndarray
     allowed: np.ndarray  # [job, technician]
+    surcharge: np.ndarray  # [technician, job], with no rows where there is none
     windows: np.ndarray  # [job, window, (opens, closes)]
     near_jobs: np.ndarray  # [job, rank], starting with the job itself
     near_crew: np.ndarray  # [job, rank]

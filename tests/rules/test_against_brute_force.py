@@ -1,0 +1,55 @@
+"""The evaluator, the checker and `auto` each agree with a brute force that shares no code with them."""
+
+from itertools import permutations
+
+import pytest
+from hypothesis import given, settings
+
+import trptw_cp as trptw
+from tests.days import seeds
+from tests.rich_brute_force import optimum, shifts, timetables
+from tests.rich_days import rich_day
+from trptw_cp.checking.checker import Audit
+from trptw_cp.model.roster import roster_of
+from trptw_cp.problem.compilation import compile_problem
+from trptw_cp.problem.insertion import is_feasible
+
+fewer = settings(max_examples=settings().max_examples // 2)
+
+
+@fewer
+@given(seeds)
+def test_each_order_of_jobs_has_the_cost_of_its_cheapest_timetable(seed):
+    given_day = rich_day(seed)
+    day = trptw.read(given_day)
+    problem, roster = compile_problem(day), roster_of(day)
+    relaxed = problem.relaxed()
+    for number, own in enumerate(shifts(given_day)):
+        cheapest = {order: options[()] for order, options in timetables(given_day, own).items()}
+        for order in (order for size in range(1, 5) for order in permutations(range(4), size)):
+            assert is_feasible(problem, number, order) == (order in cheapest)
+            bare = trptw.Route(own["id"], tuple(trptw.Stop(f"J{job}") for job in order), shift=roster.position[number])
+            audit = Audit(day, [bare])
+            assert (not audit.violations()) == (order in cheapest)
+            if order in cheapest:
+                assert problem.user_cost(problem.route_cost(number, order)) == pytest.approx(cheapest[order])
+                assert audit.costs()["cost"] - audit.costs()["penalty_cost"] == pytest.approx(cheapest[order], abs=1e-5)
+                assert is_feasible(relaxed, number, order)
+                assert relaxed.route_cost(number, order) <= problem.route_cost(number, order)
+
+
+@pytest.mark.parametrize("links", [False, True])
+@fewer
+@given(seed=seeds)
+def test_auto_finds_the_optimum_and_never_bounds_above_it(seed, links):
+    given_day = rich_day(seed, jobs=3 if links else 4, links=links)
+    best = optimum(given_day)
+    plan = trptw.solve(trptw.read(given_day), work_limit=0.05)
+    assert plan.lower_bound <= best + 1e-5
+    assert plan.cost == pytest.approx(best, abs=1e-5)
+
+
+@given(seeds)
+def test_a_day_is_read_back_as_it_was_written(seed):
+    day = trptw.read(rich_day(seed, links=True))
+    assert trptw.read(day.to_dict()) == day

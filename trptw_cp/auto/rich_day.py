@@ -1,0 +1,74 @@
+"""How `auto` treats a day with rich rules: the search keeps them all, and the bound comes from a relaxation.
+
+A relaxation seldom meets the plan's cost, so a small day is finished by CP-SAT, which states every rule exactly.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from trptw_cp.auto.improvement import improve
+from trptw_cp.runtime.budget import Budget
+from trptw_cp.runtime.incumbent import Incumbent
+from trptw_cp.runtime.run import Run
+from trptw_cp.runtime.workers import on_workers
+from trptw_cp.search.search import Search
+
+_MOST_JOBS_FOR_CPSAT = 40
+_FIRST_PLAN_SHARE, _BOUND_SHARE = 0.15, 0.3
+_FIRST_PLAN_SECONDS_PER_JOB_SQUARED = 0.0005
+_COOLINGS = 4  # of a linked day, in any span of time
+_MOST_SECONDS_PER_JOB_SQUARED = 0.002  # for one of them
+_HEATS = 0.4, 1.2
+
+
+def plan_rich_day(run: Run, bound_plain_day: Callable[[Run], None] | None) -> None:
+    seconds, n_jobs = run.budget.remaining, run.problem.n_jobs
+    if bound_plain_day:
+        _search(run, run.budget.part(min(_FIRST_PLAN_SHARE * seconds, _FIRST_PLAN_SECONDS_PER_JOB_SQUARED * n_jobs**2)))
+        _bound_relaxation(run, run.budget.part(_BOUND_SHARE * seconds), bound_plain_day)
+        if n_jobs <= _MOST_JOBS_FOR_CPSAT and not run.budget.spent():
+            _prove_compactly(run)
+    if not run.budget.spent() and not run.incumbent.proven:
+        _search(run, run.budget)
+
+
+def _search(run: Run, budget: Budget) -> None:
+    """Parts of a day and set partitioning need routes that are independent, so a linked day is annealed whole."""
+    if not run.problem.is_linked:
+        improve(run, budget, run.workers)
+        return
+    seconds = min(budget.remaining / _COOLINGS, _MOST_SECONDS_PER_JOB_SQUARED * run.problem.n_jobs**2 + 0.01)
+    coolings = _COOLINGS * 20 if budget.remaining == np.inf else np.inf
+
+    def work(worker: int) -> None:
+        rng = np.random.default_rng([run.seed, worker, abs(run.incumbent.cost)])
+        search, done = Search(run.problem, int(rng.integers(2**62))), 0
+        while not done or (not budget.spent() and not run.incumbent.proven and done < coolings):
+            search.anneal(run.incumbent.routes, budget.part(seconds), run.incumbent, heat=rng.uniform(*_HEATS))
+            done += 1
+
+    on_workers(run.workers, work, budget)
+
+
+def _bound_relaxation(run: Run, budget: Budget, bound_plain_day: Callable[[Run], None]) -> None:
+    def pass_on(relaxed: Incumbent) -> None:
+        if relaxed.refuted:
+            run.incumbent.withdraw_bound()
+        elif relaxed.bound is not None:
+            run.incumbent.raise_bound(relaxed.bound)
+        if relaxed.proven:
+            budget.stop()
+
+    relaxed = Incumbent(run.problem.relaxed(), pass_on)
+    relaxed.offer(list(run.incumbent.routes))
+    bound_plain_day(replace(run, incumbent=relaxed, budget=budget))
+    run.incumbent.offer(relaxed.routes)
+
+
+def _prove_compactly(run: Run) -> None:
+    from trptw_cp.backends import cpsat
+
+    if not cpsat.RULES.unknown(run.problem):
+        cpsat.run(replace(run, budget=run.budget.part(0.8 * run.budget.remaining)), cpsat.Options())

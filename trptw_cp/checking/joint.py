@@ -1,0 +1,142 @@
+"""The cheapest timetable of routes that wait for each other. It gives the starts of the tied jobs."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from trptw_cp.checking.links import Gaps, Ties
+from trptw_cp.checking.timeline import Timeline
+from trptw_cp.checking.timetable import Trip
+from trptw_cp.model.units import to_thousandths
+from trptw_cp.rules.lateness import due, lateness_price
+from trptw_cp.rules.overtime import overtime_price
+from trptw_cp.rules.workload import workload_minutes, workload_price
+
+Starts = dict[str, int]
+
+# CP-SAT's deterministic seconds. With a timetable in hand it is only looking for a cheaper one.
+_EFFORT, _EFFORT_TO_IMPROVE = 20.0, 0.1
+
+
+def joint_starts(
+    ties: Ties, fixed: Mapping[str, int], known: Mapping[str, int] | None = None
+) -> tuple[Starts, list[str]]:
+    """The starts, and the tied jobs for which none were found. `fixed` starts are kept, and `known` ones are valid."""
+    import networkx
+
+    lags, graph = ties.lags(), networkx.Graph()
+    graph.add_edges_from([*lags, *((job, number) for job, visits in ties.visits.items() for number, _ in visits)])
+    starts: Starts = {}
+    stuck: list[str] = []
+    for knot in networkx.connected_components(graph):
+        jobs = sorted(node for node in knot if isinstance(node, str))
+        trips = [ties.trips[node] for node in sorted(node for node in knot if isinstance(node, int))]
+        gaps = {pair: gap for pair, gap in lags.items() if pair[0] in knot}
+        if not any(trip.rests or trip.waiting_matters for trip in trips):
+            found = _earliest(trips, gaps, fixed)
+        elif known and not any(trip.timing_matters for trip in trips):
+            found = dict(known)
+        else:
+            found = _optimised(trips, gaps, fixed, known or {})
+            if known and (found is None or _cost(trips, {job: found[job] for job in jobs}) >= _cost(trips, known)):
+                found = dict(known)
+        starts |= {job: found[job] for job in jobs} if found else {}
+        stuck += [] if found else jobs
+    return starts, stuck
+
+
+def _cost(trips: Sequence[Trip], pins: Mapping[str, int]) -> Any:
+    routes = [(trip.timetable(pins), trip) for trip in trips]
+    return sum(trip.timed_cost(Timeline(route, trip).hours) if route else float("inf") for route, trip in routes)
+
+
+def _earliest(trips: Sequence[Trip], gaps: Gaps, fixed: Mapping[str, int]) -> Starts | None:
+    """With no breaks and free waiting, nothing is gained by starting a job later. There must be no deadlock."""
+    starts: Starts = {job.id: fixed.get(job.id, 0) for trip in trips for job in trip.jobs}
+    before = None
+    while starts != before:
+        before = dict(starts)
+        for (one, other), gap in gaps.items():
+            starts[other] = max(starts[other], starts[one] + gap)
+        for trip in trips:
+            free = trip.opens
+            for stop, job in enumerate(trip.jobs):
+                start = trip.earliest_start(stop, max(free + trip.drives[stop], starts[job.id]))
+                if start is None or start != fixed.get(job.id, start):
+                    return None
+                starts[job.id], free = start, start + trip.durations[stop]
+            if free + trip.drives[-1] > trip.closes:
+                return None
+    return starts
+
+
+def _optimised(trips: Sequence[Trip], gaps: Gaps, fixed: Mapping[str, int], hint: Mapping[str, int]) -> Starts | None:
+    from ortools.sat.python import cp_model
+
+    model: Any = cp_model.CpModel()
+    start, costs, last = dict[str, Any](), [], max(trip.closes for trip in trips)
+    for trip in trips:
+        for job, windows in zip(trip.jobs, trip.windows, strict=True):
+            if job.id not in start:
+                start[job.id] = _time_in(model, [(opens, min(closes, last)) for opens, closes in windows], last)
+                if lateness_price(job):
+                    costs.append(_beyond(model, start[job.id], due(job), last) * to_thousandths(lateness_price(job)))
+                if job.id in fixed:
+                    model.add(start[job.id] == fixed[job.id])
+                if job.id in hint:
+                    model.add_hint(start[job.id], hint[job.id])
+        costs += _add_trip(model, trip, [start[job.id] for job in trip.jobs])
+    for (one, other), gap in gaps.items():
+        model.add(start[other] >= start[one] + gap)
+    found = None
+    for objective in sum(costs), sum(start.values()):  # among the cheapest, the earliest keeps most slack
+        model.minimize(objective)
+        solver = cp_model.CpSolver()
+        solver.parameters.num_workers, solver.parameters.catch_sigint_signal = 1, False
+        solver.parameters.max_deterministic_time = _EFFORT_TO_IMPROVE if hint or found else _EFFORT
+        if solver.solve(model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+            break
+        found = {job: solver.value(variable) for job, variable in start.items()}
+        model.add(objective <= solver.value(objective))
+    return found
+
+
+def _time_in(model: Any, windows: Sequence[tuple[int, int]], last: int) -> Any:
+    from ortools.sat.python.cp_model import Domain
+
+    time = model.new_int_var(0, last, "")
+    model.add_linear_expression_in_domain(time, Domain.from_intervals([[a, b] for a, b in windows if a <= b]))
+    return time
+
+
+def _beyond(model: Any, time: Any, allowance: float, last: int) -> Any:
+    excess = model.new_int_var(0, last, "")
+    model.add(excess >= time - to_thousandths(allowance))
+    return excess
+
+
+def _add_trip(model: Any, trip: Trip, starts: Sequence[Any]) -> list[Any]:
+    """Its order and its breaks. Return its costs, in a unit that all trips share."""
+    own, day_ends = trip.technician, model.new_int_var(0, trip.closes, "")
+    frees = [trip.opens, *(start + duration for start, duration in zip(starts, trip.durations, strict=True))]
+    dues, resting, previous_end, previous_leg = [*starts, day_ends], [0] * len(frees), 0, 0
+    for windows, duration in trip.rests:
+        begins = _time_in(model, windows, trip.closes)
+        on_leg = [model.new_bool_var("") for _ in frees]
+        model.add_exactly_one(on_leg)
+        model.add(begins >= previous_end)
+        model.add((leg_number := sum(leg * flag for leg, flag in enumerate(on_leg))) >= previous_leg)
+        for leg, flag in enumerate(on_leg):
+            model.add(begins >= frees[leg]).only_enforce_if(flag)
+            model.add(begins + duration <= dues[leg]).only_enforce_if(flag)
+            resting[leg] += duration * flag
+        previous_end, previous_leg = begins + duration, leg_number
+    for free, drive, rest, ready in zip(frees, trip.drives, resting, dues, strict=True):
+        model.add(free + drive + rest <= ready)
+    working = trip.drives[0] + frees[-1] - starts[0] - sum(resting[1:-1]) + trip.drives[-1]
+    if own.max_working_time is not None:
+        model.add(working <= to_thousandths(own.max_working_time))
+    return [
+        working * to_thousandths(own.cost_per_hour),
+        _beyond(model, working, workload_minutes(own), trip.closes) * to_thousandths(workload_price(own)),
+        _beyond(model, day_ends, own.shift[1], trip.closes) * to_thousandths(overtime_price(own)),
+    ]

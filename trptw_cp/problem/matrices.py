@@ -1,0 +1,83 @@
+"""The legs between a day's nodes, in integers."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from trptw_cp.model.place import Place
+from trptw_cp.model.roster import Roster
+from trptw_cp.model.travel import Legs
+from trptw_cp.model.units import NO_ROAD
+from trptw_cp.rules.profile import profiles_in_use
+
+_CELLS_IN_BLOCK = 16_000  # small enough for the temporaries to stay in the cache
+
+
+def common_unit(values: np.ndarray) -> int:
+    return math.gcd(1000, int(np.gcd.reduce(values.ravel())))
+
+
+class Network:
+    """The nodes: each visit, each place where a route starts or ends, and one, 0 away, at which open routes end."""
+
+    def __init__(self, roster: Roster) -> None:
+        depots = dict.fromkeys(place for t in roster.shifts for place in (t.start, t.end_place) if place)
+        node: dict[Place | None, int] = {place: len(roster.visits) + number for number, place in enumerate(depots)}
+        self._size = node[None] = len(roster.visits) + len(depots)
+        self.start_node = np.array([node[technician.start] for technician in roster.shifts], dtype=np.int64)
+        self.end_node = np.array([node[technician.end_place] for technician in roster.shifts], dtype=np.int64)
+        travel, places = roster.instance.travel, [*(job.place for job in roster.visits), *depots]
+        self._legs = [
+            Legs(travel if name is None else travel.profiles[name], places) for name in profiles_in_use(roster)
+        ]
+
+    def units(self, distance_unit: int, time_unit: int) -> tuple[int, int]:
+        """The coarsest units that divide these and hold every leg."""
+        for legs in self._legs:
+            for _, *matrices in self._blocks(legs):
+                if legs.step % distance_unit == 0 and legs.step % time_unit == 0:
+                    break
+                distances, times = (common_unit(block[np.isfinite(block)].astype(np.int64)) for block in matrices)
+                distance_unit, time_unit = math.gcd(distance_unit, distances), math.gcd(time_unit, times)
+        return distance_unit, time_unit
+
+    def matrices(self, distance_unit: int, time_unit: int) -> tuple[np.ndarray, np.ndarray]:
+        """Lengths and times as [profile, node, node]."""
+        size = self._size
+        lengths, times = (np.zeros((len(self._legs), size + 1, size + 1), dtype=np.int32) for _ in range(2))
+        for profile, legs in enumerate(self._legs):
+            for rows, distances, drives in self._blocks(legs):
+                lengths[profile, rows, :size] = np.minimum(distances / distance_unit, NO_ROAD)
+                times[profile, rows, :size] = np.minimum(drives / time_unit, NO_ROAD)
+        return lengths, times
+
+    def _blocks(self, legs: Legs) -> Iterator[tuple[slice, np.ndarray, np.ndarray]]:
+        places = np.arange(self._size)
+        for rows in _row_blocks(self._size):
+            yield rows, *legs.between(places[rows, None], slice(None))
+
+
+def _row_blocks(size: int) -> list[slice]:
+    height = max(1, _CELLS_IN_BLOCK // max(size, 1))
+    return [slice(first, min(first + height, size)) for first in range(0, size, height)]
+
+
+def leg_costs(
+    lengths: np.ndarray, times: np.ndarray, profile: np.ndarray, distance_rate: np.ndarray, time_rate: np.ndarray
+) -> tuple[np.ndarray, bool]:
+    """What each leg costs any of these shifts at least, and whether all of that fits 32 bits. The rest is cut off."""
+    rates = [
+        (number, int(distance_rate[profile == number].min()), int(time_rate[profile == number].min()))
+        for number in sorted(set(profile.tolist()))
+    ]
+    if rates in ([], [(0, 1, 0)]):
+        return lengths[0], True
+    costs, fits = np.full(lengths.shape[1:], NO_ROAD, dtype=np.int32), True
+    for number, per_length, per_time in rates:
+        for rows in _row_blocks(len(costs)):
+            exact = lengths[number, rows] * float(per_length) + times[number, rows] * float(per_time)
+            road = times[number, rows] != NO_ROAD
+            fits = fits and not np.any(road & (exact >= NO_ROAD))
+            costs[rows] = np.minimum(costs[rows], np.where(road, np.minimum(exact, NO_ROAD - 1), NO_ROAD))
+    return costs, fits

@@ -1,0 +1,24 @@
+"""A limit on the working time of one route."""
+
+from collections.abc import Iterator
+
+from trptw_cp.model.units import UNLIMITED, from_thousandths, to_thousandths
+from trptw_cp.rules.kinds import MINUTES, limits, who
+from trptw_cp.rules.rule import Field, Hours, Rule, Table, Trip
+
+
+def _violations(trip: Trip, hours: Hours) -> Iterator[tuple[str, str]]:
+    if (limit := trip.technician.max_working_time) is not None and hours.working > to_thousandths(limit):
+        yield "limits", f"{who(trip)} works for {from_thousandths(hours.working)}, over max_working_time {limit}"
+
+
+_WORDS = "max hours,max working hours,maximum working time,max work time,hours limit"
+
+RULE = Rule(
+    "max_working_time",
+    fields=[Field("technician", "max_working_time", MINUTES, "The most working time in the day.", _WORDS)],
+    tables=[
+        Table("max_working_time", "shift", "time", lambda r: limits(t.max_working_time for t in r.shifts), UNLIMITED)
+    ],
+    timed_violations=_violations,
+)

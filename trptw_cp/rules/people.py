@@ -1,0 +1,59 @@
+"""So many technicians start a job together, each with its skills. Each of them makes a visit."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from trptw_cp.model import fields
+from trptw_cp.model.errors import Fault
+from trptw_cp.model.units import MOST_JOBS, MOST_PEOPLE
+from trptw_cp.rules.rule import Field, Kind, Rule, Table
+
+if TYPE_CHECKING:
+    from trptw_cp.model.roster import Roster
+
+
+def _clean(value: Any) -> int:
+    if not 1 <= fields.count(value) <= MOST_PEOPLE:
+        raise fields.FieldError(f"{value} is out of range. Use 1 to {MOST_PEOPLE}.")
+    return int(value)
+
+
+def _faults(roster: "Roster") -> Iterator[Fault]:
+    if len(roster.visits) > MOST_JOBS:
+        message = f"the jobs make {len(roster.visits):,} visits, and the limit is {MOST_JOBS:,}."
+        yield Fault(f"{message} Split the day by region.", field="people")
+
+
+def _teammates(roster: "Roster") -> np.ndarray:
+    """The next visit of the same job, in a ring."""
+    ring = np.arange(len(roster.visits))
+    for visit in range(len(roster.instance.jobs), len(ring)):
+        lead = roster.job_of[visit]
+        ring[visit], ring[lead] = ring[lead], visit
+    return ring
+
+
+def _persons(roster: "Roster") -> list[int]:
+    """Whose each shift is. Where no rule asks, all get one number, so that alike shifts stay interchangeable."""
+    matters = any(link.technician != "any" for link in roster.instance.links) or any(
+        job.people > 1 for job in roster.visits
+    )
+    return roster.person if matters else [0] * len(roster.shifts)
+
+
+_PEOPLE = Kind(_clean, {"type": "integer", "minimum": 1, "maximum": MOST_PEOPLE}, "count")
+_WORDS = "crew size,team size,people needed,technicians needed,persons,number of people,headcount"
+
+RULE = Rule(
+    "people",
+    fields=[Field("job", "people", _PEOPLE, "So many technicians start it together. Blank: 1.", _WORDS)],
+    faults=_faults,
+    tables=[
+        Table("people", "job", "count", lambda roster: [job.people for job in roster.visits], 1),
+        Table("person", "shift", "count", _persons),
+        Table("lead", "job", "count", lambda roster: roster.job_of),
+        Table("teammate", "job", "count", _teammates),
+    ],
+)
