@@ -60,12 +60,25 @@ def test_a_published_solution_checks_at_its_stated_cost(name, cost):
 
 
 @needs_public_data
-def test_pr01_is_refused_for_its_route_duration_and_checks_without_it(read):
-    with pytest.raises(trptw.InputError, match="VEHICLES_MAX_DURATION.*a route's duration"):
-        trptw.read(DATA / "vrplib/PR01.vrp")
-    day = read((DATA / "vrplib/PR01.vrp").read_text().replace("VEHICLES_MAX_DURATION: 500", ""))
-    plan = trptw.read_plan(DATA / "vrplib/PR01.sol", day)
-    assert (plan.cost, trptw.check(day, plan)) == (1655.42, [])
+@pytest.mark.parametrize(
+    "path", [DATA / "vrplib/PR01.vrp", *sorted(DATA.glob("durations/*.vrp"))], ids=lambda p: p.stem
+)
+def test_a_published_solution_keeps_to_the_limit_on_duration(path):
+    day = trptw.read(path)
+    plan = trptw.read_plan(path.with_suffix(".sol"), day)
+    assert all(technician.max_working_time for technician in day.technicians)
+    assert (round(1000 * plan.cost), trptw.check(day, plan)) == (
+        vrplib.read_solution(path.with_suffix(".sol"))["cost"],
+        [],
+    )
+
+
+@pytest.mark.parametrize("sections", ["", WINDOWS])
+@pytest.mark.parametrize(("limit", "rules"), [(13, []), (12, ["limits"])])
+def test_a_limit_on_duration_holds_with_or_without_windows(read, tmp_path, sections, limit, rules):
+    day = read(VRPLIB.format(kind=f"SDVRP\nVEHICLES_MAX_DURATION : {limit}", sections=sections))
+    (path := tmp_path / "day.sol").write_text("Route #1: 1 2")
+    assert [violation.rule for violation in trptw.check(day, trptw.read_plan(path, day))] == rules
 
 
 @pytest.mark.parametrize(

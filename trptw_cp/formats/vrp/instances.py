@@ -16,16 +16,15 @@ from trptw_cp.model.errors import Fault, InputError, raise_faults
 from trptw_cp.model.instance import Instance, size_faults
 from trptw_cp.model.place import Place
 from trptw_cp.model.travel import Travel
-from trptw_cp.model.units import LARGEST_NUMBER, MOST_TECHNICIANS
+from trptw_cp.model.units import LARGEST_NUMBER, LONGEST_DAY, MOST_TECHNICIANS
 
 _DESCRIPTIVE = ("name", "comment", "type", "node_coord_type", "display_data_type", "display_data")
 _MODELLED = (
     "dimension", "vehicles", "capacity", "edge_weight_type", "edge_weight_format", "edge_weight", "node_coord", "depot",
     "demand", "service_time", "time_window", "prize",
-    "vehicles_depot", "vehicles_allowed_clients", "vehicles_fixed_cost",
+    "vehicles_depot", "vehicles_allowed_clients", "vehicles_fixed_cost", "vehicles_max_duration",
 )  # fmt: skip
 _NOT_MODELLED = {
-    "vehicles_max_duration": "a limit on a route's duration",
     "vehicles_max_distance": "a limit on a route's distance",
     "distance": "a limit on a route's distance",
     "vehicles_unit_distance_cost": "a cost per distance for each vehicle",
@@ -101,7 +100,9 @@ class _Day:
         service = self._column("service_time", self.nodes, 0)
         windows = self._column("time_window", self.nodes, None, width=2)
         shifts = windows
-        if "time_window" not in self.tables:
+        if "time_window" not in self.tables and "vehicles_max_duration" in self.tables:
+            shifts = [(0, LONGEST_DAY)] * self.nodes
+        elif "time_window" not in self.tables:
             travel, service = _timeless(travel), [0] * self.nodes
             shifts = [_ANY_SHIFT] * self.nodes
         drafts = [*self._technicians(places, shifts)], [*self._jobs(places, service, windows)]
@@ -154,13 +155,13 @@ class _Day:
         homes = self._column("vehicles_depot", self.vehicles, self.depots[0] + 1)
         capacities = self._column("capacity", self.vehicles, None)
         prices = self._column("vehicles_fixed_cost", self.vehicles, 0)
-        for number, (home, capacity, price) in enumerate(zip(homes, capacities, prices, strict=True), start=1):
+        limits = self._column("vehicles_max_duration", self.vehicles, None)
+        for number, (home, capacity, price, limit) in enumerate(zip(homes, capacities, prices, limits, strict=True), 1):
             if home not in [depot + 1 for depot in self.depots]:
                 raise InputError(Fault(f"node {home} of vehicle {number} is no depot.", field="VEHICLES_DEPOT_SECTION"))
             start, shift = places[int(home) - 1], shifts[int(home) - 1]
-            yield fields.draft(
-                Technician, id=f"V{number}", start=start, shift=shift, capacity=capacity, fixed_cost=price
-            )
+            terms = {"capacity": capacity, "fixed_cost": price, "max_working_time": limit}
+            yield fields.draft(Technician, id=f"V{number}", start=start, shift=shift, **terms)
 
     def _jobs(self, places: list[Place], service: list[Any], windows: list[Any]) -> Iterator[tuple[Any, list[Fault]]]:
         loads, prizes = self._column("demand", self.nodes, 0), self._column("prize", self.nodes, 0)
