@@ -47,6 +47,7 @@ def test_auto_finds_the_optimum_and_never_bounds_above_it(seed, links):
     plan = trptw.solve(trptw.read(given_day), work_limit=0.05)
     assert plan.lower_bound <= best + 1e-5
     assert plan.cost == pytest.approx(best, abs=1e-5)
+    assert plan.status == "optimal"
 
 
 @given(seeds)

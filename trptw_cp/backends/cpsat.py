@@ -5,11 +5,17 @@ from dataclasses import dataclass
 from trptw_cp.backends.compact.cpsat import solve_cpsat
 from trptw_cp.backends.compact.network import model_size
 from trptw_cp.backends.starting import is_too_large, start_by_insertion
-from trptw_cp.problem.support import PLAIN, Support
+from trptw_cp.problem.support import PLAIN, SURCHARGES, Support
 from trptw_cp.runtime.run import Run
 
 MOST_ARCS = 500_000
-RULES = Support(honours=PLAIN)
+RULES = Support(
+    honours=PLAIN | SURCHARGES | {
+        "breaks", "cost_per_distance", "cost_per_hour", "cost_per_task_hour", "durations", "kinds of load", "late",
+        "links", "max_distance", "max_driving_time", "max_working_time", "overtime", "people", "profile", "setup",
+        "workload",
+    },
+)  # fmt: skip
 
 
 @dataclass(frozen=True)

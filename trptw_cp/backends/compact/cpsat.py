@@ -2,7 +2,8 @@
 
 from ortools.sat.python import cp_model
 
-from trptw_cp.backends.compact.circuits import Circuits, OutOfTimeError
+from trptw_cp.backends.compact.circuits import Circuits
+from trptw_cp.backends.compact.draft import OutOfTimeError
 from trptw_cp.backends.compact.fixing import Fixing
 from trptw_cp.backends.compact.network import network
 from trptw_cp.backends.compact.outcome import Outcome
@@ -13,6 +14,7 @@ from trptw_cp.runtime.incumbent import Incumbent
 
 NO_PLAN = 2**62  # the bound of a fixing that admits no plan
 
+_EFFORT_TO_TIME = 1.0
 _WORK_PER_MODEL = 2e-3
 _WORK_PER_ARC = 3e-5
 _WORK_PER_DETERMINISTIC_SECOND = 3.5
@@ -54,6 +56,8 @@ def solve_cpsat(
         return Outcome(plans, None)
     if start is not None:
         circuits.hint(start)
+        if problem.rich:
+            _complete_hint(circuits.model, budget)
     if below is not None:
         circuits.model.proto.objective.domain.extend([-NO_PLAN, below - 1 - circuits.offset])
     solver = new_solver(budget, effort, workers, seed)
@@ -81,10 +85,20 @@ def _build(problem: Problem, fixing: Fixing, budget: Budget, cuts: bool) -> Circ
         for technician in range(problem.n_technicians):
             circuits.add_technician(technician, cuts)
             budget.charge(_WORK_PER_ARC * len(networks[technician].arcs))
+        circuits.finish(fixing)
     except OutOfTimeError:
         return None
-    circuits.finish(fixing)
     return circuits
+
+
+def _complete_hint(model: cp_model.CpModel, budget: Budget) -> None:
+    """Left to itself, CP-SAT gives hinted routes some timetable, which may cost far more than their best."""
+    solver = new_solver(budget, _EFFORT_TO_TIME)
+    solver.parameters.fix_variables_to_their_hinted_value = solver.parameters.cp_model_presolve = True
+    if run_solver(solver, model, budget) in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        model.clear_hints()
+        model.proto.solution_hint.vars.extend(range(len(model.proto.variables)))
+        model.proto.solution_hint.values.extend(list(solver.response_proto.solution))
 
 
 def new_solver(budget: Budget, effort: float | None = None, workers: int = 1, seed: int = 0) -> cp_model.CpSolver:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trptw_cp.backends.compact.fixing import Fixing
+from trptw_cp.backends.legs import Legs, legs_between
 from trptw_cp.model.units import NO_ROAD
 from trptw_cp.problem.problem import NEVER, Problem, Visits
 
@@ -17,7 +18,7 @@ class Arc(NamedTuple):
     tail: int
     head: int
     cost: int  # an arc that leaves home carries the fixed cost
-    lead: int  # from the start of the work at the tail to the arrival at the head
+    lead: int  # at least, from the start of the work at the tail to the arrival at the head
 
 
 class Network(NamedTuple):
@@ -25,6 +26,7 @@ class Network(NamedTuple):
 
     starts: dict[int, tuple[int, int]]
     arcs: list[Arc]
+    legs: Legs  # with an entry for each arc
 
 
 def model_size(problem: Problem) -> int:
@@ -38,13 +40,13 @@ def network(problem: Problem, technician: int, fixing: Fixing, remove_arcs: bool
     jobs = np.flatnonzero(possible)
     # Here node 0 is the start, the jobs follow, and the last node is the end.
     nodes = np.concatenate([[problem.start_node[technician]], jobs, [problem.end_node[technician]]])
-    drive = problem.travel_time[nodes[:, None], nodes]
-    lead = drive + _framed(problem.duration[jobs], 0)[:, None]
+    table = legs_between(problem, technician, nodes)
     earliest = _framed(problem.earliest[jobs], problem.shift_open[technician])
     latest = _framed(problem.latest[jobs], problem.shift_close[technician])
-    usable = drive != NO_ROAD
+    usable = table.drive != NO_ROAD
     np.fill_diagonal(usable, False)
     usable[:, 0] = usable[-1] = usable[0, -1] = False
+    lead = table.drive + np.where(usable, table.work, table.work.max(axis=0)).min(axis=0)[:, None]
     name = _framed(jobs, HOME)
     if fixing.arcs is not None:
         usable &= fixing.arcs[technician][name[:, None], name]
@@ -54,10 +56,12 @@ def network(problem: Problem, technician: int, fixing: Fixing, remove_arcs: bool
         in_time, earliest, latest = _in_time(lead, earliest, latest, [0, *order, len(nodes) - 1], certain)
         usable &= in_time
     tails, heads = np.nonzero(usable)
-    cost = problem.distance[nodes[tails], nodes[heads]] + problem.fixed_cost[technician] * (tails == 0)
+    kept = table.at(tails, heads)
+    cost = kept.cost + problem.fixed_cost[technician] * (tails == 0)
     arcs = map(Arc, name[tails].tolist(), name[heads].tolist(), cost.tolist(), lead[tails, heads].tolist())
     spans = zip(name.tolist(), earliest.tolist(), latest.tolist(), strict=True)
-    return Network({job: (first, last) for job, first, last in spans if job != HOME and first <= last}, list(arcs))
+    starts = {job: (first, last) for job, first, last in spans if job != HOME and first <= last}
+    return Network(starts, list(arcs), kept)
 
 
 def legs(visits: Visits) -> set[tuple[int, int]]:

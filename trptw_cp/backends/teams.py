@@ -1,0 +1,14 @@
+"""The visits that make up each tied job."""
+
+from collections import defaultdict
+
+from trptw_cp.problem.problem import Problem
+
+
+def teams_of(problem: Problem) -> dict[int, list[int]]:
+    """Under the first of them, which is the one that links name."""
+    teams = defaultdict(list)
+    if rich := problem.rich:
+        for visit in rich.tied_jobs.tolist():
+            teams[int(rich.jobs["lead"][visit])].append(visit)
+    return dict(teams)
