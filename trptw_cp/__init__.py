@@ -10,6 +10,10 @@ __version__ = "1.0.0"
 moved.install()
 
 if TYPE_CHECKING:
+    from trptw_cp.advice.remedies import Remedy as Remedy
+    from trptw_cp.advice.remedies import remedies as remedies
+    from trptw_cp.advice.slots import Slot as Slot
+    from trptw_cp.advice.slots import slots as slots
     from trptw_cp.backends.routing.public import NoPlanError as NoPlanError
     from trptw_cp.backends.routing.public import RoutingModel as RoutingModel
     from trptw_cp.bounds import lower_bound as lower_bound
@@ -59,8 +63,10 @@ _HOMES = {
     "Preferred": "model.terms",
     "Progress": "runtime.incumbent",
     "Rate": "model.terms",
+    "Remedy": "advice.remedies",
     "Route": "model.plan",
     "RoutingModel": "backends.routing.public",
+    "Slot": "advice.slots",
     "Stop": "model.plan",
     "Technician": "model.entities",
     "Travel": "model.travel",
@@ -71,7 +77,9 @@ _HOMES = {
     "lower_bound": "bounds",
     "read": "formats.reading",
     "read_plan": "formats.reading",
+    "remedies": "advice.remedies",
     "replan": "replanning.replan",
+    "slots": "advice.slots",
     "solve": "solving",
     "with_roads": "roads.matrices",
     "write": "report.writing",

@@ -51,3 +51,15 @@ def _explained(instance: Instance, plan: Plan) -> tuple[Outsourced, ...]:
     problem = compile_problem(instance)
     found = {entry.job: entry for entry in explain(instance, problem, fit_routes(instance, problem, plan)[0])}
     return tuple(entry if entry.reason else found[entry.job] for entry in plan.outsourced)
+
+
+def without_unplanned(instance: Instance, plan: Plan, job: str) -> Instance:
+    """The day that the plan was made for, if this job has been added to it since."""
+    if any(entry.job == job for entry in (*plan.outsourced, *(stop for route in plan.routes for stop in route.stops))):
+        return instance
+    links = [link for link in instance.links if job not in (link.first, link.then)]
+    return (
+        replace(instance, jobs=[own for own in instance.jobs if own.id != job])
+        if len(links) == len(instance.links)
+        else instance
+    )

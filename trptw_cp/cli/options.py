@@ -1,6 +1,7 @@
 """How commands share options: a group of them arrives as one object."""
 
 import functools
+import re
 from collections.abc import Callable
 from dataclasses import fields
 from typing import Any
@@ -28,3 +29,17 @@ def option_group(keyword: str, kind: Any, *options: Decorator) -> Decorator:
         return decorated
 
     return decorate
+
+
+def typed_time(text: str) -> float | str:
+    """A clock time in any spelling that a spreadsheet may have, or else a number in the day's time unit."""
+    from trptw_cp.formats.sheets.clocks import clock_time
+    from trptw_cp.formats.sheets.numbers import tidy
+
+    if (minutes := clock_time(re.sub(r"^(0\d)(\d\d)$", r"\1:\2", tidy(text)))) is not None:
+        hours, seconds = divmod(round(60 * minutes), 3600)
+        return f"{hours}:{seconds // 60:02d}:{seconds % 60:02d}"
+    try:
+        return float(text)
+    except ValueError:
+        return text

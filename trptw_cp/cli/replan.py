@@ -1,13 +1,12 @@
 """`trptw replan`."""
 
-import re
 from functools import partial
 
 import click
 
 import trptw_cp as trptw
 from trptw_cp.cli.inputs import DayInput, input_options
-from trptw_cp.cli.options import json_option
+from trptw_cp.cli.options import json_option, typed_time
 from trptw_cp.cli.outputs import Tiles, check_outputs, check_outputs_suit, output_option, tile_options
 from trptw_cp.cli.solving import Limits, deliver, solve_with_progress, workers_option
 
@@ -60,7 +59,7 @@ def command(
         trptw.replan,
         instance,
         earlier,
-        _time(now),
+        typed_time(now),
         absent=absent,
         cancelled=cancel,
         move_cost=move_cost,
@@ -71,17 +70,3 @@ def command(
     )
     plan, interrupted = solve_with_progress(replan, limits)
     deliver(plan, outputs, as_json, interrupted, tiles.choice)
-
-
-def _time(text: str) -> float | str:
-    """A clock time in any spelling that a spreadsheet may have, or else a number in the day's time unit."""
-    from trptw_cp.formats.sheets.clocks import clock_time
-    from trptw_cp.formats.sheets.numbers import tidy
-
-    if (minutes := clock_time(re.sub(r"^(0\d)(\d\d)$", r"\1:\2", tidy(text)))) is not None:
-        hours, seconds = divmod(round(60 * minutes), 3600)
-        return f"{hours}:{seconds // 60:02d}:{seconds % 60:02d}"
-    try:
-        return float(text)
-    except ValueError:
-        return text

@@ -48,6 +48,16 @@ def read(source: Source) -> Instance:
     return instance
 
 
+def read_job(entry: Any) -> Job:
+    """One job by itself, as it would stand in a day's "jobs"."""
+    day = DayDraft()
+    name = entry.get("id") if isinstance(entry, dict) else None
+    if (known := _fields(day, Job, entry, owner_name("job", name), "")) is not None:
+        day.add_job("", **known)
+    raise_faults(day.faults)
+    return day.jobs[0]
+
+
 def dumps(instance: Instance) -> str:
     """The JSON text, without the fields that are at their defaults."""
     document = _plain(instance)

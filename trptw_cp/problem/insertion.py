@@ -1,5 +1,6 @@
 """Where a job fits into a plan as it stands, under every rule. A plain day needs no compiled code."""
 
+from collections.abc import Iterator
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -47,27 +48,30 @@ class Openings:
         self._table = np.array(gaps, dtype=np.int64).reshape(-1, len(_Gap._fields)).T.copy()
 
     def cheapest(self, job: int) -> Insertion | None:
+        return next(self.ranked(job), None)
+
+    def ranked(self, job: int) -> Iterator[Insertion]:
+        """Every place where the job fits, from the cheapest up."""
         problem, gaps = self.problem, _Gap(*self._table)
         done = np.maximum(np.minimum(gaps.free_tired, gaps.free_rested), problem.earliest[job]) + problem.duration[job]
         roomy = (done <= np.maximum(gaps.due_rested, gaps.due_tired)) & (gaps.spare_load >= problem.load[job])
         gaps = _Gap(*self._table[:, roomy & problem.allowed[gaps.technician, job]])
         if not len(gaps.technician):
-            return None
+            return
         free = _serve(problem, gaps.technician, gaps.origin, job, gaps.free_tired, gaps.free_rested)
         tired, rested = _drive(problem, gaps.technician, job, gaps.destination, *free)
         fits = np.flatnonzero((tired <= gaps.due_tired) | (rested <= gaps.due_rested))
         if not len(fits):
-            return None
+            return
         gaps = _Gap(*(values[fits] for values in gaps))
         if self._evaluator:
             added = self._evaluator.added_costs(job, gaps.technician, np.where(gaps.position > 0, gaps.origin, -1))
         else:
             detour = problem.distance[gaps.origin, job].astype(np.int64) + problem.distance[job, gaps.destination]
             added = detour - gaps.saving + problem.surcharges(gaps.technician, job)
-        best = np.argmin(added)
-        if added[best] == INFEASIBLE:
-            return None
-        return Insertion(int(added[best]), int(gaps.technician[best]), int(gaps.position[best]))
+        for best in np.argsort(added, kind="stable"):
+            if added[best] < INFEASIBLE:
+                yield Insertion(int(added[best]), int(gaps.technician[best]), int(gaps.position[best]))
 
     def insert(self, job: int, where: Insertion) -> None:
         visits = self.routes[where.technician]
