@@ -37,7 +37,7 @@ def dive(
         fleet, (_, columns, weights, _) = master.formulation.fleet, master.relaxation()
         used += [(int(technicians[fleet.leader[crew]]), _named(jobs, visits)) for crew, visits in columns.routes()]
         order = np.argsort(-weights * np.where(weights > _NEARLY_WHOLE, 2, rng.uniform(0.7, 1.3, len(weights))))
-        count = max(np.count_nonzero(weights > _NEARLY_WHOLE), 1 + len(jobs) // _JOBS_FOR_A_ROUTE)
+        count = max(int((weights > _NEARLY_WHOLE).sum()), 1 + len(jobs) // _JOBS_FOR_A_ROUTE)
         fixed, rounded = fleet.plan(columns[order[:count]]), list(plan)
         for technician, visits, guess in zip(technicians, fixed, fleet.plan(columns[order]), strict=True):
             plan[technician], rounded[technician] = _named(jobs, visits), _named(jobs, guess)

@@ -47,7 +47,7 @@ class Fixing:
 
     def on_arcs(self, arcs: np.ndarray) -> "Fixing":
         """Each technician drives only the arcs that are flagged."""
-        return replace(self.at_most(arcs[:, :-1].any(axis=2)), arcs=arcs)
+        return replace(self.at_most(np.asarray(arcs[:, :-1].any(axis=2))), arcs=arcs)
 
     def near(self, values: np.ndarray, most: int) -> "Fixing":
         """[26] and [43]: x differs from `values` in at most so many places."""
