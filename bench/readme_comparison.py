@@ -98,7 +98,7 @@ def plot(runs: Runs, seconds: float) -> Figure:
     axes.use_sticky_edges = False
     axes.margins(y=0.15)
     axes.spines[["top", "right"]].set_visible(False)
-    axes.legend(frameon=False, loc="upper left")
+    figure.legend(frameon=False, loc="outside right center")
     return figure
 
 
