@@ -5,12 +5,16 @@ BIN = $(VENV)/bin
 PIP = $(BIN)/python -m pip install --quiet --disable-pip-version-check
 PYTEST = -m pytest -q -rfEs --numprocesses auto --dist loadfile --max-worker-restart 0 $(ARGS)
 
-.PHONY: demo test lint dev osrm test-wheel test-oldest clean
+.PHONY: demo serve test lint dev osrm test-wheel test-oldest clean
 
 # Solve the bundled day, and write plan.html and plan.xlsx.
 demo: $(VENV)/.has-trptw
 	test -e tuesday.xlsx || $(BIN)/trptw template --sample tuesday.xlsx
 	$(BIN)/trptw solve tuesday.xlsx --time-limit 10 -o plan.html -o plan.xlsx
+
+# Start the service and the planning board. ARGS goes to `trptw serve`.
+serve: $(VENV)/.has-serve
+	$(BIN)/trptw serve $(ARGS)
 
 # Tests that need an extra, a browser, OSRM or the public data skip without it. ARGS goes to pytest.
 test: $(VENV)/.has-test
@@ -36,7 +40,7 @@ test-wheel: $(VENV)/.has-dev
 test-oldest:
 	$(PYTHON) -m venv --clear .venv-oldest
 	sed -n '/^install_requires/,/^test =/s/^ *\(.*\)>=/\1==/p' setup.cfg > .venv-oldest/oldest.txt
-	.venv-oldest/bin/python -m pip install --quiet --constraint .venv-oldest/oldest.txt --editable '.[test,dask]'
+	.venv-oldest/bin/python -m pip install --quiet --constraint .venv-oldest/oldest.txt --editable '.[test,dask,serve]'
 	.venv-oldest/bin/python $(PYTEST)
 
 clean:
@@ -49,10 +53,10 @@ $(VENV)/.has-trptw: setup.cfg | $(VENV)/pyvenv.cfg
 	$(PIP) --editable .
 	touch $@
 
-$(VENV)/.has-test $(VENV)/.has-dev: $(VENV)/.has-%: setup.cfg | $(VENV)/pyvenv.cfg
+$(VENV)/.has-test $(VENV)/.has-dev $(VENV)/.has-serve: $(VENV)/.has-%: setup.cfg | $(VENV)/pyvenv.cfg
 	$(PIP) --editable '.[$*]'
 	touch $@ $(VENV)/.has-trptw
 
 $(VENV)/.has-all: setup.cfg | $(VENV)/pyvenv.cfg
-	$(PIP) --editable '.[test,dev,bench,dask]'
-	touch $@ $(VENV)/.has-trptw $(VENV)/.has-test $(VENV)/.has-dev
+	$(PIP) --editable '.[test,dev,bench,dask,serve]'
+	touch $@ $(VENV)/.has-trptw $(VENV)/.has-test $(VENV)/.has-dev $(VENV)/.has-serve

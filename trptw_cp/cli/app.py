@@ -30,6 +30,7 @@ COMMANDS = {
     "replan": "Keep the work that has started, and plan the rest of the day.",
     "slots": "Say when a job could be added to a plan, and at what cost.",
     "remedies": "Say what it would take to serve a job that is left out.",
+    "serve": "Run the HTTP service and the planning board.",
     "vroom": "Stand in for the vroom command, with its flags and its JSON.",
 }
 

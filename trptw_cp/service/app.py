@@ -1,0 +1,67 @@
+"""The application, and the server that runs it."""
+
+import socket
+from collections.abc import Callable
+from importlib import import_module
+from pathlib import Path
+
+import uvicorn
+from fastapi import FastAPI
+from fastapi.responses import FileResponse
+from fastapi.staticfiles import StaticFiles
+
+from trptw_cp import __version__
+from trptw_cp.model.errors import InputError
+from trptw_cp.service import answer_routes, plan_routes
+from trptw_cp.service.answers import HANDLED, error_answer
+from trptw_cp.service.config import Config
+from trptw_cp.service.guards import Guards
+from trptw_cp.service.state import Service
+
+_STATIC = Path(__file__).parent / "board" / "static"
+_SHUTDOWN_SECONDS = 1  # for open requests; what is stored goes on at the next start
+
+
+def create_app(config: Config) -> FastAPI:
+    service = Service(config)
+    # FastAPI's own documentation pages load their scripts from the internet.
+    app = FastAPI(
+        title="trptw", version=__version__, docs_url=None, redoc_url=None, lifespan=lambda _: service.running()
+    )
+    app.state.service = service
+    app.add_middleware(Guards, config=config)
+    for kind in (*HANDLED, Exception):
+        app.add_exception_handler(kind, error_answer)
+    for router in (answer_routes.router, plan_routes.router):
+        app.include_router(router)
+    if (_STATIC.parent / "routes.py").exists():
+        app.include_router(import_module("trptw_cp.service.board.routes").router)
+    app.mount("/static", StaticFiles(directory=_STATIC, check_dir=False))
+
+    @app.api_route("/", methods=["GET", "HEAD"], include_in_schema=False)
+    async def board() -> FileResponse:
+        return FileResponse(_STATIC / "index.html")
+
+    return app
+
+
+def serve(config: Config, announce: Callable[[str], None]) -> None:
+    """Run until interrupted. `announce` gets the URL, once connections to it are taken."""
+    with _listen(config.host, config.port) as listener:
+        app = create_app(config)
+        host = {"": "127.0.0.1", "0.0.0.0": "127.0.0.1", "::": "::1"}.get(config.host, config.host)
+        announce(f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}")
+        settings = uvicorn.Config(
+            app, log_level="warning", ws="none", server_header=False, timeout_graceful_shutdown=_SHUTDOWN_SECONDS
+        )
+        uvicorn.Server(settings).run([listener])
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    try:
+        listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+    except (OSError, TypeError) as error:
+        raise InputError(f"cannot listen on {host}, port {port}: {error}. Choose another --host or --port.") from None
+    # Connections inherit this. Without it, the end of each answer waits 40 ms for the caller's acknowledgement.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener

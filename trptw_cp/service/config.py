@@ -1,0 +1,47 @@
+"""What the service is started with, and its stated limits."""
+
+import ipaddress
+from dataclasses import dataclass
+from pathlib import Path
+
+from trptw_cp.model.errors import InputError
+
+
+@dataclass(frozen=True)
+class Limits:
+    body_megabytes: int = 32
+    jobs: int = 5000
+    seconds: float = 600
+    queue: int = 500
+
+    @property
+    def body_bytes(self) -> int:
+        return self.body_megabytes * 2**20
+
+
+@dataclass(frozen=True)
+class Config:
+    """`trptw serve --help` describes each."""
+
+    data: Path
+    host: str = "127.0.0.1"
+    port: int = 8080
+    token: str | None = None
+    workers: int | None = None
+    osrm: str | None = None
+    scheduler: str | None = None
+    limits: Limits = Limits()
+
+    def __post_init__(self) -> None:
+        if self.token is not None and not (self.token and all("!" <= letter <= "~" for letter in self.token)):
+            raise InputError("the token is empty, or has a space or a letter that is not ASCII. Choose another.")
+        if self.token is None and not is_loopback(self.host):
+            mend = "Give --token, or set TRPTW_TOKEN."
+            raise InputError(f'on "{self.host}" other machines could use the service, so it needs a token. {mend}')
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host.lower() == "localhost"

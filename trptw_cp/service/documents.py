@@ -1,0 +1,143 @@
+"""In a worker: the days, plans and files of a request become the library's objects."""
+
+import io
+import json
+import os
+import re
+import tempfile
+import zipfile
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import trptw_cp as trptw
+from trptw_cp.formats.in_memory import JsonText
+from trptw_cp.formats.json_files import key_faults
+from trptw_cp.model.errors import Fault, InputError, raise_faults
+from trptw_cp.service.config import Limits
+from trptw_cp.service.errors import Refusal
+
+_PREFIX = "trptw-upload-"
+_FOLDER = re.compile(re.escape(os.path.join(tempfile.gettempdir(), _PREFIX)) + r"\w+[/\\](?:\w+[/\\])?")
+_LARGE_BODY = 2**20
+_LONGEST_NAME = 50  # letters: at four bytes each, they still fit a file system's 255
+
+
+@dataclass(frozen=True)
+class Reader:
+    """What the server, and never a request, decides about reading a day."""
+
+    limits: Limits
+    osrm: str | None = None
+
+    def read(self, path: Any = None, **options: Any) -> "trptw.Instance":
+        """The day, with the road server's travel if it has latitudes and no matrices of its own."""
+        if isinstance(path, JsonText) and isinstance(jobs := path.json.get("jobs"), list):
+            self.admit(len(jobs))
+        day = trptw.read(path, **options)
+        self.admit(len(day.jobs))
+        if self.osrm and not day.travel.has_matrices and all(job.place.lat is not None for job in day.jobs):
+            return trptw.with_roads(day, trptw.Osrm(self.osrm))
+        return day
+
+    def admit(self, jobs: int) -> None:
+        if jobs > self.limits.jobs:
+            mend = "Split the day by region, or raise --max-jobs."
+            raise Refusal(413, f"there are {jobs:,} jobs, and the limit is {self.limits.jobs:,}. {mend}")
+
+
+@dataclass(frozen=True)
+class Upload:
+    """A day as it was sent: JSON in `body`, or `files` as (form field, file name, content). `options` are `read`'s."""
+
+    reader: Reader
+    options: Mapping[str, Any]
+    body: bytes = b""
+    files: tuple[tuple[str, str, bytes], ...] = ()
+
+    @property
+    def name(self) -> str:
+        return ", ".join(_harmless(name) for _, name, _ in self.files)
+
+    @property
+    def is_large(self) -> bool:
+        """Whether reading it may take seconds."""
+        return bool(self.files or self.reader.osrm) or len(self.body) > _LARGE_BODY
+
+    def read(self) -> "trptw.Instance":
+        with self.opened() as keywords:
+            return self.reader.read(**keywords)
+
+    @contextmanager
+    def opened(self) -> Iterator[dict[str, Any]]:
+        """The keywords for `read` or `inspect`. The files last as long as the block."""
+        if not self.files:
+            yield {"path": JsonText(self.body, "the day"), **self.options}
+            return
+        with tempfile.TemporaryDirectory(prefix=_PREFIX) as folder:
+            try:
+                yield {**self._saved(Path(folder)), **self.options}
+            except InputError as error:
+                raise type(error)(map(self._plain_fault, error.faults)) from None
+
+    def plainly(self, text: str) -> str:
+        """The message with the files named as the sender knows them."""
+        return _FOLDER.sub("", text)
+
+    def _plain_fault(self, fault: Fault) -> Fault:
+        return replace(fault, message=self.plainly(fault.message), location=self.plainly(fault.location))
+
+    def _saved(self, folder: Path) -> dict[str, Path]:
+        paths = {}
+        for field, name, content in self.files:
+            _refuse_large_archive(name := _harmless(name), content, self.reader.limits)
+            (room := folder / ("upload" if field == "file" else field)).mkdir(exist_ok=True)
+            if (room / name).exists():
+                raise InputError(f'two files are named "{name}". Send one, or rename one.')
+            (room / name).write_bytes(content)
+            keyword = "path" if field == "file" else field
+            paths[keyword] = room if keyword in paths else room / name
+        return paths
+
+
+@lru_cache(maxsize=2)
+def load_day(text: str) -> "trptw.Instance":
+    """A day from the store."""
+    return trptw.read(JsonText(text, "the day"))
+
+
+@lru_cache(maxsize=2)
+def load_plan(day: str, plan: str) -> "trptw.Plan":
+    return trptw.read_plan(JsonText(plan, "the plan"), load_day(day))
+
+
+def question(reader: Reader, body: bytes, *keys: str) -> tuple["trptw.Plan", dict[str, Any]]:
+    """The plan, with its day, from a body that has "day", "plan" and these keys; and the whole body."""
+    source, keys = JsonText(body, "the request"), ("day", "plan", *keys)
+    given = source.json
+    missing = [Fault("it is missing, and is required.", field=key) for key in keys if given.get(key) is None]
+    raise_faults([*source.faults, *key_faults(given, keys), *missing])
+    day = _sent_day(reader, json.dumps(given["day"]))
+    return trptw.read_plan(JsonText(json.dumps(given["plan"]), "the plan"), day), given
+
+
+@lru_cache(maxsize=2)
+def _sent_day(reader: Reader, text: str) -> "trptw.Instance":
+    """A booking desk asks about the same day again and again."""
+    return reader.read(JsonText(text, "the day"))
+
+
+def _harmless(name: str) -> str:
+    """The sender's name for a file is only a label: it chooses no folder and no device."""
+    name = re.sub(r"[^\w .()+-]", "_", re.split(r"[/\\]", name)[-1])[-_LONGEST_NAME:].strip(". ") or "upload"
+    return f"_{name}" if re.match(r"(?i)(con|prn|aux|nul|com\d|lpt\d) *(\.|$)", name) else name
+
+
+def _refuse_large_archive(name: str, content: bytes, limits: Limits) -> None:
+    with suppress(zipfile.BadZipFile, ValueError, NotImplementedError), zipfile.ZipFile(io.BytesIO(content)) as archive:
+        if sum(entry.file_size for entry in archive.infolist()) > limits.body_bytes:
+            mend = "Remove the sheets that are not needed, or raise --max-body."
+            raise Refusal(413, f"{name}: unpacked, it is over the limit of {limits.body_megabytes} MB. {mend}")

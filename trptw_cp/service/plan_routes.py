@@ -1,0 +1,167 @@
+"""The routes of stored plans."""
+
+import asyncio
+import json
+from collections.abc import AsyncIterator
+from contextlib import suppress
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Query, Response
+from fastapi.responses import StreamingResponse
+from pydantic import Field
+
+from trptw_cp.replanning.replan import DEFAULT_TIME_LIMIT as REPLAN_SECONDS
+from trptw_cp.service import questions
+from trptw_cp.service.answers import json_answer, json_text
+from trptw_cp.service.errors import Refusal
+from trptw_cp.service.options import EffortQuery, SolveQuery, Strict
+from trptw_cp.service.state import Served, Service
+from trptw_cp.service.store import Task, Version, require_editable
+from trptw_cp.service.uploads import Uploaded
+
+router = APIRouter(prefix="/v1/plans", tags=["stored plans"])
+
+_EVENT_SECONDS = 0.1
+_BEATS_OF_SILENCE = 100  # and then a comment, so that a proxy keeps the stream open
+
+Number = Annotated[int | None, Query(description="By default, the current version.")]
+
+
+class News(Strict):
+    """What has happened since the plan was made. The names are those of `trptw.replan`."""
+
+    now: float | str = Field(examples=["11:30"])
+    absent: list[str] = []
+    cancelled: list[str] = []
+    locked_jobs: list[str] = []
+    locked_routes: list[str] = []
+    unlocked: list[str] = []
+    move_cost: float | None = None
+    retime_cost: float | None = None
+    jobs: list[dict[str, Any]] = Field([], description="New jobs, to add to the day.")
+    day: dict[str, Any] | None = Field(None, description="The whole day as it now stands.")
+
+
+class Replanning(News):
+    version: int | None = Field(None, description="The version last seen. If it is no longer current: 409.")
+    preview: bool = Field(False, description="The new version becomes current only when it is accepted.")
+    label: str = Field("", max_length=500)
+    board: dict[str, Any] | None = Field(None, description="Any JSON to keep with the version.")
+
+
+class Acceptance(Strict):
+    version: int = Field(description="The previewed version.")
+
+
+class Undoing(Strict):
+    version: int = Field(description="The current version.")
+    to: int | None = Field(None, description="By default, its parent.")
+
+
+@router.post("", status_code=202)
+async def create_plan(options: SolveQuery, upload: Uploaded, service: Served) -> Response:
+    """Store a day, and queue its solve."""
+    keywords = options.keywords(service.limits)
+    service.solves.require_room()
+    day, warnings = await service.ask(questions.receive, upload, keywords, slow=upload.is_large)
+    id = await service.solves.create(upload.name, day, Task("solve", keywords), warnings)
+    return json_answer({"id": id, "version": 1, "warnings": warnings}, 202, {"Location": f"/v1/plans/{id}"})
+
+
+@router.get("")
+async def list_plans(service: Served) -> Response:
+    """The 200 newest plans."""
+    return json_answer({"plans": await service.store.newest()})
+
+
+@router.get("/{id}")
+async def get_plan(id: str, service: Served, version: Number = None) -> Response:
+    """A plan's state, with the best plan so far."""
+    found = await service.store.version(id, version)
+    live = service.solves.live.get((id, found.number))
+    keys = ("id", "state", "parent", "current", "label", "board", "warnings", "error")
+    about = {key: getattr(found, key) for key in keys} | {"version": found.number}
+    about["progress"] = (live and live.progress) or found.progress
+    return json_text(f'{json.dumps(about)[:-1]}, "plan": {found.plan or "null"}}}')
+
+
+@router.get("/{id}/day")
+async def get_day(id: str, service: Served, version: Number = None) -> Response:
+    """The day, as it was understood."""
+    return json_text((await service.store.version(id, version)).day)
+
+
+@router.get("/{id}/versions")
+async def list_versions(id: str, service: Served) -> Response:
+    return json_answer(await service.store.versions(id))
+
+
+@router.get("/{id}/events", response_class=StreamingResponse)
+async def follow_plan(id: str, service: Served, version: Number = None) -> Response:
+    """Server-sent events: `progress` whenever the cost or the bound improves, and then `done` or `failed`."""
+    events = _events(service, id, (await service.store.version(id, version)).number)
+    return StreamingResponse(events, media_type="text/event-stream", headers={"X-Accel-Buffering": "no"})
+
+
+@router.post("/{id}/stop")
+async def stop_plan(id: str, service: Served, version: Number = None) -> Response:
+    """Stop solving, and keep the best plan so far."""
+    number = (await service.store.version(id, version)).number
+    await service.solves.stop(id, number)
+    return await get_plan(id, service, number)
+
+
+@router.post("/{id}/replan", status_code=202)
+async def replan(id: str, asked: Replanning, effort: EffortQuery, service: Served) -> Response:
+    """Queue a new version that keeps the work already started, and plans the rest."""
+    keywords = effort.keywords(service.limits, REPLAN_SECONDS)
+    parent = await service.store.version(id, asked.version)
+    require_editable(parent)
+    news = {name: getattr(asked, name) for name in News.model_fields}
+    day = await service.ask(questions.receive_news, service.reader, parent.day, parent.plan, news, keywords)
+    task = Task("replan", keywords | {name: value for name, value in news.items() if name not in ("day", "jobs")})
+    number = await service.solves.append(id, parent.number, task, day, asked.board, asked.label, asked.preview)
+    return json_answer({"id": id, "version": number}, 202, {"Location": f"/v1/plans/{id}?version={number}"})
+
+
+@router.post("/{id}/accept")
+async def accept(id: str, asked: Acceptance, service: Served) -> Response:
+    """Make a previewed version the current one."""
+    return await get_plan(id, service, await service.store.accept(id, asked.version))
+
+
+@router.post("/{id}/undo")
+async def undo(id: str, asked: Undoing, service: Served) -> Response:
+    """Make another version the current one. None is lost."""
+    return await get_plan(id, service, await service.store.revert(id, asked.version, asked.to))
+
+
+@router.delete("/{id}", status_code=204)
+async def delete_plan(id: str, service: Served) -> Response:
+    """Stop the plan, and forget it with all its versions."""
+    await service.solves.delete(id)
+    return Response(status_code=204)
+
+
+async def _events(service: Service, id: str, number: int) -> AsyncIterator[str]:
+    told, beats = "", 0
+    while live := service.solves.live.get((id, number)):
+        if (event := _event("progress", live.state, number, live.progress)) != told:
+            yield (told := event)
+        elif (beats := beats + 1) % _BEATS_OF_SILENCE == 0:
+            yield ":\n\n"
+        with suppress(TimeoutError):
+            await asyncio.wait_for(live.ended.wait(), _EVENT_SECONDS)
+    try:
+        yield _last_event(await service.store.version(id, number))
+    except Refusal:
+        yield _event("failed", "failed", number, None, error="the plan was deleted.")
+
+
+def _last_event(version: Version) -> str:
+    return _event(version.state, version.state, version.number, version.progress, error=version.error)
+
+
+def _event(name: str, state: str, number: int, progress: dict[str, Any] | None, **more: Any) -> str:
+    figures = progress or {"seconds": 0, "cost": None, "lower_bound": None, "note": ""}
+    return f"event: {name}\ndata: {json.dumps({'state': state, 'version': number, **figures, **more})}\n\n"

@@ -1,0 +1,153 @@
+"""Sees each queued version through to "done" or "failed", whatever dies meanwhile."""
+
+import asyncio
+import json
+import logging
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Any
+
+from trptw_cp.batch.processes import WorkerDiedError
+from trptw_cp.model.errors import InputError
+from trptw_cp.service.desk import Desk
+from trptw_cp.service.errors import Refusal
+from trptw_cp.service.solvers import Solvers
+from trptw_cp.service.solving import Line, Solved, perform
+from trptw_cp.service.store import State, Store, Task
+
+_MOST_DEATHS = 2
+_STOP_SECONDS = 5  # for a solve to wind down, before its saved plan is taken instead
+_RETRY_SECONDS = 2
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass
+class Live:
+    """A version that is not finished."""
+
+    state: State = "queued"
+    progress: dict[str, Any] | None = None
+    stopping: bool = False
+    ended: asyncio.Event = field(default_factory=asyncio.Event)
+    task: asyncio.Task[None] = field(init=False)
+
+
+class Solves:
+    def __init__(self, store: Store, solvers: Solvers, desk: Desk) -> None:
+        self._store, self._solvers, self._desk = store, solvers, desk
+        self.live: dict[tuple[str, int], Live] = {}
+
+    async def resume(self) -> None:
+        for id, number in await self._store.unfinished():
+            self._launch(id, number)
+
+    async def close(self) -> None:
+        """What is unfinished stays so in the store, for the next start."""
+        await asyncio.gather(*(self._drop(key) for key in list(self.live)))
+
+    async def create(self, name: str, day: str, task: Task, warnings: Sequence[str] = ()) -> str:
+        self.require_room()
+        self._launch(id := await self._store.create(name, day, task, warnings), 1)
+        return id
+
+    async def append(
+        self,
+        id: str,
+        parent: int,
+        task: Task,
+        day: str | None = None,
+        board: Mapping[str, Any] | None = None,
+        label: str = "",
+        preview: bool = False,
+    ) -> int:
+        """Queue a version that starts from its parent's plan."""
+        self.require_room()
+        self._launch(id, number := await self._store.append(id, parent, day, None, board, label, preview, task))
+        return number
+
+    def require_room(self) -> None:
+        self._solvers.require_room()
+
+    async def stop(self, id: str, number: int) -> None:
+        """Return once the version is finished, with the best plan so far."""
+        if (live := self.live.get((id, number))) is None:
+            return
+        if not live.stopping:
+            live.stopping = True
+            await self._store.record(id, number, stopped=True)
+            if live.state == "solving":
+                await asyncio.wait([live.task], timeout=_STOP_SECONDS)
+            if not live.ended.is_set():
+                live.task.cancel()
+                live.task = asyncio.create_task(self._see_through(id, number, live))
+        await live.ended.wait()
+
+    async def delete(self, id: str) -> None:
+        await self._store.delete(id)
+        await asyncio.gather(*(self._drop(key) for key in list(self.live) if key[0] == id))
+
+    async def _drop(self, key: tuple[str, int]) -> None:
+        if live := self.live.pop(key, None):
+            live.ended.set()
+            live.task.cancel()
+            await asyncio.wait([live.task])
+
+    def _launch(self, id: str, number: int) -> None:
+        live = self.live[id, number] = Live()
+        live.task = asyncio.create_task(self._see_through(id, number, live))
+
+    async def _see_through(self, id: str, number: int, live: Live) -> None:
+        with suppress(Refusal):  # it was deleted
+            while not (outcome := await self._attempt(id, number, live)):
+                live.state = "queued"
+                await self._store.record(id, number, state="queued")
+            await self._store.record(id, number, **outcome)
+        self.live.pop((id, number), None)
+        live.ended.set()
+
+    async def _attempt(self, id: str, number: int, live: Live) -> dict[str, Any] | None:
+        """The columns of the finished version, or None to queue it again."""
+        try:
+            solved = await self._perform(id, number, live)
+        except WorkerDiedError as error:
+            deaths = (await self._store.version(id, number)).deaths + 1
+            await self._store.record(id, number, deaths=deaths)
+            cause = f"{error}, for the second time on this day. It may need more memory: try a smaller day."
+            return None if deaths < _MOST_DEATHS else {"state": "failed", "error": cause}
+        except (ConnectionError, Refusal) as error:
+            if isinstance(error, ConnectionError) or error.status == 429:
+                await asyncio.sleep(_RETRY_SECONDS)
+                return None
+            return {"state": "failed", "error": str(error)}
+        except InputError as error:
+            return {"state": "failed", "error": str(error)}
+        except Exception as error:
+            _log.exception("Plan %s failed", id)
+            return {"state": "failed", "error": f"a defect in trptw, {error!r}. Please report this day."}
+        warnings = list(dict.fromkeys([*(await self._store.version(id, number)).warnings, *solved.warnings]))
+        return {"state": "done", "plan": solved.plan, "progress": solved.progress, "warnings": warnings}
+
+    async def _perform(self, id: str, number: int, live: Live) -> Solved:
+        async def work() -> tuple[Task, str, str | None]:
+            version = await self._store.version(id, number)
+            assert version.task
+            if version.plan is None and version.parent is not None:
+                return version.task, version.day, (await self._store.version(id, version.parent)).plan
+            return version.task, version.day, version.plan
+
+        async def listen(news: dict[str, str]) -> bool:
+            if live.state == "queued":
+                live.state = "solving"
+                await self._store.record(id, number, state="solving")
+            if "progress" in news:
+                live.progress = json.loads(news["progress"])
+            if "plan" in news:
+                await self._store.record(id, number, plan=news["plan"], progress=live.progress)
+            return not live.stopping
+
+        if (await self._store.version(id, number)).stopped:
+            # Its mailbox was never opened, so the solve ends at its first look, and need not wait for a solver.
+            return await self._desk.ask(perform, Line(self._solvers.mailbox(), 1), *await work(), slow=True)
+        return await self._solvers.run(perform, work, listen)

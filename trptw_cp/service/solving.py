@@ -1,0 +1,121 @@
+"""In a worker: a solve that reports as it goes, and stops when told."""
+
+import json
+import threading
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import trptw_cp as trptw
+from trptw_cp.checking.planning import build_plan
+from trptw_cp.model.notes import overheard
+from trptw_cp.problem.problem import Problem
+from trptw_cp.registry import find_method
+from trptw_cp.runtime.run import Run, available_cores
+from trptw_cp.runtime.session import Session, Settings
+from trptw_cp.service.documents import Upload, load_day, load_plan
+from trptw_cp.service.mailbox import Mailbox
+from trptw_cp.service.store import Task
+
+_POLL_SECONDS = 0.1
+_SECONDS_BETWEEN_PLANS = 1
+_REPORTING_SHARE = 0.05  # of the time, at most, goes to writing out plans so far
+
+
+@dataclass(frozen=True)
+class Solved:
+    plan: str
+    progress: dict[str, Any]
+    warnings: list[str]
+
+    @staticmethod
+    def of(plan: "trptw.Plan", warnings: Iterable[str]) -> "Solved":
+        last = trptw.Progress(plan.stats["seconds"], plan.cost, plan.lower_bound)
+        return Solved(plan.to_json(), asdict(last), list(warnings))
+
+
+class Line:
+    """A solve's end of its mailbox. `sharing` is the number of solves on this machine, this one included."""
+
+    def __init__(self, mailbox: Mailbox, sharing: int) -> None:
+        self._mailbox, self._sharing = mailbox, sharing
+        self._progress: trptw.Progress | None = None
+
+    @contextmanager
+    def attended(
+        self, keywords: Mapping[str, Any], best: "Callable[[], trptw.Plan | None] | None" = None
+    ) -> Iterator[dict[str, Any]]:
+        """The keywords for `solve` or `replan`, with this solve's threads, `progress` and `stop`."""
+        stop, finished = threading.Event(), threading.Event()
+        share = 1 if keywords.get("work_limit") else max(1, available_cores() // self._sharing)
+        workers = min(keywords.get("workers") or share, available_cores())
+        threading.Thread(target=self._attend, args=(stop, finished, best), daemon=True).start()
+        try:
+            yield {**keywords, "workers": workers, "progress": self._note, "stop": stop}
+        finally:
+            finished.set()
+
+    def _note(self, progress: "trptw.Progress") -> None:
+        self._progress = progress
+
+    def _attend(
+        self, stop: threading.Event, finished: threading.Event, best: "Callable[[], trptw.Plan | None] | None"
+    ) -> None:
+        told, planned, due = None, None, time.monotonic() + _SECONDS_BETWEEN_PLANS / 2
+        while not finished.wait(_POLL_SECONDS):
+            if not self._mailbox.is_open():
+                stop.set()
+                return
+            if (progress := self._progress) and progress is not told:
+                self._mailbox.post("progress", json.dumps(asdict(told := progress)))
+            if best and progress is not planned and (began := time.monotonic()) >= due and (plan := best()):
+                self._mailbox.post("plan", plan.to_json())
+                planned = progress
+                due = began + max(_SECONDS_BETWEEN_PLANS, (time.monotonic() - began) / _REPORTING_SHARE)
+
+
+class _OpenSession(Session):
+    """A session whose run can be looked at from another thread."""
+
+    run: Run | None = None
+
+    def start(self, problem: Problem) -> Run:
+        self.run = super().start(problem)
+        return self.run
+
+
+def solve_upload(line: Line, upload: Upload, keywords: Mapping[str, Any]) -> Solved:
+    with overheard(repeat=False) as heard, line.attended(keywords) as attended:
+        plan = trptw.solve(upload.read(), **attended)
+    return Solved.of(plan, map(upload.plainly, heard))
+
+
+def perform(line: Line, task: Task, day: str, earlier: str | None) -> Solved:
+    """The task of a stored version, which starts from the `earlier` plan."""
+    instance = load_day(day)
+    with overheard(repeat=False) as heard:
+        start = None if earlier is None else load_plan(day, earlier)
+        if task.kind == "solve":
+            return Solved.of(_solve(line, instance, start, dict(task.keywords)), heard)
+        assert start
+        with line.attended(task.keywords) as attended:
+            return Solved.of(trptw.replan(instance, start, **attended), heard)
+
+
+def _solve(line: Line, day: "trptw.Instance", start: "trptw.Plan | None", keywords: dict[str, Any]) -> "trptw.Plan":
+    method = find_method(keywords.pop("method", "auto"))
+
+    def best() -> "trptw.Plan | None":
+        if (run := session.run) is None:
+            return None
+        routes, cost = run.incumbent.best()
+        bound = run.incumbent.bound
+        if not any(routes):
+            return None
+        return build_plan(day, run.problem, routes, bound if bound and bound <= cost else None, {"method": method.spec})
+
+    with line.attended(keywords, best) as attended:
+        session = _OpenSession(Settings(**attended))
+        return session.plan(day, method.spec, method.run, start)
