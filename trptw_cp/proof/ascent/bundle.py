@@ -34,6 +34,7 @@ class Bundle:
         self._optional = np.setdiff1d(np.arange(self._problem.n_jobs), list(self._formulation.must_serve))
         self._outsourced = np.zeros(len(self._optional))
         self._step, self._entries = step or _FIRST_STEP, 0
+        self._typical = 1e-3
         self._rng = np.random.default_rng(0)
 
     def solve(self, budget: Budget) -> Duals:
@@ -92,8 +93,10 @@ class Bundle:
         number = np.arange(len(centre))
         is_zone = number >= len(centre) - len(zones)
         size = np.abs(centre)
-        typical = max(float(size[:n_jobs].sum() + size[is_zone].sum()) / n_jobs, 1e-3)
-        stiffness = self._step * (size + typical) / (2 * np.maximum(demand, 1))
+        # Where driving is free, duals that shrink towards 0 must not take their steps with them.
+        self._typical = max(float(size[:n_jobs].sum() + size[is_zone].sum()) / n_jobs, self._typical)
+        jobs = np.append(np.ones(len(centre) - len(zones)), zones.members.sum(axis=1))
+        stiffness = self._step * (size + self._typical * np.sqrt(jobs)) / (2 * np.maximum(demand, 1))
         supply = np.bincount(matrix.row, matrix.times * weights.repeat(np.diff(matrix.first)), len(centre))
         floor, ceiling = np.where(is_zone, 0, -np.inf), np.where(is_zone | (number < n_jobs), np.inf, 0)
         return Rows(centre + stiffness * (demand - supply), floor, ceiling, stiffness)

@@ -16,6 +16,7 @@ SMOOTHING = 0.5
 def labelling_pricers(network: Network, labeller: Labeller, mapper: Mapper = map) -> list[Pricer]:
     """From the cheapest to the exact."""
     return [
+        LabellingPricer(network, labeller, exact=False, mapper=mapper, rough=True),
         LabellingPricer(network, labeller, exact=False, mapper=mapper),
         LabellingPricer(network, labeller, mapper=mapper),
     ]

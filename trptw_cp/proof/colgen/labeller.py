@@ -19,6 +19,7 @@ from trptw_cp.runtime.budget import Budget
 
 MOST_CUTS = 384
 _MOST_MATCHES = 256
+_ROUGH_TIMES = 60
 _WORK_IN_SLICE = 1_000_000
 _SECONDS_PER_WORK = 1.2e-8
 _NO_VALUES = np.zeros((0, data.BUCKETS), dtype=np.int64)
@@ -52,6 +53,7 @@ class Task:
     exact: bool = True
     nodes: np.ndarray | None = None
     outlook: Outlook = Outlook()
+    rough: bool = False  # a heuristic that tells only so many times of day apart
 
     @property
     def span(self) -> tuple[int, int]:
@@ -154,7 +156,8 @@ class Labeller(threading.local):
         start_value = task.prices.tariff.scale * problem.fixed_cost[technician]
         limited = "capacity" in problem.rules, problem.max_jobs[technician] < problem.n_jobs
         settings = technician, start_value, task.threshold, task.exact, limit, past_limit, *limited, task.outlook.fee
-        side.control[0] = (*settings, 0, 0, 0, 0, most_matches)
+        leeway = (task.span[1] - task.span[0]) // _ROUGH_TIMES if task.rough and not task.exact else 0
+        side.control[0] = (*settings, leeway, 0, 0, 0, 0, most_matches)
 
     def _move_halfway(self, task: Task) -> None:
         """Shift work to the direction that had fewer labels."""

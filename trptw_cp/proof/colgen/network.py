@@ -135,6 +135,7 @@ def _first_memory(problem: Problem, step: np.ndarray, follows: np.ndarray) -> Me
     instant = follows & (step == 0)
     on_instant_cycle = instant.any(axis=0) & instant.any(axis=1)
     distance = problem.distance[:n_jobs, :n_jobs].astype(np.float32)
+    distance += step.astype(np.float32) * np.float32(1e-5)  # which decides where driving is free
     nearness = np.where(round_trip.T & follows & follows.T, distance + distance.T, np.inf)
     neighbours = np.zeros((n_jobs + 1, _MOST_NEIGHBOURS), dtype=np.int32)
     bit = np.full((n_jobs + 1, n_jobs + 1), -1, dtype=np.int8)

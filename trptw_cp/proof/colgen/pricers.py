@@ -38,6 +38,7 @@ class LabellingPricer:
     jobs: np.ndarray | None = None  # flags for the jobs that a heuristic may use
     mapper: Mapper = map
     scouts: Scouts | None = None
+    rough: bool = False
 
     def __call__(self, prices: Prices, budget: Budget) -> Pricing:
         fleet = self.network.fleet
@@ -50,7 +51,7 @@ class LabellingPricer:
 
         def price(crew: int) -> tuple[np.ndarray, int] | None:
             threshold = int(prices.threshold[crew])
-            task = Task(self.network, prices, crew, threshold, budget, self.exact, nodes, outlooks[crew])
+            task = Task(self.network, prices, crew, threshold, budget, self.exact, nodes, outlooks[crew], self.rough)
             return self.labeller.best_routes(task, most)
 
         results = list(self.mapper(price, range(len(fleet))))

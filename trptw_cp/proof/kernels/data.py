@@ -34,7 +34,7 @@ MATCH = _record("value", "forward", "backward")
 # The settings and the state of a pass. Only routes of value below `threshold` are of interest.
 CONTROL = _record(
     "technician", "start_value", "threshold", "exact", "limit", "past_limit", "uses_load", "uses_jobs", "outlook_fee",
-    "labels", "bucket", "work", "matches", "most_matches",
+    "leeway", "labels", "bucket", "work", "matches", "most_matches",
 )  # fmt: skip
 
 

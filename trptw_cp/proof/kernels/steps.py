@@ -133,7 +133,7 @@ def outlasts(tariff: Tariff, side: Side, better: int, worse: int, margin: int) -
 def enter_front(tariff: Tariff, side: Side) -> bool:
     """Add the first free label to its node's front unless it is dominated, and drop those that it dominates.
 
-    A heuristic pass compares value and time alone.
+    A heuristic pass compares value and time alone, and lets a cheaper label be later by `leeway`.
     """
     control = side.control[0]
     label, new = control.labels, side.labels[control.labels]
@@ -144,7 +144,7 @@ def enter_front(tariff: Tariff, side: Side) -> bool:
         slot -= 1
     for cheaper in range(slot - 1, -1, -1):
         old = front[node, cheaper]
-        if old.time <= time and (
+        if old.time <= time + control.leeway and (
             not exact or (old.memory & ~remembered == 0 and outlasts(tariff, side, old.label, label, value - old.value))
         ):
             control.work += (size - cheaper) >> 3
@@ -153,7 +153,7 @@ def enter_front(tariff: Tariff, side: Side) -> bool:
     kept = slot
     for dearer in range(slot, size):
         old = front[node, dearer]
-        if time <= old.time and (
+        if time <= old.time + control.leeway and (
             not exact or (remembered & ~old.memory == 0 and outlasts(tariff, side, label, old.label, old.value - value))
         ):
             side.labels[old.label].dominated = 1
@@ -215,7 +215,7 @@ def is_outdone(tariff: Tariff, side: Side, parent: Any, node: int, value: int, t
         entry = side.front[node, slot]
         if entry.value > value:
             return False
-        if entry.time <= time and not (exact and entry.memory):
+        if entry.time <= time + side.control[0].leeway and not (exact and entry.memory):
             old = side.labels[entry.label]
             return not exact or (old.rested <= time and old.load <= parent.load and old.jobs <= parent.jobs + 1)
     return False
