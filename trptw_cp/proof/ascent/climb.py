@@ -93,7 +93,7 @@ class Climb:
 
     def _progress(self) -> float:
         cost, value = self._incumbent.cost, self._bundle.value
-        return _PROGRESS * max(min(cost - value, _WIDEST_GAP * abs(value)), _NARROWEST_GAP * abs(cost), 0.1)
+        return _PROGRESS * max(min(cost - value, _WIDEST_GAP * abs(value)), _NARROWEST_GAP * abs(cost), 1)
 
     def _stalls(self) -> bool:
         values, progress = self._values, self._progress()
