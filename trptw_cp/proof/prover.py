@@ -17,6 +17,8 @@ from trptw_cp.runtime.incumbent import Incumbent
 
 MOST_JOBS_TO_PROVE = 200
 _ROOT_SECONDS, _ROOT_SECONDS_PER_JOB = 0.1, 0.004  # in which a tree must solve its root to need no ascent
+_HOPEFUL, _MORE_PATIENCE = 0.8, 5  # a root that nears this share of the cost gets that many times as long
+_COUNT_WEIGHT = 2  # how much more time its tree gets
 _ASCENT_SHARE = 0.5  # of the time that is left, on a day that gets a tree
 _LONGEST_ASCENT = 120  # seconds
 
@@ -28,6 +30,7 @@ class _Inquiry:
     ascent: Ascent
     has_begun: bool = False
     tree: Tree | None = None
+    seconds: float = 0.0  # in its tree
 
 
 class Prover:
@@ -86,7 +89,12 @@ class Prover:
         if waiting:
             self._begin(waiting[0], between_rounds, mapper, min(seconds, self._budget.remaining) / len(waiting))
             return True
-        return any(own.tree and own.tree.explore_next(between_rounds) for own in inquiries)
+        for own in sorted(inquiries, key=lambda own: own.seconds * (_COUNT_WEIGHT if own.question.limit else 1)):
+            watch = self._budget.part()
+            if own.tree and own.tree.explore_next(between_rounds):
+                own.seconds += watch.elapsed
+                return True
+        return False
 
     def refresh(self) -> list[_Inquiry]:
         """Take account of the incumbent's latest plan."""
@@ -115,12 +123,15 @@ class Prover:
 
     def _try_tree(self, own: _Inquiry, pause: Callable[[], None]) -> bool:
         """Many days are proven sooner than an ascent would end. False if the root is too slow for that."""
-        trial = own.budget.part(_ROOT_SECONDS + _ROOT_SECONDS_PER_JOB * own.question.problem.n_jobs)
+        patience = _ROOT_SECONDS + _ROOT_SECONDS_PER_JOB * own.question.problem.n_jobs
+        trial = own.budget.part(patience)
         own.tree = tree = self._plant(own, trial, guided=False)
 
         def between_rounds() -> None:
             if tree.lead:
                 trial.seconds = math.inf
+            elif tree.root.hope > _HOPEFUL * own.question.cost:
+                trial.seconds = _MORE_PATIENCE * patience
             with trial.paused():
                 pause()
 

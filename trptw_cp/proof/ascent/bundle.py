@@ -11,7 +11,7 @@ from trptw_cp.proof.kernels.bundle import Rows, Sparse, descend, fill_rows
 from trptw_cp.runtime.budget import Budget
 
 # How far a dual may move in a round, as a share of it.
-_FIRST_STEP, _SHORTEST_STEP, _LONGEST_STEP = 0.3, 0.03, 2.0
+_FIRST_STEP, _SHORTEST_STEP, _LONGEST_STEP = 0.3, 0.03, 16.0
 _GROWTH, _SHRINKAGE = 1.3, 0.8
 _GOOD_GAIN = 0.3  # of what was promised
 _PASSES, _SWEEPS = 5, 12

@@ -18,6 +18,7 @@ class Generation:
     certificate: Certificate | None = None
     rounds: int = 0
     converged: bool = False
+    hope: float = -np.inf  # with smoothing, the best that the bound could be as far as the pricers can tell
 
 
 def generate_columns(
@@ -41,6 +42,7 @@ def generate_columns(
             if best is None or certificate.value >= best.value:
                 generation.certificate = certificate
         smoother.consider(duals, prices, columns)
+        generation.hope = smoother.best
         return master.add(columns) > 0
 
     while (duals := master.solve(budget)) is not None:
@@ -61,7 +63,7 @@ class _Smoother:
     def __init__(self, share: float, centre: np.ndarray | None) -> None:
         self._share = share
         self._centre = centre
-        self._best = -np.inf
+        self.best = -np.inf
 
     def points(self, duals: np.ndarray) -> Iterator[np.ndarray]:
         if self._share and self._centre is not None and not np.array_equal(self._centre, duals):
@@ -69,8 +71,8 @@ class _Smoother:
         yield duals
 
     def consider(self, duals: np.ndarray, prices: Prices, columns: Columns) -> None:
-        if self._share and (value := estimated_bound(prices, columns)) > self._best:
-            self._centre, self._best = duals, value
+        if self._share and (value := estimated_bound(prices, columns)) > self.best:
+            self._centre, self.best = duals, value
 
 
 def estimated_bound(prices: Prices, columns: Columns) -> float:

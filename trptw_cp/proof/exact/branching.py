@@ -81,6 +81,8 @@ def count_decision(fleet: Fleet, relaxation: Relaxation) -> Decision | None:
     """A split on the number of jobs outsourced, dearest tier first, if that number is fractional."""
     penalty = fleet.problem.penalty
     levels = np.unique(penalty)
+    if not fleet.problem.most_driving and np.count_nonzero(levels) == 1:
+        return None  # that number is the cost: rounding it would prove nothing new, and hide what cuts gain
     for level in [*levels[1:][levels[1:] >= _TIER_RATIO * levels[:-1]][::-1], levels[0]]:
         if _is_fractional(total := relaxation.outsourced[penalty >= level].sum()):
             return MoreThan(penalty >= level, math.floor(total))

@@ -115,6 +115,7 @@ class Exploration:
         return generation
 
     def _after_round(self, generation: Generation) -> bool:
+        self._node.hope = max(self._node.hope, generation.hope)
         if generation.certificate is not None and generation.certificate.value > self._node.estimate:
             self._node.estimate = generation.certificate.value
             self._node.bound = max(self._node.bound, min(generation.certificate.bound, self._node.cutoff))

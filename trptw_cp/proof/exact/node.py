@@ -29,6 +29,7 @@ class Node:
     pool: Columns | None = None
     cap: float | None = None
     centre: np.ndarray | None = None  # a good guess at the root's duals
+    hope: float = -np.inf  # what the bound looks like before it is certified
     depth: int = 0
     gap_at_elimination: float = float("inf")  # the gap when arcs were last eliminated
     gap_for_enumeration: float = float("inf")  # the gap below which enumeration is worth a try

@@ -34,14 +34,14 @@ class Tree:
         centre: np.ndarray | None = None,
     ) -> None:
         """Only plans that keep to the `counts` are looked at. `centre` is a good guess at the duals."""
-        assert incumbent.bound is not None
         self.labeller = Labeller(network.fleet.problem.n_jobs, limits.labels)
         self.explored = 0
         self.lead: Lead | None = None  # the latest
         self._shop = Workshop(incumbent, budget, self.labeller, limits, self._report_bound, self._note_lead)
         cap = None if centre is None else 1.5 * float(np.abs(centre).max()) + 1
-        formulation, bound = Formulation(network.fleet, counts=counts), incumbent.bound
-        self._waiting = [Node(network, formulation, columns, bound, bound - 1, cap=cap, centre=centre)]
+        formulation, bound = Formulation(network.fleet, counts=counts), incumbent.bound or 0
+        self.root = Node(network, formulation, columns, bound, bound - 1, cap=cap, centre=centre)
+        self._waiting = [self.root]
         self._taken: set[Node] = set()  # a node that is stuck stays here
         self._least_closed = 2**63
         self._lock = threading.RLock()
