@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from trptw_cp.model.instance import Instance, require_instance
-from trptw_cp.model.plan import Plan
+from trptw_cp.model.plan import Plan, Route, Stop
 from trptw_cp.registry import find_method
 from trptw_cp.runtime.incumbent import Progress
 from trptw_cp.runtime.session import Session, Settings
@@ -35,6 +35,7 @@ def solve(
         workers: Threads to use. By default the cores available, or one under a work limit.
         gap: Stop once the plan is proven within this share of its cost: 0.01 is 1%.
         start_from: A plan to improve on. If it no longer fits the day it is repaired, with a warning.
+            By default, the `steps` of a VROOM problem.
         progress: Called, from any thread, whenever the cost or the bound improves.
         stop: Set it, from any thread, to end the run and have the best plan so far returned.
 
@@ -45,4 +46,9 @@ def solve(
     require_instance(instance)
     session = Session(Settings(time_limit, work_limit, workers, seed, gap, progress, stop))
     chosen = find_method(method, options)
-    return session.plan(instance, chosen.spec, chosen.run, start_from)
+    return session.plan(instance, chosen.spec, chosen.run, _proposed(instance) if start_from is None else start_from)
+
+
+def _proposed(instance: Instance) -> Plan | None:
+    routes = tuple(Route(technician, tuple(map(Stop, jobs))) for technician, jobs in instance.notes.starting_routes)
+    return Plan("feasible", 0, 0, 0, 0, None, routes, ()) if routes else None  # only its order is read

@@ -1,18 +1,17 @@
 import json
-import random
-from itertools import pairwise
 
 import pytest
 from click.testing import CliRunner
-from hypothesis import given
 
 import trptw_cp as trptw
-from tests.days import seeds
-from tests.public_data import DATA, needs_public_data
+from tests.public_data import DATA, SHARED, needs, needs_public_data, table
 from trptw_cp.cli import main
 from trptw_cp.formats.vroom import solution
+from trptw_cp.vroom_requests import read_request, solve_request
 
 DURATIONS = [[0, 100, 200, 300], [100, 0, 100, 200], [200, 100, 0, 100], [300, 200, 100, 0]]
+KINDS = ("durations", "distances", "costs")
+CASES = SHARED / "vroom_cases"
 
 
 def problem(vehicle=(), jobs=({}, {}), **top):
@@ -53,11 +52,10 @@ def test_the_command_gives_vrooms_documented_answer():
 
 
 @needs_public_data
-@pytest.mark.parametrize(("name", "refused"), [("example_1", "shipments"), ("example_3", "steps")])
-def test_the_command_reports_a_refusal_as_vroom_reports_errors(name, refused):
-    result = CliRunner().invoke(main, ["vroom", "-i", str(DATA / f"vroom/{name}.json")])
+def test_the_command_reports_a_refusal_as_vroom_reports_errors():
+    result = CliRunner().invoke(main, ["vroom", "-i", str(DATA / "vroom/example_1.json")])
     assert result.exit_code == json.loads(result.stdout)["code"] == 2
-    assert refused in json.loads(result.stdout)["error"]
+    assert "shipments" in json.loads(result.stdout)["error"]
 
 
 def test_a_written_solution_checks_against_its_problem(read, tmp_path):
@@ -112,23 +110,17 @@ def two_vehicles(**second):
     ("document", "named"),
     [
         (problem(shipments=[{}]), "shipments"),
-        (problem({"max_travel_time": 9}), "max_travel_time"),
-        (problem({"max_distance": 9}), "max_distance"),
-        (problem({"costs": {"per_task_hour": 9}}), "per_task_hour"),
+        (problem({"max_distance": 9}), "max_distance.*needs a .distances"),
         (problem({"costs": {"per_km": 9}}), "per_km"),
-        (problem({"breaks": [{"id": 1}, {"id": 2}]}), "several breaks"),
-        (problem({"breaks": [{"id": 1, "max_load": [1]}]}), "max_load"),
-        (problem({"breaks": [{"id": 1, "time_windows": [[0, 1], [5, 6]]}]}), "time_windows"),
-        (problem({"capacity": [1, 1]}, [{"delivery": [1, 1]}] * 2), "several dimensions"),
+        (problem({"max_distance": 9}, matrices={"car": dict.fromkeys(KINDS, DURATIONS)}), 'max_distance.*"costs"'),
+        (problem({"capacity": [2], "breaks": [{"id": 1, "max_load": [0]}]}, [{"delivery": [1]}]), "max_load"),
         (problem({"capacity": [1]}, [{"delivery": [1]}, {"pickup": [1]}]), "pickups and deliveries"),
-        (problem(jobs=[{"setup": 5}, {"location_index": 1}]), "setup"),
-        (two_vehicles(speed_factor=2), "speed_factor"),
-        (two_vehicles(profile="bike"), "profile"),
-        (two_vehicles(costs={"per_hour": 1}), "per_hour"),
-        (
-            two_vehicles(type="slow") | {"jobs": [{"id": 1, "location_index": 1, "service_per_type": {"slow": 9}}]},
-            "type",
-        ),
+        (two_vehicles(profile="bike"), 'profile "bike"'),
+        (problem({"steps": [{"type": "job", "id": 9}]}), "vehicle 7.*no job 9"),
+        (problem({"steps": [{"type": "job", "id": 1}] * 2}), "steps twice"),
+        (problem({"steps": [{"type": "pickup", "id": 1}]}), "shipment"),
+        (problem({"steps": [{"id": 1}]}), "steps"),
+        ({"vehicles": [{"id": 1, "start": [500, 0]}]}, "vehicle 1.*outside -180"),
         (problem(jobs=[{"delivery": [1]}]), "job 1, field .delivery"),
         (problem(jobs=[{"location_index": 4}]), "job 1, field .location_index"),
         (problem(jobs=[{"priority": 101, "service": -1}]), "service.*\n.*priority"),
@@ -142,67 +134,67 @@ def test_what_is_not_modelled_or_is_wrong_is_refused_by_name(read, document, nam
         read(document)
 
 
-def random_problem(seed):
-    rng = random.Random(seed)
-    size, dawn, load = rng.randint(3, 7), rng.choice([0, 1_600_000_000]), rng.choice(["delivery", "pickup", "amount"])
-    kinds = ["durations", *(kind for kind in ("distances", "costs") if rng.random() < 0.3)]
-    cells = range(size)
-    matrices = {kind: [[rng.randint(0, 900) * (a != b) for a in cells] for b in cells] for kind in kinds}
-    prices = {} if "costs" in kinds else {"per_hour": rng.choice([3600, 3600, 1000]), "per_km": 70 * len(kinds[1:])}
-    speed = rng.choice([1, 1, 0.7, 1.6])
-
-    def some(**keys):
-        return {key: value for key, value in keys.items() if rng.random() < 0.5}
-
-    def window(earliest, latest, width):
-        return [opens := dawn + rng.randint(earliest, latest), opens + rng.randint(width // 3, width)]
-
-    def vehicle(number):
-        ends = some(start_index=rng.randrange(size), end_index=rng.randrange(size)) or {"start_index": 0}
-        pause = {"id": 9, "service": rng.randint(0, 400), **some(time_windows=[window(300, 900, 900)])}
-        own = some(time_window=window(0, 300, 5000), skills=[1], max_tasks=rng.randint(1, 4), breaks=[pause])
-        costs = prices | some(fixed=rng.randint(0, 500))
-        return {"id": number, "capacity": [rng.randint(3, 9)], "speed_factor": speed, "costs": costs, **ends, **own}
-
-    def job(number):
-        windows = [window(0, 1500, 900), window(2500, 3500, 900)][: rng.randint(1, 2)]
-        own = some(service=rng.randint(0, 600), priority=rng.randint(0, 3), time_windows=windows, **some(skills=[1]))
-        return {"id": number, "location_index": rng.randrange(size), load: [rng.randint(0, 4)], **own}
-
-    crew, jobs = range(rng.randint(1, 3)), range(rng.randint(1, 6))
-    return {"vehicles": [*map(vehicle, crew)], "jobs": [*map(job, jobs)], "matrices": {"car": matrices}}
+@needs(CASES)
+@pytest.mark.parametrize("row", table(CASES / "expected.csv"), ids=lambda row: row["case"])
+def test_each_reported_kind_of_request_has_its_known_cost(row):
+    summary = answer(trptw.read(CASES / f"{row['case']}.json"))["summary"]
+    assert (summary["cost"], summary["unassigned"]) == (pytest.approx(int(row["cost"]), abs=1), int(row["unassigned"]))
 
 
-@given(seeds)
-def test_vroom_never_beats_a_proven_plan_by_its_own_objective(read, tmp_path_factory, seed):
-    vroom = pytest.importorskip("vroom", reason="pyvroom, of the bench extra, is not installed")
-    day = read(document := random_problem(seed))
-    path = tmp_path_factory.getbasetemp() / "problem.json"
-    theirs, ours = vroom.Input.from_json(path).solve(exploration_level=5, nb_threads=1).to_dict(), answer(day)
-    rounding = len(document["vehicles"])  # VROOM rounds each route's cost
-
-    def rank(solved, slack=0):
-        return -solved["summary"]["priority"], solved["summary"]["unassigned"], solved["summary"]["cost"] + slack
-
-    assert rank(ours) <= rank(theirs, rounding)
-    path.write_text(json.dumps(theirs))
-    their_plan = trptw.read_plan(path, day)
-    assert not trptw.check(day, their_plan)
-    assert their_plan.travel_cost + their_plan.fixed_cost == pytest.approx(theirs["summary"]["cost"], abs=rounding)
-    for route in ours["routes"]:
-        assert_times_add_up(route, document)
+def test_steps_are_the_plan_to_start_from():
+    steps = [{"type": "start"}, *({"type": "job", "id": job} for job in (3, 1, 2)), {"type": "end"}]
+    seen = []
+    solved = solve_request(problem({"steps": steps}, [{}] * 3), workers=1, progress=seen.append)
+    assert (seen[0].cost, solved["summary"]["cost"]) == (800, 600)
 
 
-def assert_times_add_up(route, document):
-    """To within a second, since times are rounded."""
-    vehicle = document["vehicles"][route["vehicle"]]
-    opens, closes = vehicle.get("time_window", [0, 2**32])
-    assert opens <= route["steps"][0]["arrival"] <= route["steps"][-1]["arrival"] <= closes
-    assert sum(step["type"] == "break" for step in route["steps"]) == len(vehicle.get("breaks", []))
-    for step, following in pairwise(route["steps"]):
-        start = step["arrival"] + step["waiting_time"]
-        drive = following["duration"] - step["duration"]
-        assert following["arrival"] == pytest.approx(start + step["service"] + drive, abs=1)
-        task = {"job": lambda step: document["jobs"][step["id"]], "break": lambda _: vehicle["breaks"][0]}
-        windows = task[step["type"]](step).get("time_windows") if step["type"] in task else None
-        assert step["waiting_time"] >= 0 and any(a <= start <= b for a, b in windows or [(0, 2**32)])
+def test_a_request_is_never_read_as_another_format():
+    with pytest.raises(trptw.InputError, match='the request.*"vehicles"'):
+        solve_request({"technicians": [], "jobs": []})
+
+
+def test_planar_locations_come_back_beside_a_matrix():
+    solved = answer(read_request(problem({"start": [3, 4]}, [{"location": [5000.5, -200]}])))
+    assert [step.get("location") for step in solved["routes"][0]["steps"]] == [[3, 4], [5000.5, -200], None]
+
+
+def test_legs_may_cost_billions():
+    costs = [[0, 1_999_999_999], [1_000_000_001, 0]]
+    day = read_request(problem(jobs=[{}], matrices={"car": {"durations": [[0, 5], [5, 0]], "costs": costs}}))
+    assert answer(day)["summary"]["cost"] == 3_000_000_000
+
+
+def test_every_level_of_priority_fits_beside_a_fixed_cost_of_billions():
+    jobs = [{"location_index": 1, "priority": priority} for priority in range(101)]
+    day = read_request(problem({"max_tasks": 2, "costs": {"fixed": 1_500_000_000}}, jobs))
+    assert served(json.loads(solution.dumps(trptw.solve(day, work_limit=0.05)))) == {100, 101}
+
+
+def test_a_ranking_that_cannot_be_exact_says_how_far_it_holds():
+    jobs = [{"location_index": 1, "priority": number % 101} for number in range(400)]
+    with pytest.warns(UserWarning, match="1 of priority outranks up to 25 jobs"):
+        day = read_request(problem({"costs": {"fixed": 1_500_000_000}}, jobs))
+    least, next_least = map(day.penalty, day.jobs[:2])
+    assert least > 1_500_000_000 and next_least > 25 * least
+
+
+@pytest.mark.parametrize(("first", "second"), [("delivery", "pickup"), ("pickup", "delivery")])
+def test_a_load_that_moves_only_one_way_is_no_obstacle(first, second):
+    jobs = [{first: [2], second: [1]}, {first: [1], second: [1]}, {first: [3]}]
+    assert served(answer(read_request(problem({"capacity": [3]}, jobs)))) == {1, 2}
+
+
+def test_the_last_vehicle_of_a_month_keeps_its_whole_window():
+    vehicles = [{"id": 1, "start_index": 0, "time_window": [at, at + 30_000]} for at in (0, 1_990_000)]
+    day = read_request(
+        problem(vehicles=vehicles, jobs=[{"service": 25_000, "time_windows": [[0, 100]]}, {"service": 25_000}])
+    )
+    assert [route["vehicle"] for route in answer(day)["routes"]] == [1, 1]
+
+
+def test_a_solution_refuses_what_it_cannot_say():
+    late = {"windows": [[0, 5]], "late": {"cost_per_hour": 1}}
+    for rule, keys in (("late", late), ("people", {"people": 2})):
+        job = trptw.Job("1", (1, 0), 5, **keys)
+        with pytest.raises(trptw.InputError, match=rule):
+            solution.require_vroom_problem(trptw.Instance([], [job], time_unit="second"))

@@ -36,8 +36,13 @@ def complete(instance: Instance, plan: Plan, outsource_the_rest: bool) -> Plan:
 
 def plan_from_orders(instance: Instance, orders: Iterable[tuple[str, Sequence[str]]]) -> Plan:
     """The plan in which each technician does these jobs in this order, and the rest are outsourced."""
-    routes = tuple(Route(technician, tuple(map(Stop, jobs))) for technician, jobs in orders if jobs)
-    bare = Plan("feasible", _UNSTATED, _UNSTATED, _UNSTATED, _UNSTATED, None, routes, ())
+    return plan_from_routes(instance, (Route(technician, tuple(map(Stop, jobs))) for technician, jobs in orders))
+
+
+def plan_from_routes(instance: Instance, routes: Iterable[Route]) -> Plan:
+    """The same from routes without times, which may name their shifts."""
+    worked = tuple(route for route in routes if route.stops)
+    bare = Plan("feasible", _UNSTATED, _UNSTATED, _UNSTATED, _UNSTATED, None, worked, ())
     return complete(instance, bare, outsource_the_rest=True)
 
 

@@ -3,8 +3,8 @@
 import json
 import sys
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from functools import partial
+from typing import TYPE_CHECKING
 
 import click
 
@@ -17,7 +17,9 @@ from trptw_cp.formats.in_memory import JsonText
 from trptw_cp.formats.source import LARGEST_FILE, Source
 from trptw_cp.model.errors import InputError
 
-_INPUT_ERROR, _ROUTING_ERROR = 2, 3  # VROOM's codes, in its JSON and as its exit codes
+if TYPE_CHECKING:
+    from trptw_cp.roads.matrices import Roads
+
 _DEFAULT_PROFILE = "car"
 
 
@@ -47,6 +49,7 @@ def command(
     """
     from trptw_cp.cli.outputs import refuse_input
     from trptw_cp.formats.vroom import solution
+    from trptw_cp.vroom_requests import read_request, refusal
 
     deliver: Callable[[str], None] = show_json
     try:
@@ -55,17 +58,13 @@ def command(
             check_writable(output)
             deliver = partial(write_atomically, output)
         limits = Limits(time_limit=limit, workers=threads)
-        day = _read(_problem(path, inline), hosts, ports, router)
-        solution.require_vroom_problem(day)
+        day = read_request(_problem(path, inline), _roads(hosts, ports, router))
         plan, interrupted = solve_with_progress(partial(trptw.solve, day), limits)
     except InputError as error:
-        from trptw_cp.roads.server import ServerError
-
-        code = _ROUTING_ERROR if isinstance(error, ServerError) else _INPUT_ERROR
         for line in error.lines():
             tell(f"Error: {line}")
-        deliver(json.dumps({"code": code, "error": str(error)}))
-        click.get_current_context().exit(code)
+        deliver(json.dumps(answer := refusal(error)))
+        click.get_current_context().exit(answer["code"])
     deliver(solution.dumps(plan))
     if interrupted:
         click.get_current_context().exit(INTERRUPTED)
@@ -84,17 +83,17 @@ def _problem(path: str | None, inline: str | None) -> JsonText:
     return JsonText(content, "standard input")
 
 
-def _read(problem: JsonText, hosts: Sequence[str], ports: Sequence[str], router: str) -> "trptw.Instance":
+def _roads(hosts: Sequence[str], ports: Sequence[str], router: str) -> "Roads | None":
+    from trptw_cp.formats.vroom.matrices import ProfileRoads
+
+    def of(profile: str) -> "Roads":
+        if router != "osrm" or (url := server_url(profile, hosts, ports)) is None:
+            raise InputError(f'trptw cannot ask {router} for travel. Use -r osrm, or add "matrices" to the problem.')
+        return osrm_with_progress(url, refresh=False)
+
     if router not in ("osrm", "libosrm", "ors", "valhalla"):
         raise InputError(f'unknown router "{router}". Give osrm.')
-    profile, has_matrices = _DEFAULT_PROFILE, True
-    with suppress(LookupError, TypeError, AttributeError):  # the reader says what is wrong
-        profile = str(problem.json["vehicles"][0].get("profile") or _DEFAULT_PROFILE)
-        has_matrices = bool(problem.json.get("matrices") or problem.json.get("matrix"))
-    if router != "osrm" and not has_matrices:
-        raise InputError(f'trptw cannot ask {router} for travel. Use -r osrm, or add "matrices" to the problem.')
-    url = None if has_matrices else server_url(profile, hosts, ports)
-    return trptw.read(problem, roads=None if url is None else osrm_with_progress(url, refresh=False))
+    return ProfileRoads(of) if hosts or ports or router != "osrm" else None
 
 
 def server_url(profile: str, hosts: Sequence[str], ports: Sequence[str]) -> str | None:

@@ -27,11 +27,10 @@ class JsonText(Source):
 InMemory = Mapping[str, Any] | JsonText
 
 
-def memory_source(document: InMemory) -> Source:
+def memory_source(document: InMemory, name: str = "the dict") -> JsonText:
     """Going through text gives a dict the checks of a file, and shares nothing with the caller's objects."""
     if isinstance(document, JsonText):
         return document
-    name = "the dict"
     try:
         return JsonText(json.dumps(document, default=_as_json), name)
     except (TypeError, ValueError, RecursionError) as error:

@@ -16,10 +16,14 @@ _LISTENING = threading.RLock()
 
 @dataclass(frozen=True)
 class Notes:
-    """`columns` is one line on which of a spreadsheet's columns are rules, and which are only carried."""
+    """`columns` is one line on which of a spreadsheet's columns are rules, and which are only carried.
+
+    `starting_routes` are technicians and their jobs in order, where the file proposes a plan to start from.
+    """
 
     warnings: tuple[str, ...] = ()
     columns: str = ""
+    starting_routes: tuple[tuple[str, tuple[str, ...]], ...] = ()
 
 
 def reading_notes(instance: "Instance") -> tuple[str, ...]:

@@ -12,7 +12,7 @@ from trptw_cp.model.instance import Instance
 from trptw_cp.model.place import Place
 from trptw_cp.model.travel import Travel
 
-_DISTANCE_UNIT = "distance_unit"  # a key of a day's `extra`
+DISTANCE_UNIT = "distance_unit"  # a key of a day's `extra`
 
 
 class Roads(Protocol):
@@ -56,15 +56,15 @@ def with_matrices(
         for technician, (start, end) in zip(instance.technicians, crew, strict=True)
     ]
     placed = [replace(job, place=replace(job.place, index=row)) for job, row in zip(instance.jobs, jobs, strict=True)]
-    extra = {key: note for key, note in instance.extra.items() if key != _DISTANCE_UNIT}
-    extra |= {_DISTANCE_UNIT: unit} if unit else {}
+    extra = {key: note for key, note in instance.extra.items() if key != DISTANCE_UNIT}
+    extra |= {DISTANCE_UNIT: unit} if unit else {}
     return replace(instance, technicians=technicians, jobs=placed, travel=travel, extra=extra)
 
 
 def distance_unit(instance: Instance) -> str:
     """The unit of the day's distances, or "" where it is unknown: a matrix may hold miles, minutes or money."""
     on_globe = any(technician.start.lat is not None for technician in instance.technicians[:1])
-    return "km" if on_globe and not instance.travel.has_matrices else instance.extra.get(_DISTANCE_UNIT, "")
+    return "km" if on_globe and not instance.travel.has_matrices else instance.extra.get(DISTANCE_UNIT, "")
 
 
 def named_places(owners: Iterable[tuple[Place, str]]) -> dict[Place, str]:

@@ -1,6 +1,7 @@
 """The jobs and vehicles of a VROOM problem, with each value checked and each default filled in."""
 
 import warnings
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -8,18 +9,21 @@ from trptw_cp.model import fields
 from trptw_cp.model.errors import Fault, raise_faults, unknown
 from trptw_cp.model.fields import FieldError, optional
 from trptw_cp.model.instance import size_faults
-from trptw_cp.model.place import Place, clean_place
 
 Record = dict[str, Any]
 
 ANY_TIME = (0, 2**32 - 1)
 SECONDS_PER_HOUR = 3600
+DEFAULT_PROFILE = "car"
 
 _PROBLEM_KEYS = ("jobs", "vehicles", "shipments", "matrices", "matrix", "options")
 
 
 def read_records(document: Mapping[str, Any]) -> tuple[list[Record], list[Record]]:
-    """The vehicles and the jobs. Each has VROOM's keys, and "owner", by which an error refers to it."""
+    """The vehicles and the jobs. Each has VROOM's keys, and "owner", by which an error refers to it.
+
+    Vehicles may share an id, so each also has a "name" of its own.
+    """
     vehicles, jobs = document.get("vehicles"), document.get("jobs", [])
     faults = []
     if document.get("shipments"):
@@ -34,8 +38,17 @@ def read_records(document: Mapping[str, Any]) -> tuple[list[Record], list[Record
     _warn_of_unknown_keys("job key", jobs, _JOB)
     vehicles = [_cleaned("vehicle", number, given, _VEHICLE, faults) for number, given in enumerate(vehicles)]
     jobs = [_cleaned("job", number, given, _JOB, faults) for number, given in enumerate(jobs)]
-    raise_faults([*faults, *_duplicates(vehicles), *_duplicates(jobs)])
+    raise_faults([*faults, *_duplicates(jobs)])
+    raise_faults(_step_faults(vehicles, jobs))
+    seen = Counter[int]()
+    for vehicle in vehicles:
+        seen[number := vehicle["id"]] += 1
+        vehicle["name"] = f"{number}#{seen[number]}" if seen[number] > 1 else str(number)
     return vehicles, jobs
+
+
+def vehicle_id(name: str) -> str:
+    return name.partition("#")[0]
 
 
 def not_modelled(rule: str) -> str:
@@ -61,6 +74,17 @@ def _duplicates(records: list[Record]) -> Iterator[Fault]:
         seen.add(record.get("id"))
 
 
+def _step_faults(vehicles: list[Record], jobs: list[Record]) -> Iterator[Fault]:
+    known, seen = {job["id"] for job in jobs}, set()
+    for vehicle in vehicles:
+        for job in vehicle["steps"]:
+            if job not in known:
+                yield Fault(f"the problem has no job {job}. Remove the step.", vehicle["owner"], "steps")
+            elif job in seen:
+                yield Fault(f"job {job} is in the steps twice. Keep one.", vehicle["owner"], "steps")
+            seen.add(job)
+
+
 def _warn_of_unknown_keys(kind: str, records: list[Any], known: Any) -> None:
     for key in dict.fromkeys(key for record in records for key in record if key not in known):
         warnings.warn(f"{unknown(kind, key, known).partition(' Valid')[0]} It is ignored, as in VROOM.", stacklevel=2)
@@ -76,11 +100,11 @@ def _counts(value: Any) -> list[int]:
     return [fields.count(entry) for entry in fields.items(value, "[1, 4]")]
 
 
-def _location(value: Any) -> Place:
+def _location(value: Any) -> list[float]:
     pair = fields.items(value, "[2.35, 48.72]")
     if len(pair) != 2 or None in pair:
         raise FieldError(f"{fields.shown(value)} is not a longitude and a latitude. Write it like [2.35, 48.72].")
-    return clean_place({"lon": pair[0], "lat": pair[1]})
+    return [fields.finite(coordinate) for coordinate in pair]
 
 
 def _window(value: Any) -> tuple[int, int]:
@@ -119,44 +143,40 @@ def _per_type(value: Any) -> dict[str, int]:
     return {name: fields.count(seconds) for name, seconds in _mapping(value).items()}
 
 
-def _refused(rule: str, unless: tuple[Any, ...] = (None,)) -> fields.Cleaner:
-    def clean(value: Any) -> None:
-        if value not in unless:
-            raise FieldError(not_modelled(rule))
-
-    return clean
-
-
 def _costs(value: Any) -> Record:
     return fields.parts({} if value is None else _mapping(value), _COSTS)
 
 
-def _only_break(value: Any) -> Record | None:
-    breaks = [fields.parts(_mapping(entry), _BREAK) for entry in fields.items(value, '[{"id": 1, "service": 1800}]')]
-    if len(breaks) > 1:
-        raise FieldError("trptw does not model several breaks for a vehicle. Keep one.")
-    if breaks and len(breaks[0]["time_windows"]) > 1:
-        raise FieldError('trptw does not model several "time_windows" for a break. Keep one.')
-    return breaks[0] if breaks else None
+def _breaks(value: Any) -> list[Record]:
+    return [fields.parts(_mapping(entry), _BREAK) for entry in fields.items(value, '[{"id": 1, "service": 1800}]')]
 
 
+def _steps(value: Any) -> list[int]:
+    """The jobs in order. As in VROOM's solving mode, nothing else in a step has any effect."""
+    steps = [_mapping(entry) for entry in fields.items(value, '[{"type": "job", "id": 1}]')]
+    if any(step.get("type") in ("pickup", "delivery") for step in steps):
+        raise FieldError(not_modelled("a step of a shipment"))
+    return [_id(step.get("id")) for step in steps if _STEP_TYPE(step.get("type")) == "job"]
+
+
+_STEP_TYPE = fields.one_of("start", "job", "break", "end")
 _COSTS = {
     "fixed": optional(fields.count, 0),
     "per_hour": optional(fields.count, SECONDS_PER_HOUR),
     "per_km": optional(fields.count, 0),
-    "per_task_hour": _refused("a cost for the time spent on tasks", unless=(None, 0)),
+    "per_task_hour": optional(fields.count, 0),
 }
 _BREAK = {
     "id": _id,
     "description": optional(fields.text, ""),
     "service": optional(fields.count, 0),
     "time_windows": optional(_windows, [ANY_TIME]),
-    "max_load": _refused("a limit on the load during a break"),
+    "max_load": optional(_counts),
 }
 _VEHICLE = {
     "id": _id,
     "description": optional(fields.text, ""),
-    "profile": optional(fields.text, "car"),
+    "profile": optional(fields.text, DEFAULT_PROFILE),
     "type": optional(fields.text, ""),
     "start": optional(_location),
     "start_index": optional(fields.count),
@@ -166,12 +186,12 @@ _VEHICLE = {
     "costs": _costs,
     "skills": optional(_counts, []),
     "time_window": optional(_window, ANY_TIME),
-    "breaks": optional(_only_break),
+    "breaks": optional(_breaks, []),
     "speed_factor": optional(_speed_factor, 1.0),
     "max_tasks": optional(fields.count),
-    "max_travel_time": _refused("a limit on a vehicle's travel time"),
-    "max_distance": _refused("a limit on a vehicle's distance"),
-    "steps": _refused("a route given in advance", unless=(None, [])),
+    "max_travel_time": optional(fields.count),
+    "max_distance": optional(fields.count),
+    "steps": optional(_steps, []),
 }
 _JOB = {
     "id": _id,

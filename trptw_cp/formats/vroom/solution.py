@@ -1,39 +1,33 @@
-"""A plan as VROOM's solution JSON. It draws on the notes that `problem` leaves in each `extra`."""
+"""A plan as VROOM's solution JSON, and back. It draws on the notes that `problem` leaves in each `extra`."""
 
 import json
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from trptw_cp.checking.completion import plan_from_orders
+from trptw_cp.checking.checker import Audit, route_violations, trip_of
+from trptw_cp.checking.completion import plan_from_routes
+from trptw_cp.checking.timeline import Timeline
 from trptw_cp.checking.timetable import Trip
 from trptw_cp.formats.source import Source
-from trptw_cp.formats.vroom.problem import MeteredInstance
+from trptw_cp.formats.vroom.problem import MeteredInstance, break_note
+from trptw_cp.formats.vroom.records import vehicle_id
+from trptw_cp.formats.vroom.steps import Step, steps_of
 from trptw_cp.model.entities import Job
 from trptw_cp.model.errors import InputError
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.place import Place
-from trptw_cp.model.plan import Plan, Route, day_of
+from trptw_cp.model.plan import Plan, Route, Stop, breaks_taken, day_of
+from trptw_cp.model.roster import roster_of
+from trptw_cp.rules import every_rule
+from trptw_cp.rules.setup import setup_time
 
 Entry = dict[str, Any]
 
 _TOTALS = ("cost", "setup", "service", "duration", "waiting_time", "priority")
-
-
-@dataclass(frozen=True)
-class _Step:
-    """`heading` is what names the step and its place. `driven` is the share of leg `leg` that lies behind it."""
-
-    heading: Entry
-    leg: int
-    driven: float
-    arrival: float
-    start: float
-    end: float
-    job: Job | None = None
 
 
 def recognises(source: Source) -> bool:
@@ -42,26 +36,49 @@ def recognises(source: Source) -> bool:
 
 def read(source: Source, instance: Instance) -> Plan:
     """Only the order of each vehicle's jobs is read, since VROOM rounds its times and costs."""
+    roster, free, routes = roster_of(instance), dict[str, list[Route]](), []
+    for technician, position in zip(roster.shifts, roster.position, strict=True):
+        free.setdefault(vehicle_id(technician.id), []).append(Route(technician.id, (), shift=position))
     try:
-        orders = [
-            (str(route["vehicle"]), [str(step["id"]) for step in route["steps"] if step["type"] == "job"])
-            for route in source.json["routes"]
-        ]
+        for stated in source.json["routes"]:
+            name = str(stated["vehicle"])
+            if stops := tuple(Stop(str(step["id"])) for step in stated["steps"] if step["type"] == "job"):
+                own = free.get(name) or [Route(name, ())]
+                misfits = [_misfit(instance, replace(route, stops=stops), stated) for route in own] if own[1:] else [()]
+                routes.append(replace(own.pop(misfits.index(min(misfits))), stops=stops))
     except (KeyError, TypeError):
         raise source.error('a VROOM solution needs "routes", each with a "vehicle" and its "steps".') from None
-    return plan_from_orders(instance, orders)
+    return plan_from_routes(instance, routes)
+
+
+def _misfit(instance: Instance, route: Route, stated: Entry) -> tuple[float, ...]:
+    """Vehicles may share an id. A route is that of the one for which this is least."""
+    if (trip := trip_of(instance, route)) is None or (timed := trip.timetable()) is None:
+        return (2,)
+    opens, closes = trip.technician.shift
+    is_outside = not opens <= stated["steps"][0].get("arrival", opens) <= closes
+    return bool(route_violations(timed, trip)), abs(_cost(timed, trip) - stated.get("cost", 0)), is_outside
 
 
 def require_vroom_problem(instance: Instance) -> None:
-    ids = [job.id for job in instance.jobs] + [technician.id for technician in instance.technicians]
+    ids = [job.id for job in instance.jobs] + [vehicle_id(technician.id) for technician in instance.technicians]
+    mend = "Write the plan as .json instead."
     if instance.time_unit != "second" or not all(map(str.isdecimal, ids)):
-        raise InputError("a VROOM solution can only be written for a VROOM problem. Write the plan as .json instead.")
+        raise InputError(f"a VROOM solution can only be written for a VROOM problem. {mend}")
+    if any(job.people > 1 for job in instance.jobs):
+        raise InputError(f'a VROOM solution cannot hold a job that needs several "people". {mend}')
+    if any(job.late for job in instance.jobs) or any(shift.overtime for shift in roster_of(instance).shifts):
+        raise InputError(f'a VROOM solution cannot hold work that is "late" or in "overtime". {mend}')
 
 
 def dumps(plan: Plan) -> str:
+    return json.dumps(document(plan)) + "\n"
+
+
+def document(plan: Plan) -> Entry:
     require_vroom_problem(instance := day_of(plan))
-    writer = _Writer(instance)
-    routes = [writer.route(route) for route in plan.routes if route.stops]
+    writer, audit = _Writer(instance), Audit(instance, plan.routes)
+    routes = [writer.route(route, trip) for route, trip in zip(audit.routes, audit.trips, strict=True)]
     unassigned = [writer.heading(writer.jobs[entry.job]) for entry in plan.outsourced]
     summary: Entry = {key: sum(route[key] for route in routes) for key in _TOTALS}
     summary |= {"routes": len(routes), "unassigned": len(unassigned), "violations": []}
@@ -69,14 +86,13 @@ def dumps(plan: Plan) -> str:
     if writer.metres is not None:
         summary["distance"] = sum(route["distance"] for route in routes)
     summary["computing_times"] = {"loading": 0, "solving": round(1000 * plan.stats.get("seconds", 0)), "routing": 0}
-    return json.dumps({"code": 0, "summary": summary, "unassigned": unassigned, "routes": routes}) + "\n"
+    return {"code": 0, "summary": summary, "unassigned": unassigned, "routes": routes}
 
 
 class _Writer:
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
         self.jobs = {job.id: job for job in instance.jobs}
-        self.crew = {technician.id: technician for technician in instance.technicians}
         self.metres = instance.metres if isinstance(instance, MeteredInstance) else None
         self.dimensions = max((len(_note(job, "delivery", [])) for job in instance.jobs), default=0)
 
@@ -92,16 +108,13 @@ class _Writer:
         delivery, pickup = (self._total(jobs, key).tolist() for key in ("delivery", "pickup"))
         return {"delivery": delivery, "amount": delivery, "pickup": pickup} if self.dimensions else {}
 
-    def route(self, route: Route) -> Entry:
-        technician = self.crew[route.technician]
-        trip = Trip(self.instance.travel, technician, [self.jobs[stop.job] for stop in route.stops])
-        first = trip.jobs[0].place if technician.extra.get("start") == "first_job" else technician.start
-        places = [first, *(job.place for job in trip.jobs), technician.end_place or trip.jobs[-1].place]
-        steps = self._entries(self._steps(route, trip, places), trip, places)
+    def route(self, route: Route, trip: Trip) -> Entry:
+        technician, timed = trip.technician, _timed(route, trip)
+        steps = list(self._entries(timed, trip))
         return {
-            "vehicle": int(technician.id),
+            "vehicle": int(vehicle_id(technician.id)),
             **_described(technician.extra.get("description")),
-            "cost": _whole(technician.fixed_cost + trip.distance / 1000),
+            "cost": _cost(timed, trip),
             **self.amounts(trip.jobs),
             **{key: sum(step[key] for step in steps) for key in ("setup", "service", "waiting_time")},
             **{key: steps[-1][key] for key in ("duration", "distance") if key in steps[-1]},
@@ -110,68 +123,69 @@ class _Writer:
             "violations": [],
         }
 
-    def _steps(self, route: Route, trip: Trip, places: list[Place]) -> list[_Step]:
-        timed: Any = route if route.departure is not None else trip.timetable()
-        steps = [_Step({"type": "start", **self._located(places[0])}, 0, 0, *[timed.departure] * 3)]
-        for leg, (stop, job) in enumerate(zip(timed.stops, trip.jobs, strict=True)):
-            heading = {**self.heading(job), "job": int(job.id)}
-            steps.append(_Step(heading, leg, 1, stop.arrival, stop.start, stop.end, job))
-        steps.append(_Step({"type": "end", **self._located(places[-1])}, len(trip.jobs), 1, *[timed.finish] * 3))
-        return steps if timed.break_start is None else _with_break(steps, trip, timed.break_start, timed.break_end)
-
-    def _entries(self, steps: list[_Step], trip: Trip, places: list[Place]) -> list[Entry]:
+    def _entries(self, route: Route, trip: Trip) -> Iterator[Entry]:
+        technician = trip.technician
+        places = [technician.start, *(job.place for job in trip.jobs), technician.end_place or trip.jobs[-1].place]
         legs = {"duration": [drive / 1000 for drive in trip.drives]}
         if self.metres is not None:
             rows = [place.index for place in places]
-            legs["distance"] = self.metres[rows[:-1], rows[1:]].tolist()
-        entries, load = [], self._total(trip.jobs, "delivery")
-        for step in steps:
-            setup = _note(step.job, "setup", 0) if step.job else 0
-            if step.job:
-                load = load - self._total([step.job], "delivery") + self._total([step.job], "pickup")
-            entries.append(
-                {
-                    **step.heading,
-                    "setup": setup,
-                    "service": _whole(step.end - step.start) - setup,
-                    "waiting_time": _whole(step.start) - _whole(step.arrival),
-                    **({"load": load.tolist()} if self.dimensions else {}),
-                    "arrival": _whole(step.arrival),
-                    **{key: _whole(sum(own[: step.leg]) + step.driven * own[step.leg]) for key, own in legs.items()},
-                    "violations": [],
-                }
-            )
-        return entries
+            legs["distance"] = self.metres[technician.profile][rows[:-1], rows[1:]].tolist()
+            if technician.end_place is None:
+                legs["distance"][-1] = 0
+        load = self._total(trip.jobs, "delivery")
+        for step in steps_of(route, trip):
+            setup = 0
+            if step.kind == "job":
+                job = trip.jobs[step.number]
+                setup = _note(job, "setup", 0) + _whole(setup_time(technician, job, places[step.number]) / 1000)
+                load = load - self._total([job], "delivery") + self._total([job], "pickup")
+            yield {
+                **self._step_heading(step, trip, places),
+                "setup": setup,
+                "service": _whole(step.end - step.start) - setup,
+                "waiting_time": _whole(step.start) - _whole(step.arrival),
+                **({"load": load.tolist()} if self.dimensions else {}),
+                "arrival": _whole(step.arrival),
+                **{key: _whole(sum(own[: step.leg]) + step.driven * own[step.leg]) for key, own in legs.items()},
+                "violations": [],
+            }
+
+    def _step_heading(self, step: Step, trip: Trip, places: list[Place]) -> Entry:
+        notes = trip.technician.extra
+        if step.kind == "job":
+            return {**self.heading(trip.jobs[step.number]), "job": int(trip.jobs[step.number].id)}
+        if step.kind == "break":
+            number, description = (notes.get(break_note(step.number, key)) for key in ("id", "description"))
+            return {"type": "break", "id": int(number or step.number), **_described(description)}
+        first = places[1] if notes.get("start") == "first_job" else places[0]
+        return {"type": step.kind, **self._located(first if step.kind == "start" else places[-1])}
 
     def _total(self, jobs: Sequence[Job], key: str) -> np.ndarray:
         nothing = np.zeros(self.dimensions, dtype=np.int64)
         return sum((_note(job, key, nothing) for job in jobs), start=nothing)
 
     def _located(self, place: Place) -> Entry:
-        entry: Entry = {} if place.lat is None else {"location": [place.lon, place.lat]}
+        pair = [place.x, place.y] if place.lat is None else [place.lon, place.lat]
         by_index = place.index is not None and self.instance.extra.get("places") != "coordinates"
-        return entry | ({"location_index": place.index} if by_index else {})
+        return ({} if None in pair else {"location": pair}) | ({"location_index": place.index} if by_index else {})
 
 
-def _with_break(steps: list[_Step], trip: Trip, start: float, end: float) -> list[_Step]:
-    """VROOM holds the break between the start and the end, where ours may lie before leaving or after the return."""
-    if start < steps[0].start:
-        steps[0] = replace(steps[0], arrival=start, start=start, end=start)
-    leg = max(
-        leg
-        for leg, (before, after) in enumerate(zip(steps, steps[1:], strict=False))
-        if before.end <= start + 1e-4 and (after.job is None or end <= after.start + 1e-4)
-    )
-    free, drive, after = steps[leg].end, trip.drives[leg] / 1000, steps[leg + 1]
-    driven = min(drive, start - free)
-    arrival = end + drive - driven
-    after = (
-        replace(after, arrival=arrival) if after.job else replace(after, arrival=arrival, start=arrival, end=arrival)
-    )
-    notes = trip.technician.extra
-    heading = {"type": "break", "id": int(notes.get("break_id", 0)), **_described(notes.get("break_description"))}
-    pause = _Step(heading, leg, driven / drive if drive else 0, free + driven, start, end)
-    return [*steps[: leg + 1], pause, after, *steps[leg + 2 :]]
+def _timed(route: Route, trip: Trip) -> Route:
+    """The route with all its times. It must be valid, since the solution says that it has no violations."""
+    if violations := route_violations(route, trip):
+        raise InputError(f"a VROOM solution cannot hold a route that breaks a rule: {violations[0]}")
+    times = [route.departure, *(time for stop in route.stops for time in (stop.start, stop.end))]
+    if None not in times and len(breaks_taken(route)) == len(trip.rests):
+        return route
+    pins = {stop.job: round(1000 * stop.start) for stop in route.stops if stop.start is not None}
+    timed = trip.timetable(pins)
+    assert timed is not None
+    return timed
+
+
+def _cost(route: Route, trip: Trip) -> int:
+    charges = sum(amount for rule in every_rule() for _, amount in rule.charges(trip))
+    return int((charges + trip.timed_cost(Timeline(route, trip).hours) + 500) // 1000)
 
 
 def _note(job: Job, key: str, default: Any) -> Any:
