@@ -57,7 +57,6 @@ def public(folder: Path) -> tuple[Day, ...]:
             int(unserved.get(name, 0)),
         )
         for name, path in paths.items()
-        if name != "PR01"  # it limits a route's duration, which trptw refuses
     ]
     return tuple(sorted(days, key=lambda day: day.jobs))
 

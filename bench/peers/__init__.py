@@ -1,1 +1,1 @@
-"""Other solvers. Each module has `solve(problem, deadline, seed, core, cores)`, which returns routes."""
+"""Other solvers. Each model has `solve(problem, deadline, seed, core, cores)`, which returns routes."""

@@ -24,8 +24,9 @@ def solve(problem: Problem, deadline: float, seed: int, core: int, cores: int) -
     warnings.simplefilter("ignore", PenaltyBoundWarning)
     worth_any_detour = _worth_any_detour(problem)
     always_pays = problem.penalty >= worth_any_detour
-    # Identical vehicles at one depot are PyVRP's own benchmarks: its native model, and on even cores its defaults.
-    native = len(problem.crews) == 1
+    # Identical vehicles at one depot, or a limit on duration, mark PyVRP's own benchmarks. They get its native model,
+    # and on even cores its defaults.
+    native = len(problem.crews) == 1 or "max_working_time" in problem.rules
     defaults = native and core % 2 == 0
     if always_pays.any() and (native or core % 2 == 0):
         give_up = time.perf_counter() + _PATIENCE * (deadline - time.perf_counter())
@@ -98,6 +99,7 @@ def _data(problem: Problem, required: np.ndarray, prizes: np.ndarray) -> tuple[p
             tw_early=problem.shift_open[leader],
             tw_late=problem.shift_close[leader],
             profile=profile,
+            **({"shift_duration": problem.rich.shifts["max_working_time"][leader]} if problem.rich else {}),
         )
         for crew, leader, profile in zip(problem.crews, leaders, profiles.ravel().tolist(), strict=True)
     ]

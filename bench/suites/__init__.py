@@ -17,6 +17,7 @@ from bench.suites import (
     proofs,
     real_days,
     small,
+    vroom_ground,
 )
 
 Suite = Callable[[Lab], Iterator[str]]
@@ -63,6 +64,8 @@ SUITES: dict[str, Suite] = {
     "solomon": peers_ground.solomon,
     "solomon-proofs": peers_ground.solomon_proofs,
     "vrplib": peers_ground.vrplib,
+    "durations": peers_ground.durations,
+    "vroom-requests": vroom_ground.requests,
     "long-routes": peers_ground.long_routes,
     "batch": commands.batch_throughput,
     **PAPER,

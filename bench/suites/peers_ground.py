@@ -25,11 +25,20 @@ def solomon_proofs(lab: Lab) -> Iterator[str]:
 
 def vrplib(lab: Lab) -> Iterator[str]:
     """Six VRPLIB instances of 1,000 jobs at 30 s"""
-    days = lab.sample(public(lab.data / "vrplib"))
+    days = lab.sample([day for day in public(lab.data / "vrplib") if day.jobs >= 1000])
     scores = lab.race(days, [TRPTW, "pyvrp"], 30)
     yield cost_table(scores, days, 30)
     yield gap_table(scores, days)
     yield targets(*_no_dearer_than_pyvrp(scores, days))
+
+
+def durations(lab: Lab) -> Iterator[str]:
+    """Twelve site-dependent and multi-depot instances that limit a route's duration, at 30 s"""
+    days = lab.sample(public(lab.data / "durations"))
+    scores = lab.race(days, [TRPTW, "pyvrp"], 30)
+    yield cost_table(scores, days, 30)
+    yield gap_table(scores, days)
+    yield targets(at_most("Mean gap", mean(gaps(plans(scores), days)), 0.005, "{:.3%}"), _against_pyvrp(scores, days))
 
 
 def long_routes(lab: Lab) -> Iterator[str]:
