@@ -11,7 +11,7 @@ from click.testing import CliRunner
 import trptw_cp as trptw
 from tests.roads.town import ISLAND, SIDE, Server, corner, day_at
 from trptw_cp.cli import main
-from trptw_cp.roads.matrices import distance_unit, with_matrices
+from trptw_cp.roads.matrices import distance_unit, spots_of, with_matrices
 
 CROSSINGS = list(product(range(1, SIDE), range(SIDE)))  # 132, clear of the one-way street
 BIG_DAY = day_at(*(corner(*crossing) for crossing in CROSSINGS[1:]), home=corner(*CROSSINGS[0]))
@@ -37,7 +37,7 @@ def test_rows_are_origins(server):
 def test_road_distances_are_labelled_as_kilometres_but_a_users_matrix_is_not(server):
     day = on_roads(day_at(corner(0, 1)), server)
     assert distance_unit(day) == "km"
-    assert distance_unit(with_matrices(day, day.travel, [(0, 0)], [1])) == ""
+    assert distance_unit(with_matrices(day, day.travel, dict.fromkeys(spots_of(day), 0))) == ""
 
 
 def test_more_places_than_one_table_holds(server):

@@ -1,5 +1,7 @@
 """Travel matrices from two tables. Rows are origins; the first row and the first column name the places."""
 
+import warnings
+from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cache
 from itertools import dropwhile
@@ -14,10 +16,10 @@ from trptw_cp.formats.source import FilePath, Source
 from trptw_cp.model.errors import Fault, InputError, raise_faults
 from trptw_cp.model.fields import FieldError, shown
 from trptw_cp.model.instance import Instance
-from trptw_cp.model.place import Place
 from trptw_cp.model.travel import Travel
 from trptw_cp.model.units import LONGEST_LEG
-from trptw_cp.roads.matrices import with_matrices
+from trptw_cp.roads.matrices import Spot, spots_of, with_matrices
+from trptw_cp.rules.setup import site_of
 
 _NO_ROAD = ("-", "null", "inf")
 _MOST_FAULTS = 20
@@ -34,18 +36,44 @@ class _Wanted:
 
 def with_matrix_files(instance: Instance, distances: FilePath, durations: FilePath, encoding: str | None) -> Instance:
     """The day on these matrices. Places that only the files have are ignored."""
-    jobs = {job.id for job in instance.jobs}
-    wanted = [_Wanted(f'job "{job.id}"', (job.id,)) for job in instance.jobs]
-    crew: list[tuple[int | None, int | None]] = []
-    for technician in instance.technicians:
-        name, start = technician.id, len(wanted)
-        wanted.append(_Wanted(f'technician "{name}"', (f"{name} start",) + (() if name in jobs else (name,))))
-        if isinstance(technician.end, Place):
-            at_start = wanted[start].labels if technician.end == technician.start else ()
-            wanted.append(_Wanted(f'the end of technician "{name}"', (f"{name} end", *at_start)))
-        crew.append((start, len(wanted) - 1))
+    spots = sorted(spots_of(instance), key=lambda spot: spot.key != "place")
+    wanted = _wanted(spots, {job.id for job in instance.jobs})
     matrices = [_Table(Source(path, encoding)).matrix(wanted) for path in (distances, durations)]
-    return with_matrices(instance, Travel(distances=matrices[0], durations=matrices[1]), crew, range(len(jobs)))
+    travel = Travel(distances=matrices[0], durations=matrices[1])
+    return with_matrices(instance, travel, _rows(instance, spots, matrices))
+
+
+def _wanted(spots: list[Spot], jobs: set[str]) -> list[_Wanted]:
+    """A technician's spot may also go by the labels of an earlier one of theirs at the same place."""
+    wanted, earlier = [], dict[Hashable, tuple[str, ...]]()
+    for spot in spots:
+        if spot.key == "place":
+            wanted.append(_Wanted(spot.owner, (spot.id,)))
+            continue
+        is_home = spot.key == "start" and not spot.shift
+        label = f"{spot.id} shift {spot.shift} {spot.key}" if spot.shift else f"{spot.id} {spot.key}"
+        others = (spot.id,) if is_home and spot.id not in jobs else earlier.get((spot.id, spot.place), ())
+        earlier.setdefault((spot.id, spot.place), (label, *others))
+        of_shift = f"shift {spot.shift} of " if spot.shift else ""
+        wanted.append(_Wanted(spot.owner if is_home else f"the {spot.key} of {of_shift}{spot.owner}", (label, *others)))
+    return wanted
+
+
+def _rows(instance: Instance, spots: list[Spot], matrices: list[np.ndarray]) -> dict[Spot, int]:
+    """Each spot has its own row. But a setup is saved only within a row, so those at one place share theirs."""
+    rows = {spot: row for row, spot in enumerate(spots)}
+    with_setup = {site_of(job.place): row for row, job in enumerate(instance.jobs) if job.setup or job.setups}
+    apart = []
+    for spot, row in rows.items():
+        if spot.key != "end" and (other := with_setup.get(site_of(spot.place), row)) != row:
+            if all(np.array_equal(m[row], m[other]) and np.array_equal(m[:, row], m[:, other]) for m in matrices):
+                rows[spot] = other
+            else:
+                apart.append(f"{spot.owner} and {spots[other].owner}")
+    if apart:
+        pairs = apart[0] + (f", and {len(apart) - 1} more pairs" if apart[1:] else "")
+        warnings.warn(f"no setup is saved between {pairs}: they share a place, but not their legs.", stacklevel=5)
+    return rows
 
 
 class _Table:

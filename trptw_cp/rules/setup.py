@@ -20,18 +20,18 @@ if TYPE_CHECKING:
 def setup_time(technician: "Technician", job: "Job", previous: Place) -> int:
     """In thousandths."""
     minutes = job.setups.get(technician.id, job.setup)
-    return to_thousandths(minutes) if minutes and _site(previous) != _site(job.place) else 0
+    return to_thousandths(minutes) if minutes and site_of(previous) != site_of(job.place) else 0
 
 
-def _site(place: Place) -> Hashable:
+def site_of(place: Place) -> Hashable:
     return place if place.index is None else place.index
 
 
 def _sites(roster: "Roster") -> np.ndarray:
     """A number for the place of each visit and then of each start. It is -1 where no setup depends on it."""
-    numbers = {_site(job.place): visit for visit, job in enumerate(roster.visits) if job.setup or job.setups}
+    numbers = {site_of(job.place): visit for visit, job in enumerate(roster.visits) if job.setup or job.setups}
     places = [*(job.place for job in roster.visits), *(technician.start for technician in roster.shifts)]
-    return np.array([numbers.get(_site(place), -1) for place in places] if numbers else [-1] * len(places), np.int64)
+    return np.array([numbers.get(site_of(place), -1) for place in places] if numbers else [-1] * len(places), np.int64)
 
 
 def _faults(roster: "Roster") -> Iterator[Fault]:

@@ -5,23 +5,24 @@ from dataclasses import replace
 
 from vrplib.parse import parse_solution
 
-from trptw_cp.checking.completion import plan_from_orders
+from trptw_cp.checking.completion import plan_from_routes
 from trptw_cp.formats.source import Source
 from trptw_cp.model.instance import Instance
-from trptw_cp.model.plan import Plan, day_of
+from trptw_cp.model.plan import Plan, Route, Stop, day_of
+from trptw_cp.model.roster import roster_of
 from trptw_cp.model.units import plain
 
 _COST_SCALES = (10, 1000)  # solvers that compute in integers publish their cost in tenths or thousandths
 
 
 def dumps(plan: Plan) -> str:
-    """An idle vehicle keeps an empty line, unless the vehicles are all alike."""
+    """Each shift is a vehicle. An idle one keeps an empty line, unless they are all alike."""
     instance = day_of(plan)
-    numbers = _client_numbers(instance)
-    visits = {route.technician: [numbers[stop.job] for stop in route.stops] for route in plan.routes}
-    routes = [visits.get(technician.id, []) for technician in instance.technicians]
-    alike = len({replace(technician, id="any") for technician in instance.technicians}) <= 1
-    if alike and not any(job.technicians for job in instance.jobs):
+    numbers, roster = _client_numbers(instance), roster_of(instance)
+    visits = {roster.shift_number(route.technician, route.shift): route.stops for route in plan.routes}
+    routes = [[numbers[stop.job] for stop in visits.get(shift, ())] for shift in range(len(roster.shifts))]
+    alike = len({replace(technician, id="any") for technician in roster.shifts}) <= 1
+    if alike and not any(job.technicians or job.preferred or job.durations or job.setups for job in instance.jobs):
         routes = [route for route in routes if route]
     lines = [" ".join(map(str, [f"Route #{number}:", *route])) for number, route in enumerate(routes, start=1)]
     return "\n".join([*lines, f"Cost {plain(plan.cost)}", ""])
@@ -38,10 +39,12 @@ def read(source: Source, instance: Instance) -> Plan:
     except (ValueError, IndexError):
         raise source.error('a route is not written like "Route #1: 5 3 7".') from None
     ids = {number: job for job, number in _client_numbers(instance).items()}
-    crew = [technician.id for technician in instance.technicians]
-    crew += [f"Route #{number + 1}" for number in range(len(crew), len(solution["routes"]))]
-    orders = ([ids.get(client, f"client {client}") for client in clients] for clients in solution["routes"])
-    plan = plan_from_orders(instance, zip(crew, orders, strict=False))
+    roster = roster_of(instance)
+    crew = [(technician.id, shift) for technician, shift in zip(roster.shifts, roster.position, strict=True)]
+    crew += [(f"Route #{number + 1}", None) for number in range(len(crew), len(solution["routes"]))]
+    orders = (tuple(Stop(ids.get(client, f"client {client}")) for client in own) for own in solution["routes"])
+    routes = (Route(name, stops, shift=shift) for (name, shift), stops in zip(crew, orders, strict=False))
+    plan = plan_from_routes(instance, routes)
     stated = solution.get("cost", plan.cost)
     if isinstance(stated, str):
         raise source.error(f'the cost "{stated}" is not a number. Write it like "Cost 827.3".')
