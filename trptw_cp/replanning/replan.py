@@ -9,10 +9,13 @@ from typing import Any
 from trptw_cp.checking.checker import check, costs
 from trptw_cp.checking.fitting import fit_routes
 from trptw_cp.checking.planning import InvalidPlanError, most_jobs_served
+from trptw_cp.model.errors import InputError
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.plan import Interrupted, Plan
 from trptw_cp.model.units import clock, from_thousandths, to_thousandths
+from trptw_cp.problem.compilation import compile_problem
 from trptw_cp.problem.problem import Routes, Visits
+from trptw_cp.problem.support import PLAIN, Support
 from trptw_cp.registry import find_method
 from trptw_cp.replanning.disruption import Prices
 from trptw_cp.replanning.midday import Midday
@@ -24,6 +27,7 @@ from trptw_cp.runtime.budget import Budget, stop_on_ctrl_c
 from trptw_cp.runtime.incumbent import Progress
 from trptw_cp.runtime.session import Session, Settings
 
+RULES = Support(PLAIN)
 DEFAULT_TIME_LIMIT = 3
 _STEADYING_SHARE = 0.25  # of the limit
 
@@ -72,6 +76,7 @@ def replan(
     request, prices = read_request(
         instance, plan, now, absent=absent, cancelled=cancelled, move_cost=move_cost, retime_cost=retime_cost, **locks
     )
+    _refuse_unknown_rules(instance)
     time_limit = DEFAULT_TIME_LIMIT if time_limit is None and work_limit is None else time_limit
     settings = Settings(time_limit, work_limit, workers, seed, gap, progress, stop)
     whole_day = _WholeDayCost(progress)
@@ -100,6 +105,12 @@ def replan(
     if pressed.is_set():
         raise Interrupted(result)
     return result
+
+
+def _refuse_unknown_rules(instance: Instance) -> None:
+    shifts = ["shifts"] * any(technician.shifts for technician in instance.technicians)
+    if used := " or ".join(f'"{rule}"' for rule in [*shifts, *RULES.unknown(compile_problem(instance))]):
+        raise InputError(f"replanning cannot honour the rule {used} of this day. Solve it again instead.")
 
 
 def _steadied(
