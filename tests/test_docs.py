@@ -15,7 +15,7 @@ from tests.cli.running import ROOT, run
 from trptw_cp.cli import main
 from trptw_cp.cli.app import COMMANDS
 from trptw_cp.formats.sheets.columns import TABLES
-from trptw_cp.model import session
+from trptw_cp.runtime import session
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 FENCE = re.compile(r"^```(\w*) ?(\S*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)

@@ -9,6 +9,8 @@ from dataclasses import replace
 import numpy as np
 
 from trptw_cp.auto.improvement import improve
+from trptw_cp.proof import timed
+from trptw_cp.proof.colgen.pricers import threads
 from trptw_cp.runtime.budget import Budget
 from trptw_cp.runtime.incumbent import Incumbent
 from trptw_cp.runtime.run import Run
@@ -17,6 +19,7 @@ from trptw_cp.search.search import Search
 
 _MOST_JOBS_FOR_CPSAT = 40
 _FIRST_PLAN_SHARE, _BOUND_SHARE = 0.15, 0.3
+_PLAIN_SHARE, _OVERBOOKED_PLAIN_SHARE = 0.25, 0.7  # of the bound's time
 _FIRST_PLAN_SECONDS_PER_JOB_SQUARED = 0.0005
 _COOLINGS = 4  # of a linked day, in any span of time
 _MOST_SECONDS_PER_JOB_SQUARED = 0.002  # for one of them
@@ -27,7 +30,7 @@ def plan_rich_day(run: Run, bound_plain_day: Callable[[Run], None] | None) -> No
     seconds, n_jobs = run.budget.remaining, run.problem.n_jobs
     if bound_plain_day:
         _search(run, run.budget.part(min(_FIRST_PLAN_SHARE * seconds, _FIRST_PLAN_SECONDS_PER_JOB_SQUARED * n_jobs**2)))
-        _bound_relaxation(run, run.budget.part(_BOUND_SHARE * seconds), bound_plain_day)
+        _bound(run, run.budget.part(_BOUND_SHARE * seconds), bound_plain_day)
         if n_jobs <= _MOST_JOBS_FOR_CPSAT and not run.budget.spent():
             _prove_compactly(run)
     if not run.budget.spent() and not run.incumbent.proven:
@@ -50,6 +53,18 @@ def _search(run: Run, budget: Budget) -> None:
             done += 1
 
     on_workers(run.workers, work, budget)
+
+
+def _bound(run: Run, budget: Budget, bound_plain_day: Callable[[Run], None]) -> None:
+    """The plain relaxation has the whole prover behind it, and counts jobs. The timed one knows more of the prices."""
+    problem, (routes, cost) = run.problem, run.incumbent.best()
+    is_timed = problem.n_jobs <= timed.MOST_JOBS and timed.PRICED_RULES & set(problem.rules) and any(routes)
+    is_mostly_penalties = problem.driving(routes) < cost / 2
+    share = 1 if not is_timed else _OVERBOOKED_PLAIN_SHARE if is_mostly_penalties else _PLAIN_SHARE
+    _bound_relaxation(run, budget.part(share * budget.remaining), bound_plain_day)
+    if is_timed and not budget.spent():
+        with threads(run.workers) as mapper:
+            timed.raise_timed_bound(run.incumbent, budget, mapper)
 
 
 def _bound_relaxation(run: Run, budget: Budget, bound_plain_day: Callable[[Run], None]) -> None:

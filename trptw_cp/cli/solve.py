@@ -20,6 +20,7 @@ from trptw_cp.cli.solving import Limits, deliver, limit_options, method_option, 
 @limit_options
 @click.option("--start-from", metavar="PLAN", help="A plan's JSON to improve on. It is repaired if it no longer fits.")
 @click.option("--no-bound", is_flag=True, help="Spend all the time on the plan, and none on the proof.")
+@click.option("--balance", is_flag=True, help="Spread the working time evenly, at some cost in travel.")
 @input_options
 def command(
     day: DayInput,
@@ -30,6 +31,7 @@ def command(
     limits: Limits,
     start_from: str | None,
     no_bound: bool,
+    balance: bool,
 ) -> None:
     """Plan the day in INPUT, and print the routes, the outsourced jobs, the cost and how far from optimal it can be.
 
@@ -44,6 +46,6 @@ def command(
     check_outputs(trptw.Plan, outputs, day.files)
     check_outputs_suit(instance := day.read(), outputs)
     earlier = None if start_from is None else trptw.read_plan(start_from, instance)
-    solve = partial(trptw.solve, instance, method, start_from=earlier, **options)
+    solve = partial(trptw.solve, instance, method, start_from=earlier, balance=balance, **options)
     plan, interrupted = solve_with_progress(solve, limits)
     deliver(plan, outputs, as_json, interrupted, tiles.choice)

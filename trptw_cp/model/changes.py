@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal, get_args
 
 from trptw_cp.model import fields
+from trptw_cp.model.balance import as_balanced
 from trptw_cp.model.errors import Fault, InputError
 from trptw_cp.model.instance import Instance
 
@@ -52,7 +53,8 @@ _kind = fields.one_of(*get_args(Kind))
 
 
 def as_replanned(instance: Instance, stats: Mapping[str, Any]) -> Instance:
-    """The day after the cancellations that a plan notes, which the day's file need not show."""
+    """The day with the cancellations and shares that a plan notes, which the day's file need not show."""
+    instance = as_balanced(instance, stats)
     if (record := stats.get("replan")) is None:
         return instance
     try:

@@ -72,19 +72,19 @@ def compile_problem(instance: Instance, usual: Mapping[str, str] | None = None, 
     rates = tables["distance_rate"], tables["driving_rate"] + tables["hour_rate"]
     distance, fits = leg_costs(lengths, times, tables["profile"], *rates)
     has_own_prices = not fits or any(len(set(tables[name].tolist())) > 1 for name in ("distance_rate", "driving_rate"))
-    rich, least_work = None, _least_work(tables)
+    rich, work = None, least_work(*(tables[name] for name in ("work", "setup", "site", "start_site")))
     if has_own_prices or len(tables["work"]) > 1 or set(named) - SURCHARGES:
         most_cost = math.ceil(1000 * (instance.default_penalty + move_cost * len(roster.visits)) / units.cost)
         rich = Rich.of(tables, distance=lengths, travel_time=times, has_own_prices=has_own_prices, most_cost=most_cost)
     surcharge = tables["surcharge"]
     if (pay := tables["hour_rate"] + tables["task_rate"]).any():
-        surcharge = surcharge + pay[:, None] * least_work
+        surcharge = surcharge + pay[:, None] * work
     as_they_are: dict[str, Any] = {name: tables[name] for name in _AS_THEY_ARE}
     return Problem(
         distance=distance,
         travel_time=times[0] if len(times) == 1 else times.min(axis=0),
         allowed=tables["allowed"],
-        duration=_least_by_job(least_work, tables["allowed"]),
+        duration=_least_by_job(work, tables["allowed"]),
         window_open=np.maximum(tables["windows"][:, :, 0], -1),
         window_close=np.maximum(tables["windows"][:, :, 1], -1),
         break_duration=np.maximum(tables["break_duration"], -1),
@@ -150,12 +150,11 @@ def _units(roster: Roster, network: Network, tables: Tables, quantities: Mapping
     return units
 
 
-def _least_work(tables: Tables) -> np.ndarray:
+def least_work(work: np.ndarray, setup: np.ndarray, site: np.ndarray, start_site: np.ndarray) -> np.ndarray:
     """[shift or 1, job]: the work, with the setup where no other stop shares the job's place."""
-    if not tables["setup"].any():
-        return tables["work"]
-    sites = np.concatenate([tables["site"], tables["start_site"]]) + 1
-    return tables["work"] + tables["setup"] * (np.bincount(sites)[tables["site"] + 1] == 1)
+    if not setup.any():
+        return work
+    return work + setup * (np.bincount(np.concatenate([site, start_site]) + 1)[site + 1] == 1)
 
 
 def _least_by_job(table: np.ndarray, able: np.ndarray) -> np.ndarray:

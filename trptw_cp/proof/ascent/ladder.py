@@ -58,7 +58,7 @@ class Ascent:
                 return False
             centre = Duals(self._formulation, self._no_zones, self.centre.without_zones)
             bundle = Bundle(centre, Columns.joined([self._plan, self.columns]), _LATER_STEP)
-            climb = Climb(Labels(self.network, labeller, mapper), bundle, incumbent, budget)
+            climb = Climb(Labels.on(self.network, labeller, mapper), bundle, incumbent, budget)
             climb.run(pause, budget.remaining / _FEWEST_ROUNDS * 2)
             if finished := climb.proven > -np.inf:
                 self.centre, self.columns = bundle.centre, bundle.by_weight()

@@ -1,7 +1,7 @@
 """The sets of routes over which the ascent prices. Each holds every true route, so each gives a bound."""
 
 from dataclasses import replace
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from trptw_cp.proof.ascent.bundle import Bundle
 from trptw_cp.proof.ascent.duals import Duals
@@ -96,9 +96,14 @@ class Labels:
 
     slowness = 2.0
 
-    def __init__(self, network: Network, labeller: Labeller, mapper: Mapper) -> None:
+    def __init__(self, pricer: Any) -> None:
+        """The pricer is a dataclass with the field `exact`."""
+        self._pricer = pricer
+
+    @staticmethod
+    def on(network: Network, labeller: Labeller, mapper: Mapper) -> "Labels":
         scouts = Scouts(network.fleet) if len(network.fleet) >= _FEWEST_CREWS_TO_SCOUT else None
-        self._pricer = LabellingPricer(network, labeller, mapper=mapper, scouts=scouts)
+        return Labels(LabellingPricer(network, labeller, mapper=mapper, scouts=scouts))
 
     def price(self, duals: Duals, budget: Budget, complete: bool) -> tuple[Columns, float] | None:
         prices = duals.formulation.prices(duals.values)

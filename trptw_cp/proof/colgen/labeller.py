@@ -86,6 +86,10 @@ class Labeller(threading.local):
         matches = self._forward.matches[: self._forward.control["matches"][0]]
         return self._trace(matches), int(matches["value"][0]) if len(matches) else task.threshold
 
+    def last_values(self) -> np.ndarray:
+        """Those of the routes that `best_routes` last gave this thread."""
+        return self._forward.matches["value"][: self._forward.control["matches"][0]]
+
     def survey(self, task: Task) -> Outlook:
         """The outlook of the task's crew, from labels for the whole day in both directions."""
         if not self._passes(task, [*self._completions(task), (False, -NEVER, KEEP_IF_COMPLETED)]):

@@ -103,7 +103,12 @@ def _mirrored(problem: Problem) -> Problem:
 
 def _direction(problem: Problem, mirrored: bool) -> Direction:
     day = day_of(problem)
-    return Direction(day, mirrored, **_clock(day, int(problem.shift_open.min()), int(problem.shift_close.max())))
+    return Direction(
+        day,
+        mirrored,
+        late=np.zeros((0, 2), np.int64),
+        **_clock(day, int(problem.shift_open.min()), int(problem.shift_close.max())),
+    )
 
 
 def _clock(day: Day, dawn: int, dusk: int) -> dict[str, Any]:

@@ -46,6 +46,7 @@ class Direction(NamedTuple):
     dawn: int  # the time at which bucket 0 begins
     bucket_bits: int  # a bucket spans 2**bucket_bits of time
     still_open: np.ndarray  # [bucket]: the jobs that can start in or after it
+    late: np.ndarray  # [node, (from, rate)]: the price of a late start, or at home of overtime; usually empty
 
 
 class Memory(NamedTuple):

@@ -98,6 +98,8 @@ def extend(way: Direction, memory: Memory, tariff: Tariff, side: Side, parent: i
         return False
     value = old.value + leg_value(way, tariff, row, job)
     value += tariff.scale * surcharge(day.surcharge, technician, job) - tariff.prize[job]
+    if len(way.late):
+        value += tariff.scale * way.late[job, 1] * max(min(tired, rested) - day.duration[job] - way.late[job, 0], 0)
     for word in range(tariff.member_of.shape[1]):
         odd = side.odd_cuts[parent, word] & tariff.remembered_by[job, word]
         value += tolls(tariff, word, odd & tariff.member_of[job, word])
@@ -237,6 +239,10 @@ def complete(
     drive = day.travel_time[row, column]
     soonest, rested = min(own.tired, own.rested) + drive, rested_arrival(day, technician, own.tired, own.rested, drive)
     so_far = own.value + leg_value(way, tariff, row, column)
+    if len(way.late) and node == home:
+        so_far += (
+            tariff.scale * way.late[home, 1] * max(min(rested, day.shift_close[technician]) - way.late[home, 0], 0)
+        )
     remembered = carried_memory(memory, own.node, own.memory, node)
     partner = -1
     for slot in range(other.front_size[node]):

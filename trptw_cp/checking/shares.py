@@ -1,0 +1,20 @@
+"""What a fair share of a plan's work is, and what exceeding it should cost."""
+
+from trptw_cp.checking.checker import Audit
+from trptw_cp.model.balance import time_available
+from trptw_cp.model.plan import Plan, day_of
+from trptw_cp.model.roster import roster_of
+
+# An hour beyond the share costs this many hours of driving. More evens the days out further, for more travel.
+_PRICE_IN_DRIVING = 0.5
+
+
+def fair_shares(plan: Plan) -> dict[str, float]:
+    """The share of all shifts' time that the plan spends driving and working, and the price of an hour beyond it."""
+    roster, trips = roster_of(day_of(plan)), Audit(day_of(plan), plan.routes).trips
+    driving, work = sum(trip.driving for trip in trips) / 1000, sum(sum(trip.durations) for trip in trips) / 1000
+    share = (driving + work) / max(sum(map(time_available, roster.shifts)), 1)
+    driving_hour = plan.travel_cost * roster.hour / driving if driving else 0
+    wage = max((own.cost_per_hour + own.cost_per_driving_hour for own in roster.shifts), default=0)
+    price = float(f"{_PRICE_IN_DRIVING * (driving_hour + wage):.2g}")
+    return {"share": round(share, 3), "cost_per_hour": round(price, 2) or 1}

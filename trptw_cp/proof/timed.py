@@ -1,0 +1,116 @@
+"""A tighter bound for a rich day: each crew is priced at its own rates and pace, with lateness and overtime.
+
+Both are charged as if every job started as early as it can, which no timetable beats. Paid waiting, workloads, limits
+on a route, and links between routes are still left out.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from trptw_cp.model.units import UNLIMITED
+from trptw_cp.problem.compilation import least_work
+from trptw_cp.problem.matrices import leg_costs
+from trptw_cp.problem.problem import NEVER, Problem
+from trptw_cp.problem.rich import Rich
+from trptw_cp.proof.ascent.bundle import Bundle
+from trptw_cp.proof.ascent.climb import Climb
+from trptw_cp.proof.ascent.ladder import Ascent
+from trptw_cp.proof.ascent.relaxations import Labels
+from trptw_cp.proof.colgen.columns import NO_COLUMNS, Columns
+from trptw_cp.proof.colgen.fleet import Fleet
+from trptw_cp.proof.colgen.formulation import Formulation
+from trptw_cp.proof.colgen.labeller import Labeller, Mapper, Task
+from trptw_cp.proof.colgen.network import Network
+from trptw_cp.proof.colgen.prices import Prices, Pricing
+from trptw_cp.rules.links import INDEPENDENTLY, TOGETHER
+from trptw_cp.runtime.budget import Budget
+from trptw_cp.runtime.incumbent import Incumbent
+
+PRICED_RULES = frozenset({"cost_per_distance", "cost_per_hour", "durations", "late", "overtime", "profile", "links"})
+MOST_JOBS = 400
+_COLUMNS_PER_JOB = 4
+_LATER_STEP = 0.1
+_MOST_CLIMBS = 6
+
+
+def raise_timed_bound(incumbent: Incumbent, budget: Budget, mapper: Mapper = map) -> None:
+    """Climb, and again with a wider memory while the best routes return to a job."""
+    fleet = Fleet(incumbent.problem)
+    pricer = TimedPricer.of(Network.of(fleet), Labeller(incumbent.problem.n_jobs), mapper)
+    bundle = Bundle(Ascent(Formulation(fleet), incumbent).centre, fleet.columns(enumerate(incumbent.routes)), None)
+    for _ in range(_MOST_CLIMBS):
+        Climb(Labels(pricer), bundle, incumbent, budget).run(lambda: None)
+        network = pricer.network.without_cycles(bundle.columns[bundle.weights > 0])
+        if budget.spent() or incumbent.proven or network is pricer.network:
+            return
+        pricer, columns = replace(pricer, network=network), bundle.by_weight()
+        bundle = Bundle(bundle.centre, columns[network.admits(columns)], _LATER_STEP)
+
+
+@dataclass(frozen=True)
+class TimedPricer:
+    """Labels run forwards only, since the price of a time is not known from the end. Costs are the relaxation's."""
+
+    network: Network
+    labeller: Labeller
+    mapper: Mapper
+    views: list[Network]  # of each crew
+    exact: bool = True
+
+    @staticmethod
+    def of(network: Network, labeller: Labeller, mapper: Mapper = map) -> "TimedPricer":
+        return TimedPricer(network, labeller, mapper, _views(network))
+
+    def __call__(self, prices: Prices, budget: Budget) -> Pricing:
+        tariff, crews = prices.tariff, len(self.views)
+        most = max(4, _COLUMNS_PER_JOB * len(tariff.prize) // crews)
+
+        def price(crew: int) -> tuple[Columns, int] | None:
+            view = replace(self.views[crew], memory=self.network.memory)
+            task = Task(view, prices, crew, int(prices.threshold[crew]), budget, self.exact)
+            if (found := self.labeller.best_routes(task, most)) is None:
+                return None
+            visits, least = found
+            costs = (self.labeller.last_values() + tariff.prize[visits].sum(axis=1, where=visits >= 0)) // tariff.scale
+            return Columns(np.full(len(visits), crew), costs, visits), least
+
+        results = [result for result in self.mapper(price, range(crews)) if result]
+        columns = Columns.joined([NO_COLUMNS, *(columns for columns, _ in results)])
+        is_proven = self.exact and len(results) == crews
+        return Pricing(columns, np.array([least for _, least in results], dtype=np.int64) if is_proven else None)
+
+
+def _views(network: Network) -> list[Network]:
+    problem, rich = network.fleet.problem, network.fleet.problem.rich
+    assert rich is not None
+    work = least_work(rich.work, rich.setup, rich.jobs["site"], rich.shifts["start_site"])
+    opens = np.maximum(problem.window_open, _releases(problem, rich)[:, None])
+    opens = np.minimum(opens, problem.window_close)
+    day = network.forward.day._replace(window_open=opens, earliest=np.ascontiguousarray(opens[:, 0]))
+    costs: dict[tuple[int, ...], np.ndarray] = {}
+    views = []
+    for technician in network.fleet.leader:
+        shift = rich.shifts[technician]
+        terms = shift["profile"], shift["distance_rate"], shift["driving_rate"] + shift["hour_rate"]
+        if terms not in costs:
+            costs[terms] = leg_costs(rich.distance, rich.travel_time, *(np.array([term]) for term in terms))[0]
+        own = day._replace(
+            distance=costs[terms], travel_time=rich.travel_time[terms[0]], duration=work[min(technician, len(work) - 1)]
+        )
+        late = np.column_stack([rich.jobs["late_from"], rich.jobs["late_rate"]])
+        late = np.vstack([late, [shift["overtime_from"], shift["overtime_rate"]]])
+        forward = network.forward._replace(day=own, late=late)
+        views.append(replace(network, forward=forward, halfway=np.full_like(network.halfway, NEVER // 2)))
+    return views
+
+
+def _releases(problem: Problem, rich: Rich) -> np.ndarray:
+    """No job starts before this in any plan, going by the lags to the partners without which it is not served."""
+    releases = problem.earliest.copy()
+    for (first, then, from_end, served, _), (least, most) in zip(rich.ties.tolist(), rich.lags.tolist(), strict=True):
+        if served != INDEPENDENTLY and least > -UNLIMITED:
+            releases[then] = max(releases[then], releases[first] + from_end * problem.duration[first] + least)
+        if served == TOGETHER and most < UNLIMITED and not from_end:
+            releases[first] = max(releases[first], releases[then] - most)
+    return releases
