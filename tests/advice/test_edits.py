@@ -1,0 +1,112 @@
+import itertools
+
+import pytest
+
+import trptw_cp as trptw
+from tests.rich_days import rich_day
+from trptw_cp.advice.edits import Editor, Move
+from trptw_cp.checking.checker import Audit
+from trptw_cp.checking.completion import plan_from_orders
+from trptw_cp.model.plan import Outsourced, Plan, Route, Stop
+
+
+def street(**changes):
+    """Ann lives at 0 and Bob at 100, and a unit of the street takes a minute."""
+    crew = [
+        {"id": "Ann", "start": {"x": 0, "y": 0}, "shift": [480, 1020], "skills": ["gas"]},
+        {"id": "Bob", "start": {"x": 100, "y": 0}, "shift": [480, 1020]},
+    ]
+    jobs = [
+        {"id": name, "place": {"x": x, "y": 0}, "duration": 60, "penalty": 500, **changes.get(name, {})}
+        for name, x in (("a", 10), ("b", 30), ("c", 90))
+    ]
+    day = trptw.read({"travel": {"speed": 60}, "technicians": crew, "jobs": jobs})
+    return plan_from_orders(day, [("Ann", "ab"), ("Bob", "c")])
+
+
+def rules_broken(editor, *move):
+    return [violation.rule for violation in editor.judge(Move(*move)).violations]
+
+
+def test_verdict_is_the_change_in_cost():
+    """Ann saves 2·20 by giving up b, and Bob drives 2·60 further for it."""
+    editor = Editor(plan := street())
+    assert editor.judge(Move("b", 1, 1)).added_cost == 80
+    moved = editor.moved(Move("b", 1, 1))
+    assert (moved.cost, trptw.check(plan.instance, moved)) == (plan.cost + 80, [])
+    assert [[stop.job for stop in route.stops] for route in moved.routes] == [["a"], ["c", "b"]]
+
+
+def test_job_left_out_pays_its_penalty_and_says_why():
+    moved = Editor(plan := street()).moved(Move("c", None))
+    assert moved.cost == plan.cost + 500 - 20
+    assert [(entry.job, "by hand" in entry.detail) for entry in moved.outsourced] == [("c", True)]
+    assert Editor(moved).moved(Move("c", 1)).cost == plan.cost
+
+
+def test_broken_rule_is_named_and_the_move_refused():
+    editor = Editor(street(a={"skills": ["gas"], "windows": [[480, 500]]}))
+    assert rules_broken(editor, "a", 0, 1) == ["window"]
+    with pytest.raises(trptw.InputError, match='"Bob" lacks the skill "gas"'):
+        editor.moved(Move("a", 1))
+
+
+def test_locked_job_may_change_its_turn_but_not_its_technician():
+    editor = Editor(street(), locked_jobs=["a"], locked_routes=["Bob"])
+    assert rules_broken(editor, "a", 0, 1) == []
+    assert rules_broken(editor, "a", None) == rules_broken(editor, "b", 1) == rules_broken(editor, "c", 0) == ["lock"]
+
+
+def test_nothing_is_moved_into_the_past_or_out_of_it():
+    """At 09:30 Ann has done a and is at b, and Bob has been home since 09:20, 90 minutes from a."""
+    plan = Editor(street()).moved(Move("a", 0, 0))
+    editor = Editor(trptw.replan(plan.instance, plan, 565, work_limit=1, workers=1, locked_routes=["Ann", "Bob"]))
+    assert rules_broken(editor, "a", 1) == rules_broken(editor, "b", 0, 0) == ["past"]
+
+
+def test_job_added_to_a_day_under_way_starts_after_now():
+    """Bob is home at 12:00, and b is 70 minutes away."""
+    plan = Editor(street()).moved(Move("b", None))
+    noon = trptw.replan(plan.instance, plan, "12:00", work_limit=1, workers=1, locked_routes=["Bob"], absent=["Ann"])
+    assert rules_broken(Editor(noon), "b", 0) == ["absent"]
+    assert Editor(noon).judge(Move("b", 1)).start == 720 + 70
+    moved = Editor(noon).moved(Move("b", 1))
+    assert moved.routes[1].stops[0] == noon.routes[1].stops[0]
+    assert [(change.job, change.kind) for change in moved.changes] == [("b", "served")]
+    later = trptw.replan(plan.instance, moved, "12:30", work_limit=1, workers=1)
+    assert later.routes[1].stops[1].start == 790
+
+
+def test_offer_that_breaks_a_lock_is_not_adopted():
+    plan = street()
+    offer = Editor(plan).moved(Move("b", 1))
+    assert Editor(plan).adopted(offer).routes == offer.routes
+    with pytest.raises(trptw.InputError, match='"b" is locked'):
+        Editor(plan, locked_jobs=["b"]).adopted(offer)
+
+
+@pytest.mark.parametrize("move", [Move("z", 0), Move("a", 2), Move("a", 0, -1), Move("a", 0, 0, source=1)])
+def test_move_that_names_nothing_is_refused(move):
+    with pytest.raises(trptw.InputError):
+        Editor(street()).judge(move)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_verdicts_agree_with_timing_the_whole_plan_afresh(seed):
+    day = trptw.read(rich_day(seed, links=seed % 4 == 0))
+    penalties = sum(map(day.penalty, day.jobs))
+    left_out = tuple(Outsourced(job.id, "missed") for job in day.jobs)
+    editor = Editor(Plan("feasible", penalties, 0, 0, penalties, None, (), left_out, instance=day))
+    for job, shift, position in itertools.product(day.jobs, range(len(editor.kept.routes)), (0, 1)):
+        orders = [[stop.job for stop in route.stops if stop.job != job.id] for route in editor.kept.routes]
+        orders[shift].insert(position, job.id)
+        pairs = zip(editor.kept.routes, orders, strict=True)
+        whole = Audit(day, [Route(old.technician, tuple(map(Stop, new)), shift=old.shift) for old, new in pairs])
+        verdict = editor.judge(Move(job.id, shift, position))
+        assert bool(verdict.violations) == bool(whole.violations())
+        if not verdict.violations:
+            routes = tuple(verdict.routes.get(number, route) for number, route in enumerate(editor.kept.routes))
+            totals = Audit(day, routes).costs()
+            assert totals["cost"] == pytest.approx(editor.plan.cost + verdict.added_cost, abs=1e-4)
+            assert day.links or totals["cost"] == whole.costs()["cost"]
+            editor = Editor(Plan("feasible", **totals, lower_bound=None, routes=routes, outsourced=(), instance=day))

@@ -1,0 +1,1 @@
+"""The planning board: the page in `static/`, and the routes that only it needs."""

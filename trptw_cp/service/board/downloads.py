@@ -1,0 +1,46 @@
+"""In a worker: a version's outputs as files."""
+
+import io
+import tempfile
+import zipfile
+from pathlib import Path
+
+from trptw_cp.model.errors import InputError, unknown
+from trptw_cp.model.notes import overheard
+from trptw_cp.model.plan import day_of
+from trptw_cp.report.handouts.bundle import handouts
+from trptw_cp.report.writing import write
+from trptw_cp.service.board.snapshot import Snapshot
+
+OUTPUTS = {
+    "plan.html": "Report, to read or print",
+    "plan.xlsx": "Workbook",
+    "handouts.zip": "A page, a message and a calendar for each technician",
+    "plan.csv": "One row for each stop",
+    "plan.png": "Picture",
+    "plan.svg": "Picture, to scale freely",
+    "plan.geojson": "Routes, for a map program",
+    "plan.json": "The plan, for programs",
+    "plan.vroom.json": "The plan as VROOM's solution",
+    "plan.sol": "The plan as a VRPLIB solution",
+    "day.xlsx": "The day as it now stands",
+    "day.json": "The day, for programs",
+}
+
+
+def output(snapshot: Snapshot, name: str, date: str | None) -> tuple[bytes, list[str]]:
+    """The file, and the warnings that writing it gave."""
+    if name not in OUTPUTS:
+        raise InputError(unknown("output", name, OUTPUTS))
+    with overheard(repeat=False) as heard, tempfile.TemporaryDirectory() as folder:
+        if name == "handouts.zip":
+            return _zipped(handouts(snapshot.plan, date=date)), heard
+        write(day_of(snapshot.plan) if name.startswith("day.") else snapshot.plan, path := Path(folder, name))
+        return path.read_bytes(), heard
+
+
+def _zipped(files: dict[str, bytes]) -> bytes:
+    with zipfile.ZipFile(packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in files.items():
+            archive.writestr(name, content)
+    return packed.getvalue()

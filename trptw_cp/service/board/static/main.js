@@ -1,0 +1,101 @@
+// Joins the parts, and shows the screen that the address names.
+
+import { optimise, setClock, showDownloads, showKeys, showVersions } from "./actions.js";
+import { $, fill, h, keyed, warn } from "./dom.js";
+import "./keys.js";
+import { putDown } from "./moving.js";
+import { showOpening } from "./opening.js";
+import { drawPanel } from "./panel.js";
+import { follow } from "./progress.js";
+import { drawSchedule, find, reveal, showChoice, thingOf, zoomBy } from "./schedule.js";
+import { choose, isEditable, isPreview, isSolving, keyOf, leave, load, moment, redo, report, say, state, undo, whereIs } from "./state.js";
+import { urgentJob } from "./urgent.js";
+
+function showScreen(isBoard) {
+  $("opening").hidden = isBoard;
+  $("board").hidden = !isBoard;
+  document.body.classList.toggle("has-plan", isBoard);
+  document.title = $("name").textContent = state.view?.name || "Planning board";
+}
+
+function showTools() {
+  const { about, view } = state;
+  const enabled = {
+    undo: about.parent && !isPreview() && !isSolving(),
+    redo: isEditable() && state.undone.length,
+    history: !isSolving() && !isPreview(),
+    download: about.state === "done",
+    ...Object.fromEntries(["urgent", "optimise", "clock"].map((id) => [id, isEditable()])),
+  };
+  for (const [id, isEnabled] of Object.entries(enabled)) $(id).disabled = !isEnabled;
+  $("clock").textContent = view?.now == null ? "Set the time" : `Now ${moment(view.now)}`;
+  const kind = isSolving() ? "solving" : isPreview() ? "proposal" : (view?.status ?? "");
+  $("proof").className = `pill on-board ${kind}`;
+  $("proof").textContent = { solving: "Planning…", proposal: "Preview, not yet accepted" }[kind] ?? view?.verdict ?? "No plan";
+}
+
+function showVersion() {
+  putDown();
+  showScreen(true);
+  showTools();
+  follow();
+  $("map").onclick = null;
+  $("board").classList.toggle("previewing", isPreview());
+  fill($("figures"), state.view?.figures.map(({ label, value, note }) => h("div", h("dt", label), h("dd", h("b", value), h("small", { title: note }, note)))));
+  drawPanel();
+  drawSchedule();
+  find($("find").value);
+  if (isPreview() && !isSolving()) $("panel").querySelector("button")?.focus();
+  else if (document.activeElement === document.body) (state.chosen ? keyed(keyOf(state.chosen)) : $("rows").querySelector("button"))?.focus();
+}
+
+async function route() {
+  const address = new URLSearchParams(location.hash.slice(1));
+  leave();
+  follow();
+  say("");
+  try {
+    if (address.has("plan")) return await load(address.get("plan"), Number(address.get("preview")));
+  } catch (error) {
+    await report(error);
+  }
+  showScreen(false);
+  await showOpening().catch(report);
+}
+
+addEventListener("version", showVersion);
+addEventListener("history", showTools);
+addEventListener("choice", () => {
+  $("map").onclick = null;
+  if (!isPreview()) drawPanel();
+  showChoice();
+});
+addEventListener("hashchange", route);
+$("board").addEventListener("click", ({ target }) => {
+  const thing = thingOf(target);
+  if (thing || target.matches(".track")) choose(thing ?? null);
+});
+
+$("find").oninput = ({ target }) => find(target.value);
+$("find").onkeydown = ({ key, target }) => {
+  const found = key === "Enter" ? find(target.value) : [];
+  if (!found.length) return;
+  reveal(whereIs(found[(found.indexOf(state.chosen?.job) + 1) % found.length]));
+  target.focus();
+};
+
+const commands = {
+  undo, redo, optimise, history: () => showVersions().catch(report), urgent: urgentJob, download: showDownloads, help: showKeys, clock: setClock,
+  "zoom-in": () => zoomBy(1.5), "zoom-out": () => zoomBy(1 / 1.5),
+};
+for (const [id, command] of Object.entries(commands)) $(id).onclick = () => command();
+$("alert").lastChild.onclick = () => warn(null);
+
+let resizing;
+const redrawSoon = () => {
+  clearTimeout(resizing);
+  resizing = setTimeout(() => state.view && !document.body.matches(".carrying") && (drawSchedule(), find($("find").value)), 100);
+};
+addEventListener("resize", redrawSoon);
+
+route();

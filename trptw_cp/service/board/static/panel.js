@@ -1,0 +1,104 @@
+// The panel beside the timeline: a preview's changes, the chosen job or technician, or the plan as a whole.
+
+import { markAbsent, cancelJob } from "./actions.js";
+import { $, button, counted, fill, h, offers, price, sentence } from "./dom.js";
+import { bestPlaces, carryByKeys, move } from "./moving.js";
+import { progressPanel } from "./progress.js";
+import { reveal } from "./schedule.js";
+import { accept, discard, edit, isEditable, isPreview, isSolving, moment, question, restore, state, toggleLock, whereIs } from "./state.js";
+
+const SETTLING_MILLISECONDS = 200; // so that walking along a row asks the server nothing
+const MOST_PLACES = 4;
+const KINDS = { outsourced: "left out", retimed: "new time" };
+const REMEDIES = { none: "As things are", window: "A wider window", overtime: "Overtime", skill: "A skill", limit: "A higher limit", swap: "A swap" };
+
+const facts = (pairs) => h("dl.facts", pairs.map(([name, value]) => [h("dt", name), h("dd", value)]));
+const notes = (lines) => lines.length > 0 && h("ul.notes", lines.map((line) => h("li", sentence(line))));
+
+export function drawPanel() {
+  const { about, chosen } = state;
+  if (isSolving()) return progressPanel();
+  const parts = about.state === "failed" ? failure() : isPreview() ? preview() : !chosen ? overview() : chosen.job === undefined ? technician(chosen) : job(chosen);
+  fill($("panel"), parts);
+}
+
+function failure() {
+  const { error, parent } = state.about;
+  const back = isPreview() ? discard : parent && (() => restore(parent));
+  return [h("h2", "No plan was made"), h("ul.notes", h("li.fault", sentence(error))), back && h("p.buttons", button("Go back", back))];
+}
+
+function overview() {
+  const { view, about } = state;
+  const tips = ["Drag a job to another technician, or onto a name for the best time there.", "Choose a job or a name to lock it, or to mark someone absent.", "Press ? for the keys."];
+  return [h("h2", view.verdict), h("p", view.proof.join(" ")), notes(about.warnings), h("ul.tips", tips.map((tip) => h("li", tip)))];
+}
+
+function preview() {
+  const { jobs, added_cost } = state.view.changes;
+  const retimed = jobs.filter((change) => change.kind === "retimed").length;
+  const row = ({ job: name, kind, before, after }) => {
+    const title = state.jobs.has(name) ? button(name, () => reveal(whereIs(name)), ".link") : name;
+    return h("tr", h("th", title), h("td", h(`span.count.${kind}`, KINDS[kind] ?? kind)), h("td", [before, after].filter(Boolean).join(" → ")));
+  };
+  const tally = [jobs.length > retimed && `${counted(jobs.length - retimed, "job")} changed`, retimed && `${retimed} only at another time`];
+  return [
+    h("h2", h("span.count.proposal", "Preview"), " ", state.about.label),
+    h("p", "Cost ", price(added_cost), ` · ${tally.filter(Boolean).join(", ") || "no job changes"}`),
+    h("p.buttons", button("Accept", accept, ".primary"), button("Discard", discard)),
+    notes(state.about.warnings),
+    h("table.changes", h("tbody", jobs.map(row))),
+  ];
+}
+
+function technician(chosen) {
+  const row = state.view.rows[chosen.shift];
+  const lock = state.view.locked_routes.includes(row.technician) ? "Unlock route" : "Lock route";
+  const actions = row.absent
+    ? button("Back at work", () => edit("back", { technician: row.technician }))
+    : [button(lock, () => toggleLock(chosen)), button("Mark absent", () => markAbsent(row))];
+  return [h("h2", row.technician, h("span.note", row.summary)), h("p.buttons", actions), facts(row.facts)];
+}
+
+function job(chosen) {
+  const { view } = state;
+  const row = view.rows[chosen.shift];
+  const stop = row?.stops.find((own) => own.job === chosen.job);
+  const why = view.tray.find((entry) => entry.job === chosen.job);
+  const actions = [
+    button("Move", () => carryByKeys(chosen)),
+    row && !row.absent && button(view.locked_jobs.includes(chosen.job) ? "Unlock" : "Lock", () => toggleLock(chosen)),
+    row && button("Leave out", () => move(chosen, { shift: null })),
+    button("Cancel job", () => cancelJob(chosen.job)),
+  ];
+  return [
+    h("h2", chosen.job, h("span.note", row ? `${row.technician}, ${moment(stop.start)}` : why.title)),
+    why?.detail && h("p", sentence(why.detail)),
+    h("p.buttons", actions),
+    why && later("What it would take", () => remedies(chosen)),
+    facts(state.jobs.get(chosen.job).facts),
+    later(row ? "Who else could do it" : "Who could do it as things are", () => places(chosen)),
+  ];
+}
+
+// A section that is filled in when the server has answered.
+function later(title, make) {
+  const body = h("div", h("p.note", "Looking…"));
+  const show = async () => fill(body, await make().catch((error) => h("p.note", error.message)));
+  setTimeout(() => body.isConnected && isEditable() && show(), SETTLING_MILLISECONDS);
+  return h("section", h("h3", title), body);
+}
+
+async function places(chosen) {
+  const verdicts = (await bestPlaces(chosen)).filter((verdict) => verdict.shift !== chosen.shift && !verdict.violations.length);
+  if (!verdicts.length) return h("p.note", "Nobody on this day, without breaking a rule or a lock.");
+  const cheapest = verdicts.sort((one, other) => one.added_cost - other.added_cost).slice(0, MOST_PLACES);
+  const describe = ({ shift, start, added_cost }) => [state.view.rows[shift].technician, `starts ${moment(start)}`, price(added_cost)];
+  return offers(cheapest, describe, ({ shift, position }) => move(chosen, { shift, position }));
+}
+
+async function remedies({ job: name }) {
+  const found = await question("remedies", { job: name });
+  if (!found.length) return h("p.note", "No one small change would get it served.");
+  return offers(found, ({ kind, detail }) => [REMEDIES[kind] ?? "", sentence(detail)], ({ detail }) => edit("remedy", { job: name, detail }));
+}

@@ -1,0 +1,132 @@
+"""In a worker: all that the board shows of a version. The charts' data and the words are the report's."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+from trptw_cp.advice.commitments import Commitments
+from trptw_cp.model.entities import Job
+from trptw_cp.model.plan import Outsourced, Plan
+from trptw_cp.model.units import from_thousandths
+from trptw_cp.replanning.record import changes
+from trptw_cp.report import headline, layout
+from trptw_cp.report.agenda import Agenda
+from trptw_cp.report.handouts.dates import dates_of
+from trptw_cp.report.page import chart_data
+from trptw_cp.report.text import cell_text
+from trptw_cp.rules.overtime import latest_end
+from trptw_cp.service.board.snapshot import Snapshot
+
+_MINUTES_IN_DAY = 1440
+
+
+def view(snapshot: Snapshot, earlier_plan: str | None) -> dict[str, Any]:
+    """`rows` are the roster's shifts, so a row's position is the shift of a move."""
+    agenda, kept = Agenda(snapshot.plan), snapshot.editor.kept
+    day, atlas = agenda.instance, layout.Atlas(agenda.instance)
+    charts = chart_data(agenda, atlas, None)
+    rows = list(_rows(agenda, kept, charts["routes"]))
+    places = [technician.start for technician in day.technicians]
+    return {
+        "name": cell_text(day.name or ""),
+        "status": snapshot.plan.status,
+        "cost": snapshot.plan.cost,
+        "verdict": headline.verdict(agenda),
+        "proof": list(headline.proof(agenda)),
+        "figures": [figure._asdict() for figure in headline.figures(agenda)],
+        "charts": charts | {"routes": []},
+        "map_note": atlas.note,
+        "minute": agenda.minute,
+        "now": kept.record.now if any(map(kept.has_opened, range(len(rows)))) else None,
+        "date": day.extra.get("date"),
+        "days": list(_days(agenda, rows)),
+        "rows": rows,
+        "jobs": [_job(agenda, job) for job in day.jobs],
+        "tray": [_left_out(entry) for _, entry in agenda.outsourced],
+        "skills": sorted({skill for shift in kept.roster.shifts for skill in shift.skills}),
+        "axes": [] if day.travel.has_matrices or not places else ["lat", "lon"] if atlas.on_globe else ["x", "y"],
+        **snapshot.locks(),
+        "changes": None if earlier_plan is None else _changes(agenda, Plan.from_json(earlier_plan)),
+    }
+
+
+def _rows(agenda: Agenda, kept: Commitments, drawings: list[dict[str, Any]]) -> Iterator[dict[str, Any]]:
+    worked = {
+        (workday.technician.id, workday.visits[0].job.id): (workday, drawing)
+        for workday, drawing in zip(agenda.workdays, drawings, strict=True)
+    }
+    for shift, (own, route) in enumerate(zip(kept.roster.shifts, kept.routes, strict=True)):
+        drawing: dict[str, Any] = {"path": [], "bases": [], "spans": []}
+        summary = "no jobs"
+        if route.stops:
+            workday, drawing = worked[own.id, route.stops[0].job]
+            jobs = f"{len(route.stops)} job{'s' * (len(route.stops) > 1)}"
+            summary = f"{jobs} · {headline.distance(agenda, workday.distance)}"
+        yield {
+            **drawing,
+            "technician": own.id,
+            "colour": layout.route_colour(kept.roster.person[shift]),
+            "day": int(own.shift[0] // (_MINUTES_IN_DAY * agenda.minute)),
+            "shift": [own.shift[0], from_thousandths(latest_end(own))],
+            "summary": summary,
+            "absent": own.id in kept.record.absent,
+            "begun": len(kept.begun(shift)),
+            "stops": [{"job": stop.job, "start": stop.start, "end": stop.end} for stop in route.stops],
+            "facts": _facts({"Shift": agenda.period(own.shift), "Skills": ", ".join(own.skills)}, own.extra),
+        }
+
+
+def _days(agenda: Agenda, rows: list[dict[str, Any]]) -> Iterator[dict[str, Any]]:
+    """Each day on which a shift opens, and its hours. A shift with no real end is shown as far as its work goes."""
+    hour, dates = 60 * agenda.minute, dates_of(agenda.instance, None)
+    times = defaultdict(list)
+    for row in rows:
+        opens, closes = row["shift"]
+        work = [time for span in row["spans"] for time in (span["start"], span["end"])]
+        times[row["day"]] += [opens, closes] if closes - opens <= 24 * hour else work or [opens]
+    for number, own in sorted(times.items()):
+        first, last = math.floor(min(own) / hour), math.ceil(max(own) / hour)
+        yield {
+            "number": number,
+            "title": f"{dates.moment(number * 24 * hour):%a %d %b}" if dates else f"Day {number + 1}",
+            "midnight": number * 24 * hour,
+            "range": [first * hour, max(last, first + 1) * hour],
+        }
+
+
+def _job(agenda: Agenda, job: Job) -> dict[str, Any]:
+    facts = {
+        "Window": agenda.period(*job.windows) or "any time",
+        "Takes": agenda.length(job.duration),
+        "Skills": ", ".join(job.skills),
+        "Only for": ", ".join(job.technicians),
+        "People": str(job.people) if job.people > 1 else "",
+        "If left out": "" if job.penalty is None else headline.amount(agenda.instance.penalty(job), 2),
+    }
+    return {"id": job.id, "windows": job.windows, "facts": _facts(facts, job.extra)}
+
+
+def _facts(own: dict[str, str], extra: Any) -> list[tuple[str, str]]:
+    return [(cell_text(name), cell_text(value)) for name, value in (*own.items(), *extra.items()) if value]
+
+
+def _left_out(entry: Outsourced) -> dict[str, str]:
+    if entry.reason == "missed":  # after an edit by hand, no method is to blame
+        return {"job": entry.job, "title": "Can be placed", "detail": entry.detail.partition("; allow more time")[0]}
+    return {"job": entry.job, "title": headline.REASON_TITLES[entry.reason], "detail": entry.detail}
+
+
+def _changes(agenda: Agenda, earlier: Plan) -> dict[str, Any]:
+    def side(change: dict[str, Any], key: str) -> str:
+        if key in change:
+            return f"{change[key]['technician']} {agenda.clock(change[key]['start'] or 0)}"
+        return "" if (change["change"], key) in (("new", "from"), ("cancelled", "to")) else "left out"
+
+    found = sorted(changes(earlier, agenda.plan, (), ()), key=lambda c: (c["change"] == "retimed", "to" in c))
+    return {
+        "added_cost": agenda.plan.cost - earlier.cost,
+        "jobs": [
+            {"job": c["job"], "kind": c["change"], "before": side(c, "from"), "after": side(c, "to")} for c in found
+        ],
+    }
