@@ -18,6 +18,7 @@ from bench.suites import (
     real_days,
     small,
     vroom_ground,
+    wordings,
 )
 
 Suite = Callable[[Lab], Iterator[str]]
@@ -47,6 +48,7 @@ SUITES: dict[str, Suite] = {
     "stopping": commands.stopping,
     "proofs": proofs.public_proofs,
     "proofs-fresh": proofs.fresh_proofs,
+    "wordings": wordings.same_answer,
     "exact": proofs.exact_baselines,
     "large": large.large_days,
     "large-variants": large.variants,

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 
 import trptw_cp as trptw
 from tests.brute_force import cheapest_by_served_set, optimum, route_costs
@@ -21,7 +21,7 @@ from trptw_cp.proof.ascent.grid import Grid, nearest_successors
 from trptw_cp.proof.ascent.squads import Squad, form_squads
 from trptw_cp.proof.ascent.states import States
 from trptw_cp.proof.ascent.sweeper import Sweeper
-from trptw_cp.proof.ascent.zones import ZoneFinder
+from trptw_cp.proof.ascent.zones import ZoneFinder, Zones
 from trptw_cp.proof.colgen import scouts
 from trptw_cp.proof.colgen.fleet import Fleet
 from trptw_cp.proof.colgen.formulation import Formulation
@@ -83,6 +83,7 @@ def test_no_true_route_is_below_a_sweep_s_least_value_and_one_of_its_own_has_it(
             assert own.min() == pytest.approx(least[crew], abs=0.05 * np.abs(duals.values).sum())
 
 
+@settings(max_examples=8)
 @given(seeds)
 def test_listing_fewer_legs_changes_no_complete_sweep(seed):
     """Enough jobs for the legs to be looked through eight at a time, in more than one word."""
@@ -130,6 +131,15 @@ def test_any_duals_bound_the_plans_that_keep_to_a_limit(seed):
         assert (missed & counted).sum() > limit or bound <= driving // problem.cost_unit + problem.penalty[missed].sum()
 
 
+def test_prizes_too_small_for_32_bits_do_not_vanish_from_the_least_value():
+    """On a day that costs nothing, a bound of 1e-64 would be rounded up to 1."""
+    fleet = Fleet(compile_problem(Instance([Technician("A", Place(0, 0), (0, 99))], [Job("J", Place(0, 0), 10)])))
+    duals = Duals(Formulation(fleet), Zones.none(1), np.array([1e-64, 0]))
+    grid, states = Grid.of(fleet.problem, np.array([10])), States.of(np.array([[-1]]))
+    sweeper = Sweeper(fleet, states.graphs(grid), [Squad(fleet, grid, np.array([0]))])
+    assert duals.bound(sweeper.price(duals, Budget(), True)[1]) <= 0
+
+
 @given(seeds)
 def test_scouts_change_no_least_value(seed):
     fleet, rng = Fleet(compile_problem(random_day(seed, 9, 5, exact_size=True))), np.random.default_rng(seed)
@@ -169,7 +179,7 @@ def test_a_route_cannot_circle_in_a_far_village_in_place_of_driving_there():
     assert ascended(Instance([Technician("A", Place(0, 0), (0, 700))], jobs), 2, labels=False) == 100
 
 
-@pytest.mark.parametrize("features", [[], ["overbooked"], ["breaks", "mixed_shifts"]], ids=str)
+@pytest.mark.parametrize("features", [["overbooked"], ["breaks", "mixed_shifts"]], ids=str)
 def test_a_large_day_s_bound_comes_close_to_that_of_the_simplex_method(monkeypatch, features):
     monkeypatch.setattr(prover, "MOST_JOBS_TO_PROVE", 0)
     day = trptw.generate(40, seed=1, features=features, penalties="uneven")

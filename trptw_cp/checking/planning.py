@@ -23,8 +23,9 @@ def build_plan(
     routes: Routes,
     bound: int | None = None,
     stats: Mapping[str, Any] | None = None,
+    driving_bound: int | None = None,
 ) -> Plan:
-    """The checked plan for these routes. `bound` is in the problem's units."""
+    """The checked plan for these routes. The bounds are those of an `Incumbent`, in the problem's units."""
     roster, known = roster_of(instance), None
     if problem.rich and problem.is_linked:
         from trptw_cp.problem.evaluation import Evaluator
@@ -42,13 +43,14 @@ def build_plan(
     parts = audit.exact_costs()
     cost = sum(parts.values()) / problem.cost_unit
     driving = cost - parts["penalty_cost"] / problem.cost_unit
+    saving = driving - max(driving_bound or 0, 0)
     plan = Plan(
         status="optimal" if bound == cost else "feasible",
         lower_bound=None if bound is None else problem.user_cost(bound),
         routes=tuple(audit.routes),
         outsourced=explain(instance, problem, routes),
         most_jobs_served=_most_whole_jobs(instance, problem, routes, bound),
-        most_travel_saved=None if bound is None else problem.user_cost(int(min(cost - bound, driving))),
+        most_travel_saved=None if bound is None else problem.user_cost(int(min(cost - bound, saving))),
         stats=dict(stats or {}),
         instance=instance,
         **audit.costs(),

@@ -29,13 +29,13 @@ class Question(Incumbent):
     """
 
     def __init__(
-        self, problem: Problem, day: Incumbent, report: Callable[[], None], limit: Count | None = None
+        self, problem: Problem, day: Incumbent, routes: Routes, report: Callable[[], None], limit: Count | None = None
     ) -> None:
+        """`routes`, the first answer, keep to the limit."""
         problem, self.unit = _in_lowest_terms(problem)
         super().__init__(problem)
         self.limit, self._day = limit, day
-        self.routes = day.routes
-        self.cost = problem.cost(self.routes)
+        self.routes, self.cost = routes, problem.cost(routes)
         self.raise_bound(quick_bound(problem))
         self.on_change = lambda _: day.withdraw_bound() if self.refuted else report()
 
@@ -86,23 +86,23 @@ class Agenda:
         outweighs = cost - left_out * self._penalty - self._least_rest < self._penalty
         if self.cost is None or self.cost.limit is not None:
             if not outweighs or (self.count and self.count.cost < left_out and routes is day.routes):
-                self.count, self.cost = None, Question(problem, day, self._report)
+                self.count, self.cost = None, Question(problem, day, routes, self._report)
             elif not self.cost or not self.cost.limit or self.cost.limit.limit > left_out:
-                self._pose_apart(left_out)
+                self._pose_apart(routes, left_out)
         for question in (self.count, self.cost):
             if question:
                 question.offer(routes)
 
-    def _pose_apart(self, left_out: int) -> None:
+    def _pose_apart(self, routes: Routes, left_out: int) -> None:
         day, problem, earlier = self._day, self._day.problem, self.cost
         if left_out and not self.count:
             free = np.zeros(problem.distance.shape, dtype=np.int32), np.zeros_like(problem.fixed_cost)
             counting = replace(
                 problem, distance=free[0], fixed_cost=free[1], surcharge=None, penalty=self._dearest.astype(np.int64)
             )
-            self.count = Question(counting, day, self._report)
+            self.count = Question(counting, day, routes, self._report)
         rest = replace(problem, penalty=np.where(self._dearest, 0, problem.penalty))
-        question = Question(rest, day, self._report, Count(self._dearest, 1, left_out))
+        question = Question(rest, day, routes, self._report, Count(self._dearest, 1, left_out))
         if earlier and earlier.bound is not None:
             question.raise_bound(earlier.bound)
         self.cost = question
@@ -113,6 +113,8 @@ class Agenda:
             # A plan either keeps to the limit, or pays for one more job.
             within = self._penalty * (count.proven_cost if count else 0) + cost.proven_cost
             self._day.raise_bound(min(within, self._penalty * (cost.limit.limit + 1) + self._least_rest))
+            if count and not cost.problem.penalty.any():
+                self._day.raise_driving_bound(cost.proven_cost)
         elif cost:
             self._day.raise_bound(cost.proven_cost)
 

@@ -33,6 +33,7 @@ class Incumbent:
         self.routes: Routes = problem.no_routes()
         self.cost = int(problem.penalty.sum())
         self.bound: int | None = None
+        self.driving_bound: int | None = None
         self.refuted = False
         self.on_change = on_change
         self._lock = threading.RLock()
@@ -66,15 +67,28 @@ class Incumbent:
                 self.bound = int(bound)
                 self._changed()
 
+    def raise_driving_bound(self, bound: int) -> None:
+        """No plan that pays at most the penalties of this one, or of a later one, costs less without them."""
+        with self._lock:
+            if not self.refuted and (self.driving_bound is None or bound > self.driving_bound):
+                self.driving_bound = bound
+                if self._is_driving_bound_refuted():
+                    self._changed()
+
     def withdraw_bound(self) -> None:
         """Claim nothing from now on, since what the bound rests on has been refuted."""
         with self._lock:
-            self.bound, self.refuted = None, True
+            self.bound, self.driving_bound, self.refuted = None, None, True
             self._changed()
 
+    def _is_driving_bound_refuted(self) -> bool:
+        if self.driving_bound is None:
+            return False
+        return self.driving_bound > self.cost - int(self.problem.penalty[self.problem.outsourced(self.routes)].sum())
+
     def _changed(self) -> None:
-        if self.bound is not None and self.bound > self.cost:
-            self.bound, self.refuted = None, True
+        if (self.bound is not None and self.bound > self.cost) or self._is_driving_bound_refuted():
+            self.bound, self.driving_bound, self.refuted = None, None, True
             warnings.warn(
                 "a lower bound came out above the cost of a plan, which is a defect in trptw. The plan is checked and "
                 "can be used, but comes with no bound. Please report this day.",

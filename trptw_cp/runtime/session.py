@@ -117,7 +117,8 @@ class Session:
             if start_from is not None:
                 warm_start(run, instance, start_from)
             self.execute(run, method)
-            plan = build_plan(instance, run.problem, run.incumbent.routes, run.incumbent.bound, self.stats(run, name))
+            best = run.incumbent
+            plan = build_plan(instance, run.problem, best.routes, best.bound, self.stats(run, name), best.driving_bound)
         if pressed.is_set():
             raise Interrupted(plan)
         return plan

@@ -101,7 +101,10 @@ def _first_duals(formulation: Formulation, plan: Columns) -> np.ndarray:
     if served.any() and missed.any() and (missed.mean() > _OVERBOOKED or not prizes.any()):
         time = problem.duration + np.median(problem.duration) / 2 + 1
         prizes = np.maximum(prizes, _OVERBOOKED_SHARE * np.median(problem.penalty[missed]) * time / np.median(time))
-    return formulation.duals_for(prizes)
+    duals = formulation.duals_for(prizes)
+    gains = np.append(duals[: problem.n_jobs], 0)[plan.visits].sum(axis=1) - plan.cost
+    np.minimum.at(duals, problem.n_jobs + plan.crew, -gains)
+    return duals
 
 
 def _reachable(fleet: Fleet) -> np.ndarray:

@@ -23,6 +23,7 @@ _SECONDS_PER_WORK = 3e-9
 _SECONDS_PER_SQUAD = 2e-4
 _ARCS_IN_SLICE = 20_000_000
 _ROUNDING = 2.0**-24
+_TINY = 1e-6  # smaller prizes may underflow, where rounding is no longer relative
 
 
 class _Tables(threading.local):
@@ -151,4 +152,4 @@ def _less_rounding(least: np.ndarray, value: np.ndarray, cells: int, least_start
     visits = min(len(value), cells // LANES + 1)
     prizes = -np.sort(np.minimum(value, 0))[:visits].sum(dtype=np.float64) - min(least_start, 0)
     finite = np.where(least == math.inf, 0, least)
-    return np.asarray(least - 4 * (visits + 1) * _ROUNDING * (2 * prizes + np.abs(finite)))
+    return np.asarray(least - 4 * (visits + 1) * _ROUNDING * (2 * prizes + np.abs(finite) + _TINY))
