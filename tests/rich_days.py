@@ -114,3 +114,10 @@ def rich_day(seed, jobs=4, links=False, share=None):
 
     chain = rng.sample(ids, rng.randint(2, jobs)) if links else []
     return day | {"links": [link(*rng.sample(pair, 2)) for pair in zip(chain, chain[1:], strict=False)]}
+
+
+def without(value, *keys):
+    """A day, or any part of one, with these keys taken out of its technicians, shifts and jobs."""
+    if isinstance(value, dict) and value.keys() & {"technicians", "id", "shift"}:
+        return {key: without(part, *keys) for key, part in value.items() if key not in keys}
+    return [without(part, *keys) for part in value] if isinstance(value, list) else value

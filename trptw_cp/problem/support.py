@@ -13,10 +13,14 @@ SURCHARGES = frozenset({"preferred", "cost_per_day", "move cost"})
 
 @dataclass(frozen=True)
 class Support:
-    """An engine's plans keep the rules that it `honours` or `relaxes`. Its bound may leave the latter out."""
+    """An engine's plans keep the rules that it `honours` or `relaxes`. Its bound may leave the latter out.
+
+    It honours each rule of a pair that is `apart`, but not both on one day.
+    """
 
     honours: Set[str] = frozenset()
     relaxes: Set[str] = frozenset()
+    apart: Set[tuple[str, str]] = frozenset()
 
     def unknown(self, problem: Problem) -> list[str]:
         return [rule for rule in problem.rules if rule not in self.honours and rule not in self.relaxes]
@@ -24,3 +28,6 @@ class Support:
     def require(self, problem: Problem, engine: str, instead: str = "auto") -> None:
         if used := " or ".join(f'"{rule}"' for rule in self.unknown(problem)):
             raise InputError(f'{engine} cannot honour the rule {used} of this day. Use "{instead}".')
+        for one, other in sorted(self.apart):
+            if one in problem.rules and other in problem.rules:
+                raise InputError(f'{engine} cannot honour the rule "{one}" together with "{other}". Use "{instead}".')

@@ -6,24 +6,25 @@ from dataclasses import replace
 from ortools.constraint_solver import pywrapcp
 from ortools.constraint_solver.routing_enums_pb2 import RoutingSearchStatus
 
-from trptw_cp.backends.routing.formulation import MOST_NODES, Formulation
+from trptw_cp.backends.routing.formulation import MOST_LEGS, MOST_NODES, Formulation, count_legs
 from trptw_cp.backends.routing.method import RULES
 from trptw_cp.backends.routing.search import Search
-from trptw_cp.checking.checker import check
+from trptw_cp.backends.starting import completed
+from trptw_cp.checking.checker import Audit, check, trip_of
 from trptw_cp.checking.planning import InvalidPlanError, build_plan
-from trptw_cp.checking.timetable import Trip
 from trptw_cp.model import fields
 from trptw_cp.model.errors import InputError, unknown
 from trptw_cp.model.instance import Instance, require_instance
 from trptw_cp.model.plan import Interrupted, Plan, Route
-from trptw_cp.model.units import from_thousandths, to_thousandths
+from trptw_cp.model.roster import roster_of
+from trptw_cp.model.units import to_thousandths
 from trptw_cp.problem.compilation import compile_problem
-from trptw_cp.problem.insertion import fill
 from trptw_cp.problem.problem import Routes
 from trptw_cp.runtime.budget import stop_on_ctrl_c
 from trptw_cp.runtime.incumbent import Progress
 from trptw_cp.runtime.run import Run
 from trptw_cp.runtime.session import Session, Settings, warm_start
+from trptw_cp.runtime.warmup import compile_evaluation, ensure_compiled
 
 _GRACE_SECONDS = 0.5  # for the solver to accept a first plan, however short the limit
 
@@ -33,11 +34,11 @@ class NoPlanError(RuntimeError):
 
 
 class RoutingModel:
-    """A day in OR-Tools' routing solver, under every rule. Add constraints, and then call `solve`.
+    """A day in OR-Tools' routing solver. Add constraints, and then call `solve`.
 
     Attributes:
         routing: OR-Tools' `RoutingModel`.
-        manager: Its `RoutingIndexManager`. Node `j` is `instance.jobs[j]`, and vehicles are in order too.
+        manager: Its `RoutingIndexManager`. Node `j` is `instance.jobs[j]`, and there is a vehicle for each shift.
         time: Its time dimension, whose `CumulVar` at a job is the start of the work. See `model_time`.
     """
 
@@ -49,23 +50,32 @@ class RoutingModel:
         RULES.require(self._problem, "RoutingModel")
         if (places := len(self._problem.distance)) > MOST_NODES:
             raise InputError(f"the day has {places:,} places, and RoutingModel's limit is {MOST_NODES:,}. Use solve.")
+        if (legs := count_legs(self._problem)) > MOST_LEGS:
+            size = f"{legs:,} legs, and RoutingModel's limit is {MOST_LEGS:,}"
+            raise InputError(f"with their own speeds and prices, the technicians have {size}. Use solve.")
         self._formulation = formulation = Formulation(self._problem)
         self._search = Search(formulation, added=True)
-        self._indices = dict(zip((job.id for job in instance.jobs), formulation.indices, strict=True))
-        self._vehicles = {technician.id: number for number, technician in enumerate(instance.technicians)}
+        self._roster = roster_of(instance)
+        self._indices: dict[str, list[int]] = {}
+        for job, index in zip(self._roster.visits, formulation.indices, strict=True):
+            self._indices.setdefault(job.id, []).append(index)
         self.routing: pywrapcp.RoutingModel = formulation.routing
         self.manager: pywrapcp.RoutingIndexManager = formulation.manager
         self.time: pywrapcp.RoutingDimension = formulation.time
         for index in formulation.indices:  # so that a constraint on times is met by actual times, not just by ranges
             self.routing.AddVariableMinimizedByFinalizer(self.time.CumulVar(index))
 
-    def index(self, job: str) -> int:
-        """The index of the job with this id, as `routing` and `time` take it."""
-        return _look_up("job", job, self._indices)
+    def index(self, job: str, person: int = 0) -> int:
+        """The index of the job with this id, as `routing` and `time` take it.
 
-    def vehicle(self, technician: str) -> int:
-        """The vehicle of the technician with this id."""
-        return _look_up("technician", technician, self._vehicles)
+        A job for several `people` has one for each `person`, from 0. They are served together and start together, and
+        any of the technicians may have any of them.
+        """
+        return _look_up("job", job, self._indices, "person", person)
+
+    def vehicle(self, technician: str, shift: int | None = None) -> int:
+        """The vehicle of the technician with this id. One who has several `shifts` has one for each `shift`, from 0."""
+        return _look_up("technician", technician, self._roster.shifts_by_id, "shift", shift)
 
     def model_time(self, clock: float | str) -> int:
         """A time of day, as "HH:MM" or minutes from midnight, in the units of `time`."""
@@ -94,6 +104,8 @@ class RoutingModel:
         session = Session(Settings(time_limit, work_limit, progress=progress))
         with stop_on_ctrl_c(session.budget) as pressed:
             run = session.start(self._problem)
+            if self._problem.rich:
+                ensure_compiled(run, compile_evaluation)
             if start_from is not None:
                 warm_start(run, self._instance, start_from)
             plan = self._plan(run, session)
@@ -116,19 +128,19 @@ class RoutingModel:
         found: list[tuple[Routes, int, dict[int, int]]] = []
 
         def keep(routes: Routes) -> None:
-            starts = {index: self.time.CumulVar(index).Min() for index in self._indices.values()}
+            starts = {index: self.time.CumulVar(index).Min() for index in self._formulation.indices}
             found[:] = [(routes, self.routing.CostVar().Min(), starts)]
             run.incumbent.offer(routes)
 
-        start = fill(self._problem, run.incumbent.routes, run.budget)
-        self._search.run(run.budget, start, keep, _GRACE_SECONDS)
+        self._search.run(run.budget, completed(run), keep, _GRACE_SECONDS)
         if not found:
             return None
         routes, objective, starts = found[0]
         plan = build_plan(self._instance, self._problem, routes, None, session.stats(run, "routing"))
         if self._admits(plan, routes, objective):
             return plan
-        plan = replace(plan, routes=tuple(self._retimed(route, starts) for route in plan.routes))
+        retimed = tuple(self._retimed(route, starts) for route in plan.routes)
+        plan = replace(plan, routes=retimed, **Audit(self._instance, retimed).costs())
         if violations := check(self._instance, plan):
             raise InvalidPlanError("; ".join(map(str, violations)))
         return plan
@@ -145,17 +157,21 @@ class RoutingModel:
 
     def _retimed(self, route: Route, starts: Mapping[int, int]) -> Route:
         """The route with each job starting when the solver has it start."""
-        jobs = []
-        for index in (self.index(stop.job) for stop in route.stops):
-            start = from_thousandths(self._problem.time_origin + starts[index] * self._problem.time_unit)
-            jobs.append(replace(self._instance.jobs[self.manager.IndexToNode(index)], windows=[(start, start)]))
-        technician = self._instance.technicians[self.vehicle(route.technician)]
-        if (retimed := Trip(self._instance.travel, technician, jobs).timetable()) is None:
-            raise InvalidPlanError(f'technician "{technician.id}" cannot keep to the solver\'s times')
+        origin, unit, trip = self._problem.time_origin, self._problem.time_unit, trip_of(self._instance, route)
+        pins = {stop.job: origin + starts[self.index(stop.job)] * unit for stop in route.stops}
+        if (retimed := trip and trip.timetable(pins)) is None:
+            raise InvalidPlanError(f'technician "{route.technician}" cannot keep to the solver\'s times')
         return retimed
 
 
-def _look_up(kind: str, name: str, numbers: Mapping[str, int]) -> int:
+def _look_up(kind: str, name: str, numbers: Mapping[str, list[int]], part: str, position: int | None) -> int:
     if name not in numbers:
         raise InputError(unknown(kind, name, numbers))
-    return numbers[name]
+    own = numbers[name]
+    if position is None and len(own) > 1:
+        raise InputError(f'{kind} "{name}" has {len(own)} {part}s. Say which, from {part}=0 to {part}={len(own) - 1}.')
+    if position is not None and position not in range(len(own)):
+        raise InputError(
+            f'{kind} "{name}" has no {part} {position!r}. They count from 0, and the last is {len(own) - 1}.'
+        )
+    return own[int(position or 0)]
