@@ -153,6 +153,11 @@ def test_a_request_is_never_read_as_another_format():
         solve_request({"technicians": [], "jobs": []})
 
 
+def test_a_break_is_paid_as_a_task():
+    vehicle = {"costs": {"per_task_hour": 7200}, "breaks": [{"id": 1, "service": 30}]}
+    assert answer(read_request(problem(vehicle, [{"service": 5}])))["summary"]["cost"] == 200 + 2 * (30 + 5)
+
+
 def test_planar_locations_come_back_beside_a_matrix():
     solved = answer(read_request(problem({"start": [3, 4]}, [{"location": [5000.5, -200]}])))
     assert [step.get("location") for step in solved["routes"][0]["steps"]] == [[3, 4], [5000.5, -200], None]
@@ -167,7 +172,7 @@ def test_legs_may_cost_billions():
 def test_every_level_of_priority_fits_beside_a_fixed_cost_of_billions():
     jobs = [{"location_index": 1, "priority": priority} for priority in range(101)]
     day = read_request(problem({"max_tasks": 2, "costs": {"fixed": 1_500_000_000}}, jobs))
-    assert served(json.loads(solution.dumps(trptw.solve(day, work_limit=0.05)))) == {100, 101}
+    assert served(answer(day)) == {100, 101}
 
 
 def test_a_ranking_that_cannot_be_exact_says_how_far_it_holds():

@@ -71,15 +71,14 @@ def read(source: Source, options: TravelOptions) -> Instance:
         return MeteredInstance(jobs=tasks, **parts, metres=driving.metres)
 
     tasks, priorities = [_job(job, network, load) for job in jobs], [job["priority"] for job in jobs]
-    most_steps = math.floor(_MOST_COST_STEPS * _cost_step(parts["technicians"], time_step))
+    room = _room_for_penalties(parts["technicians"], time_step)
     if not jobs:
         return day(tasks)
     if len(set(priorities)) == 1:
         with suppress(InputError):  # the stand-in penalty may overflow where one made to measure does not
-            if len(jobs) * (plain := day(tasks)).default_penalty <= 10 * most_steps:
+            if len(jobs) * (plain := day(tasks)).default_penalty <= 10 * room:
                 return plain
     most_cost, dearest_job = _cost_bounds(vehicles, jobs, driving, stops, ends)
-    room = min(LARGEST_TOTAL_COST * 99 // 100, most_steps)
     prices: list[Any] = ranking.penalties(priorities, most_cost, dearest_job, room)
     return day([replace(task, **price) for task, price in zip(tasks, prices, strict=True)])
 
@@ -88,17 +87,19 @@ def _cost_bounds(
     vehicles: list[Record], jobs: list[Record], driving: Driving, stops: list[int], ends: list[int]
 ) -> tuple[float, float]:
     """The most that a plan can cost, and that a route with one job can."""
-    dearest, fixed = driving.dearest(), [vehicle["costs"]["fixed"] for vehicle in vehicles]
+    dearest, fixed = driving.dearest(), [_fixed_cost(vehicle) for vehicle in vehicles]
     per_second = max((vehicle["costs"]["per_task_hour"] for vehicle in vehicles), default=0) / SECONDS_PER_HOUR
     visits = dearest[stops] + [per_second * times.longest_task(job) for job in jobs]
     alone = visits.max() + dearest[ends].max(initial=0) + max(fixed, default=0)
     return visits.sum() + dearest[ends].sum() + sum(fixed), alone
 
 
-def _cost_step(technicians: Sequence[Technician], time_step: Fraction) -> Fraction:
-    """An amount of which every cost is a multiple."""
+def _room_for_penalties(technicians: Sequence[Technician], time_step: Fraction) -> int:
+    """Prices by the hour may need costs counted in steps finer than thousandths, which leaves less."""
     rates = (int(rate) for own in technicians for rate in (own.cost_per_driving_hour, own.cost_per_task_hour))
-    return Fraction(1, math.lcm(1000, (math.gcd(*rates) * time_step / SECONDS_PER_HOUR).denominator))
+    others = 1000 if any(own.cost_per_distance or own.fixed_cost % 1 for own in technicians) else 1
+    steps = math.lcm(others, (math.gcd(*rates) * time_step / SECONDS_PER_HOUR).denominator)
+    return (LARGEST_TOTAL_COST if 1000 % steps == 0 else min(LARGEST_TOTAL_COST, _MOST_COST_STEPS // steps)) * 99 // 100
 
 
 def _technician(
@@ -118,12 +119,18 @@ def _technician(
         breaks=pauses if len(pauses) > 1 else (),
         max_jobs=vehicle["max_tasks"],
         capacity=load(vehicle["capacity"]),
-        fixed_cost=vehicle["costs"]["fixed"],
+        fixed_cost=_fixed_cost(vehicle),
         cost_per_task_hour=vehicle["costs"]["per_task_hour"],
         max_driving_time=vehicle["max_travel_time"],
         extra={key: note for key, note in notes.items() if note},
         **terms,
     )
+
+
+def _fixed_cost(vehicle: Record) -> float:
+    """The cost that VROOM reports counts breaks as tasks, and a vehicle that works takes them all."""
+    resting = sum(pause["service"] for pause in vehicle["breaks"])
+    return vehicle["costs"]["fixed"] + resting * vehicle["costs"]["per_task_hour"] / SECONDS_PER_HOUR
 
 
 def break_note(number: int, key: str) -> str:

@@ -57,7 +57,8 @@ def _misfit(instance: Instance, route: Route, stated: Entry) -> tuple[float, ...
         return (2,)
     opens, closes = trip.technician.shift
     is_outside = not opens <= stated["steps"][0].get("arrival", opens) <= closes
-    return bool(route_violations(timed, trip)), abs(_cost(timed, trip) - stated.get("cost", 0)), is_outside
+    is_another = stated.get("description", "") != trip.technician.extra.get("description", "")
+    return bool(route_violations(timed, trip)), is_another, is_outside, abs(_cost(timed, trip) - stated.get("cost", 0))
 
 
 def require_vroom_problem(instance: Instance) -> None:
