@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
+from trptw_cp.generation.additions import Draft, add_rules
 from trptw_cp.generation.paper_like import PaperLikeMaker
 from trptw_cp.generation.recipe import Recipe
 from trptw_cp.generation.trades import TradeMaker
@@ -28,7 +29,9 @@ def generate(
             A trade leaves equal penalties unstated, as offices do.
         features: Any of "overbooked", "towns", "mixed_shifts", "short_jobs" (with wide windows, about 25 to a route),
             "long_routes" (about 40 jobs to a route), "depot" (where all start), "breaks", "second_windows",
-            "capacities" and "lat_lon". A trade always has towns and breaks.
+            "capacities", "lat_lon", "hourly_pay", "overtime", "lateness", "limits" (on working time, driving time and
+            distance), "profiles", "setup", "priorities", "week" (the jobs are those of five days), "links" (on a tenth
+            of the jobs) and "two_person_jobs". A trade always has towns and breaks.
         trade: "repair", "care", "meters" or "maintenance", for a day as such an office books it. By default the day
             is like the paper's.
     """
@@ -39,7 +42,9 @@ def generate(
         crew = [replace(technician, start=crew[0].start) for technician in crew]
     work = [maker.job(number) for number in range(recipe.jobs)]
     name = "_".join([recipe.trade or "day", *map(str, (len(crew), skills, len(work))), f"seed{seed}"])
-    return Instance(crew, work, maker.travel, name)
+    add_rules(draft := Draft(recipe, crew, work, maker.travel, maker.units_per_km))
+    extra = {"date": draft.date} if draft.date else {}
+    return Instance(draft.crew, draft.jobs, draft.travel, name, extra=extra, links=draft.links)
 
 
 def graded_family(day: Instance) -> Iterator[Instance]:
@@ -48,7 +53,8 @@ def graded_family(day: Instance) -> Iterator[Instance]:
     A plan for the day is a plan for each of the others, so none has a dearer optimum.
     """
     unskilled = replace(day, jobs=[replace(job, skills=()) for job in day.jobs])
-    faster = replace(day.travel, speed=1.5 * day.travel.speed)
+    profiles = {name: replace(way, speed=1.5 * way.speed) for name, way in day.travel.profiles.items()}
+    faster = replace(day.travel, speed=1.5 * day.travel.speed, profiles=profiles)
     for skills, graded in (("cmax", day), ("1", unskilled)):
         yield replace(graded, name=f"{day.name}_slow_{skills}")
         yield replace(graded, name=f"{day.name}_fast_{skills}", travel=faster)

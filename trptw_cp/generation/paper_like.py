@@ -21,14 +21,14 @@ class PaperLikeMaker:
         jobs, short = max(recipe.jobs, 1), recipe.short_jobs is not None
         self._side = 100 * math.sqrt(jobs / 1000 * recipe.short_jobs.area if recipe.short_jobs else max(1, jobs / 1000))
         # Distances are whole numbers: kilometres as in the paper, or tenths of one where jobs lie close together.
-        self._units_per_km = 10 if (short or jobs > 200) and "lat_lon" not in recipe.features else 1
+        self.units_per_km = 10 if (short or jobs > 200) and "lat_lon" not in recipe.features else 1
         self._towns = [self._anywhere() for _ in range(3 + int(math.sqrt(jobs) / 4))]
         per_route = recipe.short_jobs.per_route if recipe.short_jobs else min(6.67, 2.3 * jobs**0.16)
         self._capacity = math.ceil(3.6 * per_route)  # a fifth above the mean route's load
-        needed = math.ceil(recipe.jobs / (per_route * (1.9 if "overbooked" in recipe.features else 1)))
+        needed = math.ceil(recipe.jobs / recipe.days / (per_route * (1.9 if "overbooked" in recipe.features else 1)))
         self.crew_size = needed if recipe.technicians is None else recipe.technicians
         mapped = "lat_lon" in recipe.features
-        self.travel = Travel() if mapped else Travel(speed=_SPEED * self._units_per_km, rounding="whole")
+        self.travel = Travel() if mapped else Travel(speed=_SPEED * self.units_per_km, rounding="whole")
 
     def technician(self, number: int) -> Technician:
         rng, count = self._rng, self._recipe.skills
@@ -55,7 +55,7 @@ class PaperLikeMaker:
             windows=self._windows(),
             skills=[str(rng.randint(1, self._recipe.skills))],
             load=rng.randint(1, 5) if "capacities" in self._features else 0,
-            penalty=self._recipe.penalty(rng, self._side, self._units_per_km),
+            penalty=self._recipe.penalty(rng, self._side, self.units_per_km),
         )
 
     def _windows(self) -> list[tuple[int, int]]:
@@ -81,5 +81,5 @@ class PaperLikeMaker:
                 min(max(self._rng.gauss(centre, radius), 0), self._side) for centre in self._rng.choice(self._towns)
             )
         if "lat_lon" not in self._features:
-            return Place(round(x * self._units_per_km), round(y * self._units_per_km))
+            return Place(round(x * self.units_per_km), round(y * self.units_per_km))
         return on_map(x, y, _SPEED)

@@ -14,7 +14,8 @@ from trptw_cp.model.travel import Travel
 TRADES = ("repair", "care", "meters", "maintenance")
 FEATURES = (
     "overbooked", "towns", "mixed_shifts", "short_jobs", "long_routes", "depot", "breaks", "second_windows",
-    "capacities", "lat_lon",
+    "capacities", "lat_lon", "hourly_pay", "overtime", "lateness", "limits", "profiles", "setup", "priorities", "week",
+    "links", "two_person_jobs",
 )  # fmt: skip
 PENALTIES = ("equal", "uneven", "cheap", "none")
 
@@ -50,6 +51,10 @@ class Recipe:
         }
         raise_faults(fields.clean_fields(self, "", cleaners))
         raise_faults(size_faults(self.technicians or 0, self.jobs))
+
+    @property
+    def days(self) -> int:
+        return 5 if "week" in self.features else 1
 
     @property
     def short_jobs(self) -> ShortJobs | None:

@@ -45,6 +45,8 @@ _TRADES = {
 class TradeMaker:
     """Draws places in and around towns, in a square that grows with the jobs."""
 
+    units_per_km = 1
+
     def __init__(self, recipe: Recipe) -> None:
         self._recipe, self._features = recipe, recipe.features
         self._rng = random.Random(f"{recipe.trade} {recipe.seed}")
@@ -58,7 +60,7 @@ class TradeMaker:
         self._trade, self._side = trade, trade.spacing * math.sqrt(recipe.jobs)
         self._towns = [self._anywhere() for _ in range(3 + recipe.jobs // 70)]
         self._addresses: list[Place] = []
-        routes = recipe.jobs / trade.per_route
+        routes = recipe.jobs / recipe.days / trade.per_route
         needed = math.floor(routes / _OVERBOOKING) if "overbooked" in self._features else math.ceil(routes)
         needed = max(needed, min(len(trade.shifts), recipe.jobs))
         self.crew_size = needed if recipe.technicians is None else recipe.technicians
@@ -91,7 +93,7 @@ class TradeMaker:
             windows=self._windows(),
             skills=[str(rng.randint(2, count) if count > 1 and rng.random() < _SPECIAL_JOB else 1)],
             load=rng.randint(1, 5) if "capacities" in self._features else 0,
-            penalty=self._recipe.penalty(rng, self._side, 1),
+            penalty=self._recipe.penalty(rng, self._side, self.units_per_km),
         )
 
     def _windows(self) -> list[_Span]:
