@@ -25,7 +25,7 @@ def test_a_feature_adds_its_rule_and_no_other(feature):
 
 @pytest.mark.parametrize("trade", [None, *TRADES])
 def test_all_the_rules_go_together_in_every_trade(trade):
-    day = trptw.generate(120, trade=trade, features=SIGNS)
+    day = trptw.generate(120, trade=trade, features=[*SIGNS])
     assert all(sign(day) for sign in SIGNS.values())
     assert trptw.Instance.from_json(day.to_json()) == day == trptw.generate(120, trade=trade, features=[*SIGNS][::-1])
 

@@ -40,7 +40,7 @@ def test_features_change_a_trades_day(trade):
 @pytest.mark.parametrize("jobs", [0, 1, 12])
 def test_someone_has_each_jobs_skill_on_any_small_day(trade, jobs):
     day = trptw.generate(jobs, trade=trade, skills=7, features=FEATURES, penalties="cheap")
-    assert compile_problem(day).allowed.any(axis=0).sum() == jobs
+    assert compile_problem(day).allowed.any(axis=0)[:jobs].sum() == jobs
 
 
 def test_the_command_takes_a_trade_and_a_seed_gives_one_day():
