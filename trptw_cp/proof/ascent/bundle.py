@@ -112,7 +112,8 @@ class Bundle:
                 break
             size *= 2
         self._entries = end = int(routes.first[-1])
-        counted = np.vstack([*(count.jobs for count in self._formulation.counts), zones.witnesses])[:, self._optional]
+        limited = [np.asarray(count.jobs) for count in self._formulation.counts]
+        counted = np.vstack([*limited, zones.witnesses])[:, self._optional]
         column, row = np.nonzero(np.vstack([np.ones(len(self._optional), dtype=bool), counted]).T)
         row = np.where(row == 0, self._optional[column], rows - len(counted) + row - 1)
         first = end + np.searchsorted(column, np.arange(1, len(self._optional) + 1))

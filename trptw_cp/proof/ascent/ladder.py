@@ -25,6 +25,7 @@ _PROOF_SHARE = 0.15  # of the time, for one complete round on the first rung
 _SECONDS_PER_LEG = 4e-10  # in one block of a complete sweep
 _FINER = (1, 4), (3, 4), (6, 6)  # the fineness and the memory of the later rungs
 _FEWEST_ROUNDS = 8  # that a rung must have time for
+_FEWEST_LABELLINGS = 3
 _ZONES_MATTER = 0.2  # their share of the bound, past which labelling cannot do without them
 _FIRST_SHARE = 0.5  # of its cost in the plan, for a job's first dual
 _OVERBOOKED = 0.02  # the share of servable jobs that the first plan leaves out
@@ -59,7 +60,7 @@ class Ascent:
             centre = Duals(self._formulation, self._no_zones, self.centre.without_zones)
             bundle = Bundle(centre, Columns.joined([self._plan, self.columns]), _LATER_STEP)
             climb = Climb(Labels.on(self.network, labeller, mapper), bundle, incumbent, budget)
-            climb.run(pause, budget.remaining / _FEWEST_ROUNDS * 2)
+            climb.run(pause, budget.remaining / _FEWEST_LABELLINGS)
             if finished := climb.proven > -np.inf:
                 self.centre, self.columns = bundle.centre, bundle.by_weight()
             return finished

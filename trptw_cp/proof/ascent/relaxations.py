@@ -103,7 +103,7 @@ class Labels:
     @staticmethod
     def on(network: Network, labeller: Labeller, mapper: Mapper) -> "Labels":
         scouts = Scouts(network.fleet) if len(network.fleet) >= _FEWEST_CREWS_TO_SCOUT else None
-        return Labels(LabellingPricer(network, labeller, mapper=mapper, scouts=scouts))
+        return Labels(LabellingPricer(network, labeller, mapper=mapper, scouts=scouts, rough=network.has_fine_times))
 
     def price(self, duals: Duals, budget: Budget, complete: bool) -> tuple[Columns, float] | None:
         prices = duals.formulation.prices(duals.values)

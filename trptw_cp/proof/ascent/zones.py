@@ -62,7 +62,7 @@ class ZoneFinder:
         """A job takes at least its duration and the quickest leg to it, out of the longest shift."""
         self._n_jobs = n_jobs = problem.n_jobs
         legs = problem.travel_time[np.append(np.arange(n_jobs), np.unique(problem.start_node)), :n_jobs]
-        quickest = legs.min(axis=0, where=~np.eye(*legs.shape, dtype=bool), initial=2**31 - 1)
+        quickest = legs.min(axis=0, where=np.arange(len(legs))[:, None] != np.arange(n_jobs), initial=2**31 - 1)
         shifts = problem.shift_close - problem.shift_open - np.maximum(problem.break_duration, 0)
         by_load = problem.load, problem.capacity.max()
         by_count = np.ones_like(problem.load), problem.max_jobs.max()

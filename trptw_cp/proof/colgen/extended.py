@@ -12,15 +12,13 @@ from trptw_cp.proof.colgen.prices import Pricer
 from trptw_cp.runtime.budget import Budget
 
 SMOOTHING = 0.5
-_FEW_TIMES = 1500  # in a shift; with no more, labels are few without any rounding
 
 
 def labelling_pricers(network: Network, labeller: Labeller, mapper: Mapper = map) -> list[Pricer]:
     """From the cheapest to the exact."""
-    problem, exact = network.fleet.problem, LabellingPricer(network, labeller, mapper=mapper)
+    exact = LabellingPricer(network, labeller, mapper=mapper)
     quick = replace(exact, exact=False)
-    has_fine_times = (problem.shift_close - problem.shift_open).max() > _FEW_TIMES
-    return [replace(quick, rough=True), quick, exact] if has_fine_times else [quick, exact]
+    return [replace(quick, rough=True), quick, exact] if network.has_fine_times else [quick, exact]
 
 
 def solve_elementary(

@@ -14,6 +14,7 @@ from trptw_cp.proof.kernels.data import BUCKETS, Direction, Memory
 from trptw_cp.proof.kernels.inspection import admitted
 
 MOST_JOBS_TO_LABEL = 2500  # the arcs take a bit for each crew and pair of jobs
+_FEW_TIMES = 1500  # in a shift; with no more, labels are few without any rounding
 _FIRST_NEIGHBOURS = 8
 _MOST_NEIGHBOURS = 63  # the bits of a word, less its sign
 
@@ -42,6 +43,10 @@ class Network:
         forward, backward = _direction(problem, False), _direction(_mirrored(problem), True)
         memory = _first_memory(problem, step, follows)
         return Network(fleet, forward, backward, follows, _arcs(fleet, follows), memory, halfway)
+
+    @property
+    def has_fine_times(self) -> bool:
+        return bool((self.fleet.problem.shift_close - self.fleet.problem.shift_open).max() > _FEW_TIMES)
 
     def ways(self, span: tuple[int, int]) -> tuple[Direction, Direction]:
         """The two directions, with buckets that cover only this span of time, such as a shift."""
