@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from bench.lab import Lab
 from bench.suites import (
     commands,
+    company_days,
     disruption,
     large,
     page,
@@ -60,6 +61,11 @@ SUITES: dict[str, Suite] = {
     "trades": real_days.trades,
     "large-gaps": real_days.large_gaps,
     "orienteering": real_days.orienteering,
+    "weeks": company_days.weeks,
+    "paid-hours": company_days.paid_hours,
+    "balance": company_days.balance,
+    "home-care": company_days.home_care,
+    "linked-scale": company_days.linked_scale,
     "replan": commands.replanning,
     "disruption": disruption.single_events,
     "page": page.opening,

@@ -32,11 +32,11 @@ def field(lab: Lab) -> Iterator[str]:
     days = lab.sample(public(lab.data / "field"))
     scores = lab.race(days, [TRPTW], _SECONDS, seeds=3)
     small, large = _by_size(scores)
-    yield _table(scores, days)
+    yield runs_table(scores, days)
     yield targets(
         at_least("Small days proven within 10 s", (_proven_early(lab, score) for score in small)),
         at_most("The others: travel gap", map(travel_gap, large), 0.01, "{:.1%}"),
-        *_plan_targets(scores, days),
+        *plan_targets(scores, days),
     )
 
 
@@ -44,7 +44,7 @@ def field_moved(lab: Lab) -> Iterator[str]:
     """The real days with each home moved a little, so that no two are equal, at 30 s"""
     days = [Day(f"{day.name}, moved", partial(_homes_moved, day)) for day in lab.sample(public(lab.data / "field"))]
     scores = lab.race(days, [TRPTW], _SECONDS)
-    yield _table(scores, days)
+    yield runs_table(scores, days)
     yield targets(at_most("Travel gap", map(travel_gap, scores), 0.03, "{:.1%}"), _memory(scores))
 
 
@@ -54,7 +54,7 @@ def office(lab: Lab) -> Iterator[str]:
     scores = lab.race(days, [TRPTW], _SECONDS, seeds=3)
     small, large = _by_size(scores)
     overbooked = [score for score in large if "overbooked" in score.day]
-    yield _table(scores, days)
+    yield runs_table(scores, days)
     yield targets(
         *_small_day_targets(small),
         *(
@@ -62,7 +62,7 @@ def office(lab: Lab) -> Iterator[str]:
             for name, most in _MOST_TRAVEL_GAPS.items()
         ),
         at_most("Large and overbooked: jobs short of the proven most", map(jobs_short, overbooked), 3, "{:.0f}"),
-        *_plan_targets(scores, days),
+        *plan_targets(scores, days),
     )
 
 
@@ -71,7 +71,7 @@ def trades(lab: Lab) -> Iterator[str]:
     shapes: list[tuple[int, list[str]]] = [(60, []), (90, ["overbooked"]), (120, []), (400, [])]
     days = lab.sample([generated(jobs, 800, *traits, trade=trade) for jobs, traits in shapes for trade in TRADES])
     scores = lab.race(days, [TRPTW], _SECONDS)
-    yield _table(scores, days)
+    yield runs_table(scores, days)
     yield targets(*_small_day_targets(_by_size(scores)[0]), _memory(scores))
 
 
@@ -80,7 +80,7 @@ def large_gaps(lab: Lab) -> Iterator[str]:
     thousand = [day for day in public(lab.data / "large") if day.name == "day_1000"]
     for days, seconds, most in (thousand, _SECONDS, 0.08), ([generated(5000, 801)], 60, 0.25):
         scores = lab.race(chosen := lab.sample(days), [TRPTW], seconds)
-        yield _table(scores, chosen)
+        yield runs_table(scores, chosen)
         yield targets(at_most("Travel gap", map(travel_gap, scores), most, "{:.1%}"), _memory(scores))
 
 
@@ -154,7 +154,7 @@ def _small_day_targets(scores: Sequence[Score]) -> Iterator[_Target]:
     yield at_most("Up to 120 jobs, where the number is proven: travel gap", gaps, 0.05, "{:.1%}")
 
 
-def _plan_targets(scores: Sequence[Score], days: Sequence[Day]) -> Iterator[_Target]:
+def plan_targets(scores: Sequence[Score], days: Sequence[Day]) -> Iterator[_Target]:
     pairs = [(score, day) for day in days if day.best is not None for score in plans(scores, TRPTW, day)]
     yield at_least("Valid plans", (not score.error for score in scores))
     yield at_least("No more jobs left out than the reference", (one.outsourced <= day.unserved for one, day in pairs))
@@ -177,7 +177,7 @@ def _proof_and_memory(score: Score) -> list[str]:
     return [f"{score.seconds:.1f} s" if score.optimal else "-", "".join(f"{mb:,.0f} MB" for mb in megabytes([score]))]
 
 
-def _table(scores: Sequence[Score], days: Sequence[Day]) -> str:
+def runs_table(scores: Sequence[Score], days: Sequence[Day]) -> str:
     """A row for each run."""
 
     def cells(score: Score, day: Day) -> list[object]:
