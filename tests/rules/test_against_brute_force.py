@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given, settings
 
 import trptw_cp as trptw
+from tests.checking.roadside import day, job, technician
 from tests.days import seeds
 from tests.rich_brute_force import optimum, shifts, timetables
 from tests.rich_days import rich_day
@@ -13,6 +14,9 @@ from trptw_cp.checking.checker import Audit
 from trptw_cp.model.roster import roster_of
 from trptw_cp.problem.compilation import compile_problem
 from trptw_cp.problem.insertion import is_feasible
+from trptw_cp.proof.timed import raise_timed_bound
+from trptw_cp.runtime.budget import Budget
+from trptw_cp.runtime.incumbent import Incumbent
 
 fewer = settings(max_examples=settings().max_examples // 2)
 
@@ -21,15 +25,17 @@ fewer = settings(max_examples=settings().max_examples // 2)
 @given(seeds)
 def test_each_order_of_jobs_has_the_cost_of_its_cheapest_timetable(seed):
     given_day = rich_day(seed)
-    day = trptw.read(given_day)
-    problem, roster = compile_problem(day), roster_of(day)
+    instance = trptw.read(given_day)
+    problem, roster = compile_problem(instance), roster_of(instance)
     relaxed = problem.relaxed()
     for number, own in enumerate(shifts(given_day)):
         cheapest = {order: options[()] for order, options in timetables(given_day, own).items()}
         for order in (order for size in range(1, 5) for order in permutations(range(4), size)):
             assert is_feasible(problem, number, order) == (order in cheapest)
-            bare = trptw.Route(own["id"], tuple(trptw.Stop(f"J{job}") for job in order), shift=roster.position[number])
-            audit = Audit(day, [bare])
+            bare = trptw.Route(
+                own["id"], tuple(trptw.Stop(f"J{stop}") for stop in order), shift=roster.position[number]
+            )
+            audit = Audit(instance, [bare])
             assert (not audit.violations()) == (order in cheapest)
             if order in cheapest:
                 assert problem.user_cost(problem.route_cost(number, order)) == pytest.approx(cheapest[order])
@@ -52,5 +58,25 @@ def test_auto_finds_the_optimum_and_never_bounds_above_it(seed, links):
 
 @given(seeds)
 def test_a_day_is_read_back_as_it_was_written(seed):
-    day = trptw.read(rich_day(seed, links=True))
-    assert trptw.read(day.to_dict()) == day
+    instance = trptw.read(rich_day(seed, links=True))
+    assert trptw.read(instance.to_dict()) == instance
+
+
+@pytest.mark.parametrize("links", [False, True])
+@fewer
+@given(seed=seeds)
+def test_the_timed_bound_is_no_more_than_the_optimum_without_any_search(seed, links):
+    given_day = rich_day(seed, jobs=3 if links else 4, links=links)
+    incumbent = Incumbent(problem := compile_problem(trptw.read(given_day)))
+    if problem.rich:
+        raise_timed_bound(incumbent, Budget(0.05, repeatable=True))
+        assert problem.user_cost(incumbent.bound) <= optimum(given_day) + 1e-5
+
+
+def test_the_timed_bound_charges_lateness_overtime_and_a_second_technician():
+    """Each drives 20, starts 10 minutes late at 60 an hour, and is home 20 minutes after the shift at 30 an hour."""
+    crew = [technician(name, shift=(480, 510), overtime=trptw.Rate(90, 30)) for name in ("T1", "T2")]
+    jobs = [job(name, windows=[(480, 480)], late=trptw.Rate(cost_per_hour=60)) for name in "AB"]
+    problem = compile_problem(day(*crew, *jobs, links=[trptw.Link("A", "B", technician="different")]))
+    raise_timed_bound(incumbent := Incumbent(problem), Budget(0.5, repeatable=True))
+    assert problem.user_cost(incumbent.bound) == pytest.approx(2 * (20 + 10 + 10), rel=0.02)

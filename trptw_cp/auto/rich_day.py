@@ -19,7 +19,7 @@ from trptw_cp.search.search import Search
 
 _MOST_JOBS_FOR_CPSAT = 40
 _FIRST_PLAN_SHARE, _BOUND_SHARE = 0.15, 0.3
-_PLAIN_SHARE, _OVERBOOKED_PLAIN_SHARE = 0.25, 0.7  # of the bound's time
+_PLAIN_SHARE, _OVERBOOKED_PLAIN_SHARE = 0.15, 0.7  # of the bound's time
 _FIRST_PLAN_SECONDS_PER_JOB_SQUARED = 0.0005
 _COOLINGS = 4  # of a linked day, in any span of time
 _MOST_SECONDS_PER_JOB_SQUARED = 0.002  # for one of them

@@ -6,7 +6,7 @@ from trptw_cp.model.plan import Plan, day_of
 from trptw_cp.model.roster import roster_of
 
 # An hour beyond the share costs this many hours of driving. More evens the days out further, for more travel.
-_PRICE_IN_DRIVING = 0.5
+_PRICE_IN_DRIVING = 0.25
 
 
 def fair_shares(plan: Plan) -> dict[str, float]:

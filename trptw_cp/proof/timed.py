@@ -1,10 +1,11 @@
 """A tighter bound for a rich day: each crew is priced at its own rates and pace, with lateness and overtime.
 
 Both are charged as if every job started as early as it can, which no timetable beats. Paid waiting, workloads, limits
-on a route, and links between routes are still left out.
+on a route, and the lags between routes are still left out.
 """
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -17,17 +18,21 @@ from trptw_cp.proof.ascent.bundle import Bundle
 from trptw_cp.proof.ascent.climb import Climb
 from trptw_cp.proof.ascent.ladder import Ascent
 from trptw_cp.proof.ascent.relaxations import Labels
+from trptw_cp.proof.colgen.bitsets import pack, unpack
 from trptw_cp.proof.colgen.columns import NO_COLUMNS, Columns
 from trptw_cp.proof.colgen.fleet import Fleet
 from trptw_cp.proof.colgen.formulation import Formulation
 from trptw_cp.proof.colgen.labeller import Labeller, Mapper, Task
 from trptw_cp.proof.colgen.network import Network
 from trptw_cp.proof.colgen.prices import Prices, Pricing
-from trptw_cp.rules.links import INDEPENDENTLY, TOGETHER
+from trptw_cp.proof.kernels.data import Memory
+from trptw_cp.rules.links import DIFFERENT, INDEPENDENTLY, TOGETHER
 from trptw_cp.runtime.budget import Budget
 from trptw_cp.runtime.incumbent import Incumbent
 
-PRICED_RULES = frozenset({"cost_per_distance", "cost_per_hour", "durations", "late", "overtime", "profile", "links"})
+PRICED_RULES = frozenset(
+    {"cost_per_distance", "cost_per_hour", "durations", "late", "overtime", "profile", "links", "people"}
+)
 MOST_JOBS = 400
 _COLUMNS_PER_JOB = 4
 _LATER_STEP = 0.1
@@ -41,11 +46,13 @@ def raise_timed_bound(incumbent: Incumbent, budget: Budget, mapper: Mapper = map
     bundle = Bundle(Ascent(Formulation(fleet), incumbent).centre, fleet.columns(enumerate(incumbent.routes)), None)
     for _ in range(_MOST_CLIMBS):
         Climb(Labels(pricer), bundle, incumbent, budget).run(lambda: None)
-        network = pricer.network.without_cycles(bundle.columns[bundle.weights > 0])
+        network = pricer.network.without_cycles(pricer.by_kin(bundle.columns[bundle.weights > 0]))
         if budget.spent() or incumbent.proven or network is pricer.network:
             return
         pricer, columns = replace(pricer, network=network), bundle.by_weight()
-        bundle = Bundle(bundle.centre, columns[network.admits(columns)], _LATER_STEP)
+        bundle = Bundle(
+            bundle.centre, columns[replace(pricer.views[0], memory=pricer.memory).admits(columns)], _LATER_STEP
+        )
 
 
 @dataclass(frozen=True)
@@ -56,18 +63,33 @@ class TimedPricer:
     labeller: Labeller
     mapper: Mapper
     views: list[Network]  # of each crew
+    kin: np.ndarray  # [node]: one number for the jobs of which a route can hold only one
     exact: bool = True
 
     @staticmethod
     def of(network: Network, labeller: Labeller, mapper: Mapper = map) -> "TimedPricer":
-        return TimedPricer(network, labeller, mapper, _views(network))
+        kin = _kin(network.fleet.problem)
+        apart = network.with_arcs(network.arc_table() & (kin[:, None] != kin))
+        return TimedPricer(network, labeller, mapper, _views(apart), kin)
+
+    @cached_property
+    def memory(self) -> Memory:
+        """Kin share a place in every memory, so a route avoids them as it avoids coming back to a job."""
+        neighbours, bit, keepers = self.network.memory
+        pairs = np.ix_(self.kin, self.kin)
+        return Memory(neighbours[self.kin], bit[pairs], pack(unpack(keepers, len(bit))[pairs]))
+
+    def by_kin(self, columns: Columns) -> Columns:
+        return Columns(
+            columns.crew, columns.cost, np.where(columns.visits >= 0, self.kin[columns.visits], -1).astype(np.int32)
+        )
 
     def __call__(self, prices: Prices, budget: Budget) -> Pricing:
         tariff, crews = prices.tariff, len(self.views)
         most = max(4, _COLUMNS_PER_JOB * len(tariff.prize) // crews)
 
         def price(crew: int) -> tuple[Columns, int] | None:
-            view = replace(self.views[crew], memory=self.network.memory)
+            view = replace(self.views[crew], memory=self.memory)
             task = Task(view, prices, crew, int(prices.threshold[crew]), budget, self.exact)
             if (found := self.labeller.best_routes(task, most)) is None:
                 return None
@@ -81,12 +103,22 @@ class TimedPricer:
         return Pricing(columns, np.array([least for _, least in results], dtype=np.int64) if is_proven else None)
 
 
+def _kin(problem: Problem) -> np.ndarray:
+    """A job's visits are kin, and so are two jobs for different technicians, unless one has kin already."""
+    rich = problem.rich
+    assert rich is not None
+    kin, is_alone = np.append(rich.jobs["lead"], problem.n_jobs), rich.jobs["people"] == 1
+    for first, then, _, _, wish in rich.ties.tolist():
+        if wish == DIFFERENT and is_alone[first] and is_alone[then]:
+            kin[then], is_alone[[first, then]] = first, False
+    return kin
+
+
 def _views(network: Network) -> list[Network]:
     problem, rich = network.fleet.problem, network.fleet.problem.rich
     assert rich is not None
     work = least_work(rich.work, rich.setup, rich.jobs["site"], rich.shifts["start_site"])
     opens = np.maximum(problem.window_open, _releases(problem, rich)[:, None])
-    opens = np.minimum(opens, problem.window_close)
     day = network.forward.day._replace(window_open=opens, earliest=np.ascontiguousarray(opens[:, 0]))
     costs: dict[tuple[int, ...], np.ndarray] = {}
     views = []
