@@ -7,7 +7,7 @@ from trptw_cp.model.errors import InputError, unknown
 from trptw_cp.model.instance import Instance, require_instance
 from trptw_cp.problem.compilation import compile_problem
 from trptw_cp.problem.problem import Problem
-from trptw_cp.problem.support import Support
+from trptw_cp.registry import method_module
 from trptw_cp.runtime.budget import Budget, stop_on_ctrl_c
 from trptw_cp.runtime.incumbent import Progress
 from trptw_cp.runtime.run import Run
@@ -47,6 +47,7 @@ def lower_bound(
         if not (problem.n_jobs and problem.n_technicians):
             bound = float(problem.penalty.sum())
         elif formulation == "extended":
+            method_module("auto").RULES.require(problem, "the extended formulation")
             bound = _extended_bound(session.start(problem.relaxed()))
         else:
             bound = _compact_bound(problem, session.budget, formulation, cuts)
@@ -66,7 +67,7 @@ def _compact_bound(problem: Problem, budget: Budget, name: str, cuts: bool) -> f
     from trptw_cp.backends.compact.milp import lp_bound
 
     formulation: Formulation = "four-index" if name == "four-index" else "three-index"
-    Support().require(problem, f"the {name} formulation", instead="extended")
+    method_module("milp").RULES.require(problem, f"the {name} formulation", instead="extended")
     if (columns := count_columns(problem, formulation)) > MOST_COLUMNS:
         size = f"{columns:,} variables, and the limit is {MOST_COLUMNS:,}"
         raise InputError(f'the {name} formulation of this day has {size}. Use "extended".')

@@ -2,20 +2,14 @@
 
 from dataclasses import dataclass
 
-from trptw_cp.backends.compact.cpsat import solve_cpsat
+from trptw_cp.backends.compact.cpsat import OF_ONE_ROUTE, solve_cpsat
 from trptw_cp.backends.compact.network import model_size
 from trptw_cp.backends.starting import is_too_large, start_by_insertion
-from trptw_cp.problem.support import PLAIN, SURCHARGES, Support
+from trptw_cp.problem.support import Support
 from trptw_cp.runtime.run import Run
 
 MOST_ARCS = 500_000
-RULES = Support(
-    honours=PLAIN | SURCHARGES | {
-        "breaks", "cost_per_distance", "cost_per_hour", "cost_per_task_hour", "durations", "kinds of load", "late",
-        "links", "max_distance", "max_driving_time", "max_working_time", "overtime", "people", "profile", "setup",
-        "workload",
-    },
-)  # fmt: skip
+RULES = Support(honours=OF_ONE_ROUTE | {"links", "people"})
 
 
 @dataclass(frozen=True)

@@ -1,16 +1,16 @@
-"""The paper's three-index or four-index MILP in SCIP. It refuses breaks, several windows and limits."""
+"""The paper's three-index or four-index MILP in SCIP. Of the further rules it takes only surcharges."""
 
 from dataclasses import dataclass
 
 from trptw_cp.backends.compact.linear import Formulation, count_columns
 from trptw_cp.backends.compact.milp import solve_milp
 from trptw_cp.backends.starting import is_too_large, start_by_insertion
-from trptw_cp.problem.support import Support
+from trptw_cp.problem.support import SURCHARGES, Support
 from trptw_cp.runtime.options import option
 from trptw_cp.runtime.run import Run
 
 MOST_COLUMNS = 300_000
-RULES = Support()
+RULES = Support(honours=SURCHARGES)
 
 
 @dataclass(frozen=True)

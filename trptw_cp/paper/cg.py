@@ -1,9 +1,11 @@
-"""The paper's column generation, under every rule: a bound from the master, and a plan from a primal heuristic."""
+"""The paper's column generation: a bound from the master, and a plan from a primal heuristic."""
 
 from functools import partial
 
 import numpy as np
 
+from trptw_cp.backends.compact.cpsat import OF_ONE_ROUTE
+from trptw_cp.backends.routing import method as routing_method
 from trptw_cp.backends.routing.search import solve_routing
 from trptw_cp.backends.starting import is_too_large, start_by_insertion
 from trptw_cp.paper import primal
@@ -16,7 +18,7 @@ from trptw_cp.paper.schemes.assembly import Scheme
 from trptw_cp.paper.schemes.moves import compile_moves
 from trptw_cp.problem.insertion import fill, is_feasible
 from trptw_cp.problem.problem import Visits
-from trptw_cp.problem.support import PLAIN, Support
+from trptw_cp.problem.support import Support
 from trptw_cp.proof.colgen.columns import NO_COLUMNS
 from trptw_cp.proof.colgen.fleet import Fleet
 from trptw_cp.proof.colgen.loop import generate_columns
@@ -29,7 +31,7 @@ from trptw_cp.runtime.run import Run
 from trptw_cp.runtime.warmup import ensure_compiled
 from trptw_cp.runtime.workers import on_workers
 
-RULES = Support(honours=PLAIN)
+RULES = Support(honours=OF_ONE_ROUTE)
 
 # The most that each stage takes of the time that is left.
 _DESCENT_SHARE = 0.8
@@ -51,6 +53,8 @@ _LARGE_DAY = 300  # jobs; past this the whole master may never converge, so rout
 
 
 def run(run: Run, options: Options) -> None:
+    if options.pricer == "routing":
+        routing_method.RULES.require(run.problem, 'method "cg" with pricer=routing', instead="cg")
     ensure_compiled(run, compile_labelling, compile_moves)
     start_by_insertion(run)
     if run.budget.spent() or is_too_large(run, "cg", run.problem.n_jobs, MOST_JOBS_TO_LABEL, "jobs"):

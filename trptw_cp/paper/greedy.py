@@ -6,17 +6,18 @@ from typing import Literal
 
 import numpy as np
 
+from trptw_cp.backends.compact.cpsat import OF_ONE_ROUTE
 from trptw_cp.paper.heuristics import greedy
 from trptw_cp.paper.heuristics.neighbourhoods import Keeping
 from trptw_cp.problem.insertion import fill
 from trptw_cp.problem.problem import Problem, Routes
-from trptw_cp.problem.support import PLAIN, Support
+from trptw_cp.problem.support import Support
 from trptw_cp.runtime.budget import Budget
 from trptw_cp.runtime.options import option
 from trptw_cp.runtime.run import Run
 
 _SHARE_OF_TIME = 0.8  # if the algorithm has not ended by then, the rest goes to cheapest insertion
-RULES = Support(honours=PLAIN)
+RULES = Support(honours=OF_ONE_ROUTE)
 
 
 @dataclass(frozen=True)

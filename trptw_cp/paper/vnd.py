@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from trptw_cp.backends.compact.cpsat import OF_ONE_ROUTE
 from trptw_cp.paper.heuristics.vnd import ALL_KINDS, multi_start
-from trptw_cp.problem.support import PLAIN, Support
+from trptw_cp.problem.support import Support
 from trptw_cp.runtime.options import option
 from trptw_cp.runtime.run import Run
 
-RULES = Support(honours=PLAIN)
+RULES = Support(honours=OF_ONE_ROUTE)
 
 
 @dataclass(frozen=True)

@@ -8,11 +8,18 @@ from trptw_cp.backends.compact.fixing import Fixing
 from trptw_cp.backends.compact.network import network
 from trptw_cp.backends.compact.outcome import Outcome
 from trptw_cp.problem.problem import Problem, Routes
+from trptw_cp.problem.support import PLAIN, SURCHARGES
 from trptw_cp.runtime.background import within
 from trptw_cp.runtime.budget import Budget
 from trptw_cp.runtime.incumbent import Incumbent
 
 NO_PLAN = 2**62  # the bound of a fixing that admits no plan
+
+# The rules in the model that tie no routes together, so that it also holds them on any part of a day.
+OF_ONE_ROUTE = PLAIN | SURCHARGES | {
+    "breaks", "cost_per_distance", "cost_per_hour", "cost_per_task_hour", "durations", "kinds of load", "late",
+    "max_distance", "max_driving_time", "max_working_time", "overtime", "profile", "setup", "workload",
+}  # fmt: skip
 
 _EFFORT_TO_TIME = 1.0
 _WORK_PER_MODEL = 2e-3
@@ -56,7 +63,7 @@ def solve_cpsat(
         return Outcome(plans, None)
     if start is not None:
         circuits.hint(start)
-        if problem.rich:
+        if problem.rich and effort is None:
             _complete_hint(circuits.model, budget)
     if below is not None:
         circuits.model.proto.objective.domain.extend([-NO_PLAN, below - 1 - circuits.offset])

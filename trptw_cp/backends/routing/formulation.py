@@ -74,7 +74,7 @@ class Formulation:
         """Each vehicle's callback."""
         callbacks = np.zeros(self.problem.n_technicians, dtype=np.int64)
         for crew, legs in kinds:
-            matrix = np.array(measure(legs))
+            matrix = measure(legs)
             # Only an idle technician goes straight from start to end, and OR-Tools would hold them to that drive.
             matrix[self.problem.n_jobs :, self.problem.n_jobs :] = 0
             callbacks[crew] = self.routing.RegisterTransitMatrix(matrix.tolist())

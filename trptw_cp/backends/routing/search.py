@@ -9,7 +9,7 @@ from ortools.constraint_solver import pywrapcp
 from ortools.constraint_solver.routing_enums_pb2 import FirstSolutionStrategy, LocalSearchMetaheuristic
 from ortools.util.optional_boolean_pb2 import BOOL_FALSE, BOOL_TRUE
 
-from trptw_cp.backends.routing.formulation import Formulation
+from trptw_cp.backends.routing.formulation import MOST_LEGS, Formulation, count_legs
 from trptw_cp.problem.insertion import is_feasible
 from trptw_cp.problem.problem import Problem, Routes, Visits
 from trptw_cp.runtime.budget import Budget
@@ -39,8 +39,9 @@ def solve_routing(
         incumbent: Is offered each plan as it is found.
         met: Collects each technician's routes in every plan that the search passes through, unchecked.
     """
-    set_up = _SET_UP_SECONDS_PER_LEG * problem.distance.size
-    if budget.remaining <= set_up:  # it cannot be interrupted, so it is not begun unless it can end in time
+    legs = count_legs(problem)
+    set_up = _SET_UP_SECONDS_PER_LEG * legs
+    if legs > MOST_LEGS or budget.remaining <= set_up:  # it cannot be interrupted, so it must be able to end in time
         return []
     budget.charge(set_up)
     plans: list[Routes] = []
@@ -63,7 +64,7 @@ class Search:
         self.formulation = formulation
         self.met: set[tuple[int, Visits]] | None = None
         self._parameters = _parameters(formulation.problem, guided)
-        if added:  # the usual moves insert one job at a time, and so never two that a constraint ties together
+        if added or formulation.problem.is_linked:  # the usual moves never insert two jobs that are tied together
             self._parameters.local_search_operators.use_inactive_lns = BOOL_TRUE
         self._budget = self._first_plan_budget = Budget()
         self._on_plan: Callable[[Routes], object] = lambda routes: None

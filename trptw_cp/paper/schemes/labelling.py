@@ -3,6 +3,7 @@
 import numpy as np
 
 from trptw_cp.paper.schemes.subproblems import Answer, Subproblem
+from trptw_cp.problem.problem import INFEASIBLE
 from trptw_cp.proof.colgen.bitsets import pack, unpack
 from trptw_cp.proof.colgen.columns import NO_COLUMNS, Columns
 from trptw_cp.proof.colgen.labeller import Labeller, Task
@@ -48,6 +49,9 @@ class Labelling:
                 break
             self._network = stricter  # this may undo another thread's widening, which is then simply made again
         plans = [[visits] for visits in elementary if tabu is None or tabu.admits(visits)]
+        if round_.fleet.problem.rich:  # labels see only the relaxation, which keeps the floor valid
+            gains = {visits: round_.gain(crew, visits) for (visits,) in plans}
+            plans = [[visits] for visits in sorted(gains, key=gains.__getitem__, reverse=True) if gains[visits]]
         gain = round_.gain(crew, plans[0][0]) if plans else 0
         return Answer(plans if gain else [], -gain, found[1] - threshold if exact else None)
 
@@ -69,6 +73,7 @@ class Labelling:
                     return found
                 visits[crew] = rows
             found = routes_as_columns(network, visits).distinct()
+            found = found[found.cost < INFEASIBLE]
             if not 0 < slack < gap:
                 break
             slack = min(gap, 1.5 * slack)

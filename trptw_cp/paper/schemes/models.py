@@ -91,7 +91,7 @@ def by_cpsat(subproblem: Subproblem, budget: Budget) -> Answer:
     """A member who works pays the crew's dual, so that a plan costs its reduced cost plus all the prizes."""
     day = PricedDay(subproblem, _JOBS_FOR_CPSAT, 1)
     fees = -subproblem.round.prices.threshold[list(subproblem.group)]
-    problem = replace(day.problem, fixed_cost=day.problem.fixed_cost + fees)
+    problem = _with_fees(day.problem, fees)
     fixing, start = Fixing.free(problem), day.starts[0]
     if subproblem.arcs is not None:
         fixing, start = fixing.on_arcs(day.among_own(subproblem.arcs)[None]), problem.no_routes()
@@ -104,6 +104,13 @@ def by_cpsat(subproblem: Subproblem, budget: Budget) -> Answer:
     effort = math.inf if proves else _EFFORT
     plans, bound = solve_cpsat(problem, budget, fixing, start=None if tabu else start, effort=effort, cuts=True)
     return day.answer(plans, bound - sum(problem.penalty.tolist()) if proves and bound is not None else None)
+
+
+def _with_fees(problem: Problem, fees: np.ndarray) -> Problem:
+    if rich := problem.rich:
+        rich = rich._replace(shifts=rich.shifts.copy())
+        rich.shifts["fixed_cost"] += fees
+    return replace(problem, fixed_cost=problem.fixed_cost + fees, rich=rich)
 
 
 def _walk(problem: Problem, arcs: np.ndarray) -> Visits:

@@ -8,7 +8,7 @@ import numpy as np
 from trptw_cp.paper.kernels.moves import Offer, Shortlist, Stem, explore
 from trptw_cp.paper.schemes.subproblems import Answer, Round, Subproblem, Tabu
 from trptw_cp.problem.kernels.day import day_of
-from trptw_cp.problem.problem import Problem, Visits
+from trptw_cp.problem.problem import INFEASIBLE, Problem, Visits
 from trptw_cp.proof.colgen.columns import Columns
 from trptw_cp.proof.colgen.prices import Prices
 from trptw_cp.runtime.budget import Budget
@@ -29,6 +29,7 @@ class Moves(threading.local):
     """Each thread has its own buffers."""
 
     def __init__(self, problem: Problem) -> None:
+        self._problem = problem
         self._day, room = day_of(problem), problem.n_jobs + 1
         jobs, tired, rested = (np.zeros(room, dtype=np.int64) for _ in range(3))
         self._stem = Stem(jobs, tired, rested, np.zeros(room, dtype=bool))
@@ -43,7 +44,15 @@ class Moves(threading.local):
         made = explore(self._day, offer, route, changes, steps, self._stem, best)
         budget.charge(_WORK_PER_CALL + _WORK_PER_TRIAL * made * len(offer.prize) * len(visits) ** 2)
         found = zip(best.value.tolist(), rows.tolist(), lengths.tolist(), strict=True)
-        return [(value, tuple(row[:length])) for value, row, length in found if length]
+        routes = [(value, tuple(row[:length])) for value, row, length in found if length]
+        if self._problem.rich:  # the kernel sees only the relaxation
+            revalued = ((self._true_value(offer, route), route) for _, route in routes)
+            return sorted(route for route in revalued if route[0] < below)
+        return routes
+
+    def _true_value(self, offer: Offer, visits: Visits) -> int:
+        cost = self._problem.route_cost(offer.technician, visits)
+        return _ANY_VALUE if cost == INFEASIBLE else offer.scale * cost - int(offer.prize[list(visits)].sum())
 
     def by_insertion(self, subproblem: Subproblem, budget: Budget) -> Answer:
         """From the best routes known, the best insertion, removal or exchange while one pays. Members take turns."""

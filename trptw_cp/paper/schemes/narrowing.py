@@ -26,7 +26,8 @@ def narrowed(solver: Solver, for_parts: Solver, labelling: Labelling) -> Solver:
             return solver(subproblem, budget)
         if floor >= -1:
             return Answer([], 0, floor)
-        cutoff = int(_SHARE_KEPT * floor) if routes else 0  # without a route, the floor may be that of a cycle
+        # Without a route, the floor may be that of a cycle. On a rich day it is that of the relaxation.
+        cutoff = int(_SHARE_KEPT * floor) if routes and not prices.fleet.problem.rich else 0
         arcs = labelling.arcs_below(prices, crew, int(prices.threshold[crew]) + cutoff, share)
         if arcs is None:
             return solver(subproblem, budget)._replace(floor=floor)
