@@ -3,6 +3,7 @@ from dataclasses import replace
 import pytest
 
 import trptw_cp as trptw
+from tests.rich_days import rich_day
 from trptw_cp.batch.days import find_days, read_reference
 from trptw_cp.batch.trials import fingerprint
 
@@ -59,3 +60,9 @@ def test_a_fingerprint_follows_every_cell_of_a_matrix_and_not_the_name():
         return trptw.Instance(crew, [], trptw.Travel(distances=matrix, durations=matrix))
 
     assert fingerprint(day(5)) == fingerprint(replace(day(5), name="copy")) != fingerprint(day(6))
+
+
+def test_a_fingerprint_follows_links_and_profiles():
+    day = rich_day(0, links=True)
+    slower = day["travel"] | {"profiles": {"bike": {key: day["travel"][key] for key in ("distances", "durations")}}}
+    assert len({fingerprint(trptw.read(own)) for own in (day, day | {"links": []}, day | {"travel": slower})}) == 3
