@@ -8,5 +8,5 @@ from tests.service.serving import running
 
 @pytest.fixture(scope="session")
 def server(tmp_path_factory):
-    with running(tmp_path_factory.mktemp("store"), "--workers", "1") as started:
+    with running(tmp_path_factory.mktemp("store"), "--workers", "1", "--max-queue", "3") as started:
         yield started

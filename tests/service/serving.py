@@ -25,6 +25,14 @@ class Server:
         """The plan's answer, once it is done or has failed."""
         return self.reaching(id, lambda answer: answer["state"] in ("done", "failed"), **params)
 
+    def store(self, day, **params):
+        answer = self.client.post("/v1/plans", json=day.to_dict(), params=params)
+        assert answer.status_code == 202, answer.text
+        return answer.json()["id"]
+
+    def health(self):
+        return self.client.get("/health").json()
+
     def reaching(self, id, wanted, **params):
         return until(lambda: wanted(answer := self.client.get(f"/v1/plans/{id}", params=params).json()) and answer)
 

@@ -17,18 +17,18 @@ _CONNECT_SECONDS = 10
 class DaskCluster:
     def __init__(self, address: str) -> None:
         try:
-            self._client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+            self.client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError, TypeError) as error:
             message = f'no Dask scheduler answers at "{address}" ({error}). Give its address, like tcp://HOST:8786.'
             raise InputError(message) from None
-        self._executor = self._client.get_executor(pure=False)
-        if not self._client.nthreads():
+        self._executor = self.client.get_executor(pure=False)
+        if not self.client.nthreads():
             warnings.warn(f"the scheduler at {address} has no workers. Waiting for one to join.", stacklevel=2)
 
     def slots(self) -> int:
         """The calls that can run at once, as of now: workers come and go."""
         self._check_connection()
-        return max(1, sum(self._client.nthreads().values()))
+        return max(1, sum(self.client.nthreads().values()))
 
     def submit(self, function: Callable[..., Answer], *arguments: Any) -> Future[Answer]:
         self._check_connection()
@@ -38,16 +38,16 @@ class DaskCluster:
 
     def close(self) -> None:
         """Withdraw the calls that wait. The cluster is the user's, and stays up."""
-        if self._client.status != "running":
+        if self.client.status != "running":
             # Dask logs a traceback for giving up its attempts to reconnect, which here is no fault.
             logging.getLogger("distributed.client").addFilter(_silence)
         try:
-            self._client.close()
+            self.client.close()
         finally:
             logging.getLogger("distributed.client").removeFilter(_silence)
 
     def _check_connection(self) -> None:
-        if self._client.status != "running":
+        if self.client.status != "running":
             raise ConnectionError("the connection to the Dask scheduler is lost")
 
 

@@ -1,6 +1,5 @@
 """`trptw serve`."""
 
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -8,7 +7,7 @@ import click
 
 import trptw_cp as trptw
 from trptw_cp.cli.console import show, tell
-from trptw_cp.model.errors import InputError
+from trptw_cp.model.extras import import_extra
 from trptw_cp.service.config import Config, Limits
 
 _COUNT = click.IntRange(1)
@@ -31,9 +30,10 @@ _COUNT = click.IntRange(1)
 def command(max_body: int, max_jobs: int, max_time: int, max_queue: int, **given: Any) -> None:
     """Run the HTTP service and the planning board, until Ctrl-C. The first line printed is the URL."""
     config = Config(limits=Limits(max_body, max_jobs, max_time, max_queue), **given)
-    _require_extra("serve", "fastapi", "uvicorn", "python_multipart")
+    for module in ("fastapi", "uvicorn", "python_multipart"):
+        import_extra(module, "serve", "the service")
     if config.scheduler is not None:
-        _require_extra("dask", "distributed")
+        import_extra("distributed", "dask", "--scheduler")
     if config.osrm is not None:
         trptw.Osrm(config.osrm)  # refuses a bad URL now, and not at each request
 
@@ -44,8 +44,3 @@ def command(max_body: int, max_jobs: int, max_time: int, max_queue: int, **given
         tell(f"Open that address for the board. Plans are kept in {config.data}. Ctrl-C stops the service.")
 
     serve(config, announce)
-
-
-def _require_extra(extra: str, *modules: str) -> None:
-    if not all(map(find_spec, modules)):
-        raise InputError(f"this needs the extra \"{extra}\". In trptw's folder, run: pip install '.[{extra}]'")

@@ -5,7 +5,7 @@ import json
 from fastapi import APIRouter, Request, Response
 
 from trptw_cp import __version__
-from trptw_cp.service import questions, solving
+from trptw_cp.service import questions, solving, vroom
 from trptw_cp.service.answers import json_answer, json_text, while_connected
 from trptw_cp.service.options import SolveQuery
 from trptw_cp.service.state import Served
@@ -37,6 +37,28 @@ async def check(request: Request, service: Served) -> Response:
     """Recompute a plan from its day, and list every rule that it breaks."""
     work = service.ask(questions.check, service.reader, await request.body())
     return json_text(await while_connected(request, work))
+
+
+@router.post("/v1/slots")
+async def slots(request: Request, service: Served) -> Response:
+    """When could we come? The best insertion for each window that has one, cheapest first."""
+    work = service.ask(questions.slots, service.reader, await request.body())
+    return json_text(await while_connected(request, work))
+
+
+@router.post("/v1/remedies")
+async def remedies(request: Request, service: Served) -> Response:
+    """What would it take to serve this job? The smallest changes that work, each with its day and a checked plan."""
+    work = service.ask(questions.remedies, service.reader, await request.body(), slow=True)
+    return json_text(await while_connected(request, work))
+
+
+@router.post("/")
+async def solve_as_vroom(request: Request, service: Served) -> Response:
+    """Stands in for vroom-express: VROOM's request, its solution, and its error codes."""
+    work = service.solvers.answer(vroom.solve, service.reader, await request.body())
+    solution, warnings = await while_connected(request, work)
+    return json_text(solution, headers=_warning_header(warnings))
 
 
 def _warning_header(warnings: list[str]) -> dict[str, str]:

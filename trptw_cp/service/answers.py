@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import sqlite3
 from collections.abc import Coroutine, Mapping
 from typing import Any
 
@@ -23,6 +24,8 @@ HANDLED = (
     ClientDisconnect,
     WorkerDiedError,
     ConnectionError,
+    RecursionError,
+    sqlite3.Error,
 )
 
 _HUNG_UP = 499
@@ -64,6 +67,10 @@ def _status_and_message(error: Exception) -> tuple[int, str]:
             return _HUNG_UP, "the caller hung up."
         case WorkerDiedError():
             return 500, f"{error}, for the second time on this request. It may need more memory: try a smaller day."
+        case RecursionError():
+            return 422, "the body's brackets are nested too deeply."
+        case sqlite3.Error():
+            return 503, f"the store cannot be used: {error}. Check the server's disk, and try again."
         case ConnectionError():
             return 503, f"{error}. Try again later."
     return 500, "a defect in trptw, which the server has logged. Please report this request."

@@ -16,6 +16,7 @@ from trptw_cp.service import answer_routes, plan_routes
 from trptw_cp.service.answers import HANDLED, error_answer
 from trptw_cp.service.config import Config
 from trptw_cp.service.guards import Guards
+from trptw_cp.service.openapi import describe
 from trptw_cp.service.state import Service
 
 _STATIC = Path(__file__).parent / "board" / "static"
@@ -26,7 +27,12 @@ def create_app(config: Config) -> FastAPI:
     service = Service(config)
     # FastAPI's own documentation pages load their scripts from the internet.
     app = FastAPI(
-        title="trptw", version=__version__, docs_url=None, redoc_url=None, lifespan=lambda _: service.running()
+        title="trptw",
+        version=__version__,
+        generate_unique_id_function=lambda route: route.name,
+        docs_url=None,
+        redoc_url=None,
+        lifespan=lambda _: service.running(),
     )
     app.state.service = service
     app.add_middleware(Guards, config=config)
@@ -42,6 +48,7 @@ def create_app(config: Config) -> FastAPI:
     async def board() -> FileResponse:
         return FileResponse(_STATIC / "index.html")
 
+    describe(app, config.token is not None)
     return app
 
 

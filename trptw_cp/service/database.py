@@ -7,6 +7,7 @@ from trptw_cp.model.errors import Fault, InputError
 
 FILE = "plans.sqlite3"
 
+_LOCK_SECONDS = 2  # for a server that was just killed to let go
 _NOW = "(strftime('%Y-%m-%dT%H:%M:%SZ'))"
 # A store of version N has had the first N of these. Released steps never change: add one.
 _STEPS = (
@@ -29,7 +30,7 @@ def connect(folder: Path) -> sqlite3.Connection:
     path = folder / FILE
     folder.mkdir(mode=0o700, parents=True, exist_ok=True)
     try:
-        database = sqlite3.connect(path, timeout=2, check_same_thread=False)
+        database = sqlite3.connect(path, timeout=_LOCK_SECONDS, check_same_thread=False)
         try:
             _prepare(database)
         except sqlite3.Error:

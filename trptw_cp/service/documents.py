@@ -6,7 +6,7 @@ import os
 import re
 import tempfile
 import zipfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -16,7 +16,10 @@ from typing import Any
 import trptw_cp as trptw
 from trptw_cp.formats.in_memory import JsonText
 from trptw_cp.formats.json_files import key_faults
+from trptw_cp.formats.source import Source
+from trptw_cp.formats.vroom import problem as vroom_problem
 from trptw_cp.model.errors import Fault, InputError, raise_faults
+from trptw_cp.model.notes import attach
 from trptw_cp.service.config import Limits
 from trptw_cp.service.errors import Refusal
 
@@ -35,13 +38,26 @@ class Reader:
 
     def read(self, path: Any = None, **options: Any) -> "trptw.Instance":
         """The day, with the road server's travel if it has latitudes and no matrices of its own."""
-        if isinstance(path, JsonText) and isinstance(jobs := path.json.get("jobs"), list):
-            self.admit(len(jobs))
+        if isinstance(path, Path) and path.is_file() and path.suffix.lower() == ".json":
+            is_vroom, given = _peek(Source(path, options.get("encoding")))
+        else:
+            is_vroom, given = _peek(path) if isinstance(path, JsonText) else (False, {})
+        self.admit(len(given["jobs"]) if isinstance(given.get("jobs"), list) else 0)
+        if self.osrm and is_vroom and not (given.get("matrices") or given.get("matrix")):
+            options["roads"] = trptw.Osrm(self.osrm)  # its costs follow from its travel, so roads cannot come later
         day = trptw.read(path, **options)
         self.admit(len(day.jobs))
         if self.osrm and not day.travel.has_matrices and all(job.place.lat is not None for job in day.jobs):
-            return trptw.with_roads(day, trptw.Osrm(self.osrm))
+            return attach(trptw.with_roads(day, trptw.Osrm(self.osrm)), day.notes)
         return day
+
+    def with_jobs(self, day: "trptw.Instance", new: Sequence["trptw.Job"]) -> "trptw.Instance":
+        """The day with more jobs. If its matrices lack their places, the road server makes new ones."""
+        self.admit(len(jobs := [*day.jobs, *new]))
+        if self.osrm and day.travel.has_matrices and any(job.place.index is None for job in new):
+            bare = replace(day, jobs=jobs, travel=replace(day.travel, distances=None, durations=None))
+            return trptw.with_roads(bare, trptw.Osrm(self.osrm))
+        return replace(day, jobs=jobs)
 
     def admit(self, jobs: int) -> None:
         if jobs > self.limits.jobs:
@@ -114,20 +130,34 @@ def load_plan(day: str, plan: str) -> "trptw.Plan":
     return trptw.read_plan(JsonText(plan, "the plan"), load_day(day))
 
 
-def question(reader: Reader, body: bytes, *keys: str) -> tuple["trptw.Plan", dict[str, Any]]:
-    """The plan, with its day, from a body that has "day", "plan" and these keys; and the whole body."""
-    source, keys = JsonText(body, "the request"), ("day", "plan", *keys)
-    given = source.json
-    missing = [Fault("it is missing, and is required.", field=key) for key in keys if given.get(key) is None]
-    raise_faults([*source.faults, *key_faults(given, keys), *missing])
-    day = _sent_day(reader, json.dumps(given["day"]))
-    return trptw.read_plan(JsonText(json.dumps(given["plan"]), "the plan"), day), given
+def envelope(body: bytes, *required: str, optional: tuple[str, ...] = ()) -> dict[str, Any]:
+    """A request's JSON, which has these keys and no others."""
+    source = JsonText(body, "the request")
+    missing = [Fault("it is missing, and is required.", field=key) for key in required if source.json.get(key) is None]
+    raise_faults([*source.faults, *key_faults(source.json, [*required, *optional]), *missing])
+    return source.json
+
+
+def sent_day(reader: Reader, day: Any) -> "trptw.Instance":
+    return _read_again(reader, json.dumps(day))
+
+
+def sent_plan(plan: Any, day: "trptw.Instance | None" = None) -> "trptw.Plan":
+    return trptw.read_plan(JsonText(json.dumps(plan), "the plan"), day)
 
 
 @lru_cache(maxsize=2)
-def _sent_day(reader: Reader, text: str) -> "trptw.Instance":
+def _read_again(reader: Reader, text: str) -> "trptw.Instance":
     """A booking desk asks about the same day again and again."""
     return reader.read(JsonText(text, "the day"))
+
+
+def _peek(source: Source) -> tuple[bool, dict[str, Any]]:
+    """Whether it is a VROOM problem, and its JSON. The reader says what is wrong, if anything is."""
+    with suppress(InputError):
+        if isinstance(source.json, dict):
+            return vroom_problem.recognises(source), source.json
+    return False, {}
 
 
 def _harmless(name: str) -> str:

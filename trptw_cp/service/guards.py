@@ -48,6 +48,8 @@ class Guards:
             answer = await error_answer(request, refusal)
             await answer(scope, receive, send_safely)
             return
+        if not request.headers.get("content-type", "").lower().startswith("multipart/form-data"):
+            MutableHeaders(scope=scope)["content-type"] = "application/json"  # curl calls any text a form
         unread = deque([{"type": "http.request", "body": body}])
         await self._app(scope, replay, send_safely)
 

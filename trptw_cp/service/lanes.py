@@ -54,6 +54,10 @@ class Lane:
     def is_warm(self) -> bool:
         return len(self._idle) + self.busy == self.size
 
+    @property
+    def is_staffed(self) -> bool:
+        return bool(self._idle or self.busy)
+
     def open(self) -> None:
         self._spawn(self._fill())
 

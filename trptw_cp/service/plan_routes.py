@@ -21,6 +21,7 @@ from trptw_cp.service.uploads import Uploaded
 
 router = APIRouter(prefix="/v1/plans", tags=["stored plans"])
 
+_STARTING = "The solver is starting. The first time on a machine, it takes a few minutes to compile."
 _EVENT_SECONDS = 0.1
 _BEATS_OF_SILENCE = 100  # and then a comment, so that a proxy keeps the stream open
 
@@ -62,7 +63,7 @@ class Undoing(Strict):
 async def create_plan(options: SolveQuery, upload: Uploaded, service: Served) -> Response:
     """Store a day, and queue its solve."""
     keywords = options.keywords(service.limits)
-    service.solves.require_room()
+    service.solvers.require_room()
     day, warnings = await service.ask(questions.receive, upload, keywords, slow=upload.is_large)
     id = await service.solves.create(upload.name, day, Task("solve", keywords), warnings)
     return json_answer({"id": id, "version": 1, "warnings": warnings}, 202, {"Location": f"/v1/plans/{id}"})
@@ -146,7 +147,8 @@ async def delete_plan(id: str, service: Served) -> Response:
 async def _events(service: Service, id: str, number: int) -> AsyncIterator[str]:
     told, beats = "", 0
     while live := service.solves.live.get((id, number)):
-        if (event := _event("progress", live.state, number, live.progress)) != told:
+        note = {"note": _STARTING} if live.state == "queued" and not service.solvers.lane.is_staffed else {}
+        if (event := _event("progress", live.state, number, live.progress, **note)) != told:
             yield (told := event)
         elif (beats := beats + 1) % _BEATS_OF_SILENCE == 0:
             yield ":\n\n"

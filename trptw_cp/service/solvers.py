@@ -24,6 +24,7 @@ Listener = Callable[[dict[str, str]], Awaitable[bool]]
 class Solvers:
     def __init__(self, config: Config) -> None:
         self._most_waiting = config.limits.queue
+        self.admitted = 0  # solves that run or wait
         self._cluster = None
         self.mailbox: Callable[[], Mailbox] = partial(FolderMailbox, mail := config.data.resolve() / "trptw-mail")
         shutil.rmtree(mail, ignore_errors=True)
@@ -42,7 +43,7 @@ class Solvers:
             await asyncio.to_thread(self._cluster.close)
 
     def require_room(self) -> None:
-        if self.lane.waiting >= self._most_waiting:
+        if self.admitted >= self.lane.size + self._most_waiting:
             raise Refusal(429, f"the queue is at its limit of {self._most_waiting} solves. Try again later.")
 
     async def answer(self, function: Callable[..., Answer], *arguments: Any) -> Answer:
@@ -52,10 +53,13 @@ class Solvers:
             return arguments
 
         self.require_room()
+        self.admitted += 1
         try:
             return await self.run(function, given)
         except WorkerDiedError:
             return await self.run(function, given)
+        finally:
+            self.admitted -= 1
 
     async def run(
         self,
@@ -69,11 +73,12 @@ class Solvers:
         """
         async with self.lane.seat() as seat:
             mailbox = self._cluster.mailbox() if self._cluster else self.mailbox()
-            sharing = self.lane.size if self._cluster else min(self.lane.busy + self.lane.waiting, self.lane.size)
+            sharing = min(self.lane.busy + self.lane.waiting, self.lane.size)
+            threads = 1 if self._cluster else max(1, available_cores() // sharing)
             try:
                 await asyncio.to_thread(mailbox.open)
                 wanted = listener is None or await listener({})
-                call = seat.start(function, Line(mailbox, sharing), *await fetch())
+                call = seat.start(function, Line(mailbox, threads), *await fetch())
                 while wanted and listener and not (await asyncio.wait([call], timeout=_POLL_SECONDS))[0]:
                     wanted = await listener(await asyncio.to_thread(mailbox.collect))
                 if not wanted:

@@ -3,8 +3,9 @@
 import asyncio
 import json
 import logging
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
+import sqlite3
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -48,8 +49,8 @@ class Solves:
         await asyncio.gather(*(self._drop(key) for key in list(self.live)))
 
     async def create(self, name: str, day: str, task: Task, warnings: Sequence[str] = ()) -> str:
-        self.require_room()
-        self._launch(id := await self._store.create(name, day, task, warnings), 1)
+        with self._room():
+            self._launch(id := await self._store.create(name, day, task, warnings), 1)
         return id
 
     async def append(
@@ -63,12 +64,9 @@ class Solves:
         preview: bool = False,
     ) -> int:
         """Queue a version that starts from its parent's plan."""
-        self.require_room()
-        self._launch(id, number := await self._store.append(id, parent, day, None, board, label, preview, task))
+        with self._room():
+            self._launch(id, number := await self._store.append(id, parent, day, None, board, label, preview, task))
         return number
-
-    def require_room(self) -> None:
-        self._solvers.require_room()
 
     async def stop(self, id: str, number: int) -> None:
         """Return once the version is finished, with the best plan so far."""
@@ -88,39 +86,61 @@ class Solves:
         await self._store.delete(id)
         await asyncio.gather(*(self._drop(key) for key in list(self.live) if key[0] == id))
 
-    async def _drop(self, key: tuple[str, int]) -> None:
+    @contextmanager
+    def _room(self) -> Iterator[None]:
+        """Hold a place in the queue while the version is stored."""
+        self._solvers.require_room()
+        self._solvers.admitted += 1
+        try:
+            yield
+        finally:
+            self._solvers.admitted -= 1
+
+    def _end(self, key: tuple[str, int]) -> Live | None:
         if live := self.live.pop(key, None):
+            self._solvers.admitted -= 1
             live.ended.set()
+        return live
+
+    async def _drop(self, key: tuple[str, int]) -> None:
+        if live := self._end(key):
             live.task.cancel()
             await asyncio.wait([live.task])
 
     def _launch(self, id: str, number: int) -> None:
+        self._solvers.admitted += 1
         live = self.live[id, number] = Live()
         live.task = asyncio.create_task(self._see_through(id, number, live))
 
     async def _see_through(self, id: str, number: int, live: Live) -> None:
         with suppress(Refusal):  # it was deleted
-            while not (outcome := await self._attempt(id, number, live)):
-                live.state = "queued"
-                await self._store.record(id, number, state="queued")
-            await self._store.record(id, number, **outcome)
-        self.live.pop((id, number), None)
-        live.ended.set()
+            while True:
+                try:
+                    if (await self._store.version(id, number)).state in ("done", "failed"):
+                        break
+                    await self._store.record(id, number, **await self._attempt(id, number, live))
+                except sqlite3.Error as error:
+                    _log.warning("Plan %s cannot be stored, and will be solved again: %s", id, error)
+                    await asyncio.sleep(_RETRY_SECONDS)
+        self._end((id, number))
 
-    async def _attempt(self, id: str, number: int, live: Live) -> dict[str, Any] | None:
-        """The columns of the finished version, or None to queue it again."""
+    async def _attempt(self, id: str, number: int, live: Live) -> dict[str, Any]:
+        """The version's columns afterwards. It is queued again unless it is done, or has failed for good."""
+        live.state = "queued"
         try:
             solved = await self._perform(id, number, live)
         except WorkerDiedError as error:
-            deaths = (await self._store.version(id, number)).deaths + 1
-            await self._store.record(id, number, deaths=deaths)
+            if (deaths := (await self._store.version(id, number)).deaths + 1) < _MOST_DEATHS:
+                return {"state": "queued", "deaths": deaths}
             cause = f"{error}, for the second time on this day. It may need more memory: try a smaller day."
-            return None if deaths < _MOST_DEATHS else {"state": "failed", "error": cause}
+            return {"state": "failed", "deaths": deaths, "error": cause}
         except (ConnectionError, Refusal) as error:
             if isinstance(error, ConnectionError) or error.status == 429:
                 await asyncio.sleep(_RETRY_SECONDS)
-                return None
+                return {"state": "queued"}
             return {"state": "failed", "error": str(error)}
+        except sqlite3.Error:
+            raise
         except InputError as error:
             return {"state": "failed", "error": str(error)}
         except Exception as error:

@@ -4,7 +4,8 @@ import json
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextvars import copy_context
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -37,10 +38,10 @@ class Solved:
 
 
 class Line:
-    """A solve's end of its mailbox. `sharing` is the number of solves on this machine, this one included."""
+    """A solve's end of its mailbox. `threads` is its share of the cores."""
 
-    def __init__(self, mailbox: Mailbox, sharing: int) -> None:
-        self._mailbox, self._sharing = mailbox, sharing
+    def __init__(self, mailbox: Mailbox, threads: int) -> None:
+        self._mailbox, self._threads = mailbox, threads
         self._progress: trptw.Progress | None = None
 
     @contextmanager
@@ -49,9 +50,9 @@ class Line:
     ) -> Iterator[dict[str, Any]]:
         """The keywords for `solve` or `replan`, with this solve's threads, `progress` and `stop`."""
         stop, finished = threading.Event(), threading.Event()
-        share = 1 if keywords.get("work_limit") else max(1, available_cores() // self._sharing)
+        share = 1 if keywords.get("work_limit") else self._threads
         workers = min(keywords.get("workers") or share, available_cores())
-        threading.Thread(target=self._attend, args=(stop, finished, best), daemon=True).start()
+        threading.Thread(target=copy_context().run, args=(self._attend, stop, finished, best), daemon=True).start()
         try:
             yield {**keywords, "workers": workers, "progress": self._note, "stop": stop}
         finally:
@@ -87,21 +88,26 @@ class _OpenSession(Session):
 
 
 def solve_upload(line: Line, upload: Upload, keywords: Mapping[str, Any]) -> Solved:
-    with overheard(repeat=False) as heard, line.attended(keywords) as attended:
-        plan = trptw.solve(upload.read(), **attended)
-    return Solved.of(plan, map(upload.plainly, heard))
+    with _hearing() as heard, line.attended(keywords) as attended:
+        plan = trptw.solve(day := upload.read(), **attended)
+    return Solved.of(plan, map(upload.plainly, dict.fromkeys([*day.notes.warnings, *heard])))
 
 
 def perform(line: Line, task: Task, day: str, earlier: str | None) -> Solved:
     """The task of a stored version, which starts from the `earlier` plan."""
     instance = load_day(day)
-    with overheard(repeat=False) as heard:
+    with _hearing() as heard:
         start = None if earlier is None else load_plan(day, earlier)
         if task.kind == "solve":
             return Solved.of(_solve(line, instance, start, dict(task.keywords)), heard)
         assert start
         with line.attended(task.keywords) as attended:
             return Solved.of(trptw.replan(instance, start, **attended), heard)
+
+
+def _hearing() -> AbstractContextManager[list[str]]:
+    """Only one thread can listen at a time, so on Dask, where solves share a process, none does."""
+    return overheard(repeat=False) if threading.current_thread() is threading.main_thread() else nullcontext([])
 
 
 def _solve(line: Line, day: "trptw.Instance", start: "trptw.Plan | None", keywords: dict[str, Any]) -> "trptw.Plan":

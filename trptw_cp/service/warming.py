@@ -1,17 +1,20 @@
 """In a worker: the imports and the kernels are loaded before the first request, and not by it."""
 
-import json
+import gc
 
 import trptw_cp as trptw
-from trptw_cp.service import questions
-from trptw_cp.service.config import Limits
-from trptw_cp.service.documents import Reader
+from trptw_cp.runtime.warmup import compile_evaluation
 
 
 def warm_solver() -> None:
     trptw.solve(trptw.generate(jobs=12, technicians=3), time_limit=0.2).to_json()
+    gc.freeze()  # or each full collection would walk all that the libraries have loaded
 
 
 def warm_desk() -> None:
-    day = trptw.generate(jobs=4, technicians=2)
-    questions.check(Reader(Limits()), json.dumps({"day": day.to_dict(), "plan": {"routes": []}}).encode())
+    compile_evaluation()
+    day = trptw.Instance.from_json(trptw.generate(jobs=4, technicians=2).to_json())
+    plan = trptw.read_plan({"routes": []}, day)
+    trptw.slots(day, plan, day.jobs[0], [(0, 1440)])
+    trptw.remedies(day, plan, day.jobs[0].id)
+    gc.freeze()

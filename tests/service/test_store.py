@@ -1,0 +1,81 @@
+import asyncio
+import sqlite3
+from contextlib import closing
+
+import pytest
+
+import trptw_cp as trptw
+from trptw_cp.service.database import FILE
+from trptw_cp.service.errors import Refusal
+from trptw_cp.service.store import Store, Task
+
+run = asyncio.run
+
+
+@pytest.fixture
+def store(tmp_path):
+    with closing(Store(tmp_path)) as opened:
+        yield opened
+
+
+@pytest.fixture
+def id(store):
+    id = run(store.create("", "monday", Task("solve", {}), []))
+    run(store.record(id, 1, state="done", plan="first"))
+    return id
+
+
+def status(call):
+    with pytest.raises(Refusal) as raised:
+        run(call)
+    return raised.value.status
+
+
+def test_a_version_inherits_what_it_does_not_change(store, id):
+    run(store.append(id, 1, board={"locked": ["A"]}))
+    run(store.append(id, 2, plan="second"))
+    version = run(store.version(id))
+    assert (version.number, version.day, version.plan, version.board) == (3, "monday", "second", {"locked": ["A"]})
+
+
+def test_of_two_edits_to_one_version_the_second_is_refused(store, id):
+    preview = run(store.append(id, 1, plan="preview", preview=True))
+    run(store.append(id, 1, plan="mine"))
+    stale = store.append(id, 1, plan="theirs"), store.accept(id, preview), store.revert(id, 1)
+    assert list(map(status, stale)) == [409] * 3
+    assert run(store.version(id)).plan == "mine"
+
+
+def test_an_undo_can_be_redone(store, id):
+    run(store.append(id, 1, plan="second"))
+    assert (run(store.revert(id, 2)), status(store.revert(id, 1)), run(store.revert(id, 1, to=2))) == (1, 409, 2)
+
+
+def test_odd_text_and_numbers_are_not_errors_of_the_store(store, id):
+    assert run(store.append(id, 1, label="\ud800")) == 2
+    assert (status(store.version(id, 10**30)), status(store.append(id, 2, board={"x": float("nan")}))) == (404, 422)
+
+
+def test_a_deleted_day_is_gone_from_the_disk(store, id, tmp_path):
+    run(store.delete(id))
+    store.close()
+    assert not any(b"monday" in file.read_bytes() for file in tmp_path.iterdir())
+
+
+def test_a_second_server_cannot_open_the_store(tmp_path, monkeypatch):
+    monkeypatch.setattr("trptw_cp.service.database._LOCK_SECONDS", 0)
+    Store(tmp_path).close()
+    with closing(Store(tmp_path)), pytest.raises(trptw.InputError, match="another server"):
+        Store(tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"), [("PRAGMA user_version = 99", "newer trptw"), ("CREATE TABLE t (x)", "another program")]
+)
+def test_a_file_that_is_not_understood_is_left_as_it_is(tmp_path, change, cause):
+    with closing(sqlite3.connect(tmp_path / FILE)) as database:
+        database.execute(change)
+    before = (tmp_path / FILE).read_bytes()
+    with pytest.raises(trptw.InputError, match=cause):
+        Store(tmp_path)
+    assert (tmp_path / FILE).read_bytes() == before
