@@ -28,7 +28,7 @@ def follow(line):
     if program == "make":
         targets = [word for word in arguments if "=" not in word]
         assert all(f"\n{target}:" in (ROOT / "Makefile").read_text() for target in targets), line
-    elif program == "trptw" and NEEDS_A_SERVER & set(arguments):
+    elif program == "trptw" and (NEEDS_A_SERVER & set(arguments) or arguments[:1] == ["serve"]):
         main.get_command(None, arguments[0]).make_context("trptw", arguments[1:])  # raises on a wrong option
     elif program == "trptw":
         result = run(*arguments)

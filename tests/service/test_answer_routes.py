@@ -73,7 +73,8 @@ def test_two_files_are_told_apart_as_in_a_folder(server):
     sample = files("trptw_cp.formats.sheets") / "sample"
     upload = [("file", (name, (sample / name).read_bytes())) for name in ("jobs.csv", "technicians.csv")]
     plan = server.client.post("/v1/solve?time_limit=0.1", files=upload).json()
-    assert trptw.check(day := trptw.read(str(sample)), trptw.read_plan(plan, day)) == []
+    day = trptw.read(str(sample))
+    assert trptw.check(day, trptw.read_plan(plan, day)) == []
 
 
 def test_warnings_reach_the_caller(server):
@@ -118,7 +119,8 @@ def test_each_remedy_comes_with_a_valid_plan(server):
     remedies = server.client.post("/v1/remedies", json={"day": DAY, "plan": PLAN, "job": "meter"}).json()["remedies"]
     assert [(remedy["kind"], remedy["minutes"]) for remedy in remedies] == [("overtime", 50), ("swap", None)]
     for remedy in remedies:
-        assert trptw.check(day := trptw.read(remedy["day"]), trptw.read_plan(remedy["plan"], day)) == []
+        day = trptw.read(remedy["day"])
+        assert trptw.check(day, trptw.read_plan(remedy["plan"], day)) == []
 
 
 def test_the_root_answers_as_vroom_express(server):

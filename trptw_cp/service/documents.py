@@ -20,6 +20,7 @@ from trptw_cp.formats.source import Source
 from trptw_cp.formats.vroom import problem as vroom_problem
 from trptw_cp.model.errors import Fault, InputError, raise_faults
 from trptw_cp.model.notes import attach
+from trptw_cp.roads.matrices import distance_unit
 from trptw_cp.service.config import Limits
 from trptw_cp.service.errors import Refusal
 
@@ -52,11 +53,14 @@ class Reader:
         return day
 
     def with_jobs(self, day: "trptw.Instance", new: Sequence["trptw.Job"]) -> "trptw.Instance":
-        """The day with more jobs. If its matrices lack their places, the road server makes new ones."""
+        """The day with more jobs. If it is on roads, the road server is asked for theirs."""
         self.admit(len(jobs := [*day.jobs, *new]))
-        if self.osrm and day.travel.has_matrices and any(job.place.index is None for job in new):
-            bare = replace(day, jobs=jobs, travel=replace(day.travel, distances=None, durations=None))
-            return trptw.with_roads(bare, trptw.Osrm(self.osrm))
+        is_on_roads = day.travel.has_matrices and distance_unit(day) == "km"
+        has_other_matrices = any(profile.has_matrices for profile in day.travel.profiles.values())
+        if self.osrm and is_on_roads and not has_other_matrices and any(job.place.index is None for job in new):
+            # Any row makes the day valid, and `with_roads` then gives each place its own.
+            jobs = [replace(job, place=replace(job.place, index=0)) for job in jobs]
+            return trptw.with_roads(replace(day, jobs=jobs), trptw.Osrm(self.osrm))
         return replace(day, jobs=jobs)
 
     def admit(self, jobs: int) -> None:

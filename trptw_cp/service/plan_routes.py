@@ -82,7 +82,7 @@ async def get_plan(id: str, service: Served, version: Number = None) -> Response
     live = service.solves.live.get((id, found.number))
     keys = ("id", "state", "parent", "current", "label", "board", "warnings", "error")
     about = {key: getattr(found, key) for key in keys} | {"version": found.number}
-    about["progress"] = (live and live.progress) or found.progress
+    about["progress"] = live.progress if live and found.state == "solving" else found.progress
     return json_text(f'{json.dumps(about)[:-1]}, "plan": {found.plan or "null"}}}')
 
 
