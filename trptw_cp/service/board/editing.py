@@ -1,19 +1,19 @@
 """In a worker: the board's edits. Each is a call of the library, with its answer as plain data."""
 
+import re
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import trptw_cp as trptw
 from trptw_cp.advice.edits import Move, Verdict
-from trptw_cp.formats import instance_json
 from trptw_cp.model.errors import InputError, unknown
-from trptw_cp.model.plan import Plan, day_of
+from trptw_cp.model.plan import Plan
 from trptw_cp.model.units import clock
 from trptw_cp.service.board.snapshot import Snapshot
-from trptw_cp.service.errors import Refusal
 from trptw_cp.service.store import Task
 
+_LATE_TIME = re.compile(r'(?:(?<=" starts at )|(?<= finishes at ))(\d\d):(\d\d):(\d\d(?:\.\d+)?)')
 _LEAST_WORK = 1e-3  # with every route locked, there is nothing to search
 
 
@@ -37,8 +37,19 @@ def _plain(verdict: Verdict) -> dict[str, Any]:
         "position": verdict.move.position,
         "added_cost": verdict.added_cost,
         "start": verdict.start,
-        "violations": [{"rule": broken.rule, "message": broken.message} for broken in verdict.violations],
+        "violations": [
+            {"rule": broken.rule, "message": _to_the_minute(broken.message)} for broken in verdict.violations
+        ],
     }
+
+
+def _to_the_minute(message: str) -> str:
+    """The checker's late times are exact. Rounded up, they are easier to read and still too late."""
+
+    def rounded(time: re.Match[str]) -> str:
+        return "{:02d}:{:02d}".format(*divmod(60 * int(time[1]) + int(time[2]) + (float(time[3]) > 0), 60))
+
+    return _LATE_TIME.sub(rounded, message)
 
 
 def moved(snapshot: Snapshot, move: Move) -> Edit:
@@ -78,7 +89,7 @@ def _noting(plan: Plan, **record: Any) -> str:
 
 
 def replanning(
-    snapshot: Snapshot, now: float | None, absent: list[str], cancelled: list[str], effort: dict[str, Any]
+    snapshot: Snapshot, now: float | None, absent: list[str], cancelled: list[str], adding: bool, effort: dict[str, Any]
 ) -> tuple[Task, dict[str, Any]]:
     """The task and the board of the new version. News disturbs the plan little; with none, the cheapest is sought."""
     kept, locks = snapshot.editor.kept, snapshot.locks()
@@ -96,7 +107,7 @@ def replanning(
     now = max(record.now, opens) if now is None else now
     if now < record.now:
         raise InputError(f"it is already {clock(record.now, kept.day.time_unit)}. Give a later time, or undo.")
-    if now <= opens and not any((absent, cancelled, record.absent, record.removed, *locks.values())):
+    if now <= opens and not any((absent, cancelled, adding, record.absent, record.removed, *locks.values())):
         return Task("solve", effort), board
     news = {
         "now": now,
@@ -104,54 +115,4 @@ def replanning(
         "cancelled": cancelled,
         "unlocked": [*record.locked_jobs, *record.locked_routes],
     }
-    return Task("replan", effort | news | locks | ({} if absent or cancelled else {"move_cost": 0})), board
-
-
-def remedies(snapshot: Snapshot, job: str) -> list[dict[str, Any]]:
-    return [{"kind": remedy.kind, "detail": remedy.detail} for remedy in _remedies(snapshot, job)]
-
-
-def remedied(snapshot: Snapshot, job: str, detail: str) -> Edit:
-    for remedy in (remedy for remedy in _remedies(snapshot, job) if remedy.detail == detail):
-        return _adopting(snapshot, remedy.plan, f"Served {job}: {detail}")
-    raise Refusal(409, "that remedy is no longer on offer. Ask for the remedies again.")
-
-
-def _remedies(snapshot: Snapshot, job: str) -> list[trptw.Remedy]:
-    found = trptw.remedies(snapshot.editor.day, _with_locked_routes_closed(snapshot), job)
-    return [remedy for remedy in found if not snapshot.editor.objections(remedy.plan)]
-
-
-def slots(snapshot: Snapshot, job: dict[str, Any], beside: str | None, windows: list[Any]) -> list[dict[str, Any]]:
-    keys = ("window", "technician", "start", "added_cost")
-    return [{key: getattr(slot, key) for key in keys} for slot in _slots(snapshot, job, beside, windows)]
-
-
-def booked(snapshot: Snapshot, job: dict[str, Any], beside: str | None, windows: list[Any]) -> Edit:
-    for slot in _slots(snapshot, job, beside, windows):
-        return _adopting(snapshot, slot.plan, f"Booked {job['id']} with {slot.technician}")
-    raise Refusal(409, "that slot is no longer free. Ask for the slots again.")
-
-
-def _slots(snapshot: Snapshot, entry: dict[str, Any], beside: str | None, windows: list[Any]) -> list[trptw.Slot]:
-    """Slots for a job given as in a day's JSON, or without a place and `beside` another job."""
-    editor = snapshot.editor
-    jobs = {job.id: job for job in editor.day.jobs}
-    if beside is not None and beside not in jobs:
-        raise InputError(unknown("job", beside, jobs))
-    job = instance_json.read_job(entry if beside is None else {**entry, "place": asdict(jobs[beside].place)})
-    if job.id in jobs:
-        raise InputError(f'the day has a job "{job.id}" already. Give the new one another name.')
-    found = trptw.slots(editor.day, _with_locked_routes_closed(snapshot), job, windows)
-    return [slot for slot in found if not editor.objections(slot.plan)]
-
-
-def _with_locked_routes_closed(snapshot: Snapshot) -> Plan:
-    """To slots and remedies, a locked route is as an absent technician's: it takes no job."""
-    record, kept = snapshot.plan.stats.get("replan", {}), snapshot.editor.kept
-    return replace(snapshot.plan, stats={"replan": {**record, "absent": [*kept.record.absent, *kept.locked_routes]}})
-
-
-def _adopting(snapshot: Snapshot, offer: Plan, label: str) -> Edit:
-    plan = snapshot.editor.adopted(offer)
-    return Edit(label, plan.to_json(), instance_json.dumps(day_of(plan)))
+    return Task("replan", effort | news | locks | ({} if absent or cancelled or adding else {"move_cost": 0})), board

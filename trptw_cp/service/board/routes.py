@@ -11,7 +11,7 @@ from pydantic import Field
 
 from trptw_cp.advice.edits import Move
 from trptw_cp.service.answers import json_answer
-from trptw_cp.service.board import downloads, editing, sheet, view
+from trptw_cp.service.board import booking, downloads, editing, sheet, view
 from trptw_cp.service.board.snapshot import Snapshot
 from trptw_cp.service.errors import Refusal
 from trptw_cp.service.options import EffortQuery, Strict
@@ -69,6 +69,9 @@ class Booking(Seen):
     job: dict[str, Any]
     beside: str | None = None
     windows: list[tuple[float, float]] = Field(min_length=1, max_length=_MOST_WINDOWS)
+
+    def enquiry(self) -> booking.Enquiry:
+        return booking.Enquiry(self.job, self.beside, self.windows)
 
 
 @router.get("/static/report/{name}")
@@ -139,7 +142,9 @@ async def come_back(id: str, asked: Return, service: Served) -> Response:
 async def replan(id: str, asked: News, effort: EffortQuery, service: Served) -> Response:
     """Queue a preview."""
     snapshot, keywords = await _current(service, id, asked), effort.keywords(service.limits, _REPLAN_SECONDS)
-    task, board = await service.ask(editing.replanning, snapshot, asked.now, asked.absent, asked.cancelled, keywords)
+    task, board = await service.ask(
+        editing.replanning, snapshot, asked.now, asked.absent, asked.cancelled, False, keywords
+    )
     news = [*(f"{name} is absent" for name in asked.absent), *(f"{job} is cancelled" for job in asked.cancelled)]
     label = ", ".join(news) or "Optimised"
     return json_answer({"version": await service.solves.append(id, asked.version, task, None, board, label, True)})
@@ -147,23 +152,33 @@ async def replan(id: str, asked: News, effort: EffortQuery, service: Served) -> 
 
 @router.post("/v1/board/{id}/remedies")
 async def remedies(id: str, asked: Remedying, service: Served) -> Response:
-    return json_answer(await service.ask(editing.remedies, await _current(service, id, asked), asked.job, slow=True))
+    return json_answer(await service.ask(booking.remedies, await _current(service, id, asked), asked.job, slow=True))
 
 
 @router.post("/v1/board/{id}/remedy")
 async def remedy(id: str, asked: Remedying, service: Served) -> Response:
-    return await _edited(service, id, asked, editing.remedied, asked.job, asked.detail, preview=True)
+    return await _edited(service, id, asked, booking.remedied, asked.job, asked.detail, preview=True)
 
 
 @router.post("/v1/board/{id}/slots")
 async def slots(id: str, asked: Booking, service: Served) -> Response:
     snapshot = await _current(service, id, asked)
-    return json_answer(await service.ask(editing.slots, snapshot, asked.job, asked.beside, asked.windows))
+    return json_answer(await service.ask(booking.slots, snapshot, asked.enquiry()))
 
 
 @router.post("/v1/board/{id}/book")
 async def book(id: str, asked: Booking, service: Served) -> Response:
-    return await _edited(service, id, asked, editing.booked, asked.job, asked.beside, asked.windows)
+    return await _edited(service, id, asked, booking.booked, asked.enquiry())
+
+
+@router.post("/v1/board/{id}/room")
+async def make_room(id: str, asked: Booking, effort: EffortQuery, service: Served) -> Response:
+    """Queue a preview in which other jobs give way to the new one."""
+    snapshot, keywords = await _current(service, id, asked), effort.keywords(service.limits, _REPLAN_SECONDS)
+    day = await service.ask(booking.day_with, snapshot, asked.enquiry())
+    task, board = await service.ask(editing.replanning, snapshot, None, [], [], True, keywords)
+    label = f"Made room for {asked.job['id']}"
+    return json_answer({"version": await service.solves.append(id, asked.version, task, day, board, label, True)})
 
 
 async def _edited(

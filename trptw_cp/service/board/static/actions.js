@@ -4,7 +4,7 @@ import { $, ask, field, fill, h, offers, sentence } from "./dom.js";
 import { call, request } from "./server.js";
 import { clock, edit, isEditable, report, restore, state, timeOf } from "./state.js";
 
-const NEWS_SECONDS = 3;
+export const NEWS_SECONDS = 3;
 
 function timeField(title, required = false) {
   return field(title, { name: "now", type: "time", required, value: state.view.now === null ? "" : clock(state.view.now) });

@@ -26,7 +26,7 @@ export function follow() {
   const { id, version, label } = state.about;
   const stop = button("Stop and keep the best", () => call(`plans/${id}/stop?version=${version}`, {}).catch(report), ".primary");
   const [figures, chart] = [h("dl.closing"), h("div", { id: "progress" })];
-  const title = h("h2", h("i.spinner"), label && label !== "Optimised" ? `${label}: planning the rest` : "Planning");
+  const title = h("h2", h("i.spinner"), label ? "Planning the rest" : "Planning");
   const panel = [title, figures, chart, h("p.buttons", stop, isPreview() && button("Discard", discard))];
   followed = { key, id, version, stop, figures, chart, panel, rows: [], abort: new AbortController() };
   keepDrawing(followed);

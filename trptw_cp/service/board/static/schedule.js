@@ -34,7 +34,7 @@ function jobButton(row, stop, position) {
 function rowOf(row) {
   const [first, last] = state.day.range;
   const marks = `${row.absent ? ".absent" : ""}${state.view.locked_routes.includes(row.technician) ? ".locked" : ""}`;
-  const summary = h("small", row.absent ? `absent · ${row.summary}` : row.summary);
+  const summary = h("small", row.absent ? "absent" : row.summary);
   const name = thingButton(`name${marks}`, { shift: row.number }, { title: row.technician }, h("b", row.technician), summary, h("i.hint"));
   const off = [h("i.off", stretch(first, row.shift[0])), h("i.off", stretch(row.absent ? (state.view.now ?? first) : row.shift[1], last))];
   const past = state.view.now !== null && state.view.now > first && h("i.past", stretch(first, state.view.now));

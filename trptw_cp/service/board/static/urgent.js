@@ -1,5 +1,6 @@
 // Booking a new job into one of the slots that the server offers.
 
+import { NEWS_SECONDS } from "./actions.js";
 import { $, button, field, fill, h, offers, price } from "./dom.js";
 import { reveal } from "./schedule.js";
 import { choose, clock, edit, isEditable, moment, question, report, state, whereIs } from "./state.js";
@@ -12,7 +13,7 @@ export function urgentJob() {
   choose(null);
   const { axes, skills, jobs } = state.view;
   const titles = { lat: "Latitude", lon: "Longitude", x: "x", y: "y" };
-  const found = h("div", { ariaLive: "polite" });
+  const found = h("div.slots", { ariaLive: "polite" });
   const lengths = WINDOW_HOURS.map((hours) => h("option", { value: hours, selected: hours === 2 }, `${hours} h`));
   const form = h(
     "form",
@@ -76,14 +77,24 @@ async function findSlots(form, found) {
     extra: given.get("note") ? { notes: given.get("note") } : {},
   };
   const book = async ({ window }) => (await edit("book", { job, beside, windows: [window] })) && reveal(whereIs(job.id));
-  const describe = ({ window, technician, start, added_cost }) => [`${moment(window[0])}–${clock(window[1])}`, `${technician}, starts ${clock(start)}`, price(added_cost)];
+  const period = ([opens, closes]) => `${moment(opens)}–${clock(closes)}`;
+  const describe = ({ window, technician, start, added_cost }) => [period(window), `${technician}, starts ${clock(start)}`, price(added_cost)];
   const windows = windowsOf(Number(given.get("hours")));
   fill(found, h("p.note", "Looking…"));
   try {
     const slots = windows.length ? await question("slots", { job, beside, windows }) : [];
-    if (!slots.length) return complain("It fits nowhere without breaking a promise. Try a shorter job, or leave another out.");
+    if (!windows.length) return complain("Every shift is over.");
+    const full = windows.filter(([opens]) => !slots.some(({ window }) => window[0] === opens));
+    const makeRoom = (window) => edit(`room?time_limit=${NEWS_SECONDS}`, { job, beside, windows: [window] });
     const caution = now === null && h("p.note", "The day has not started on this board. If it has, set the time above the timeline first.");
-    fill(found, h("h3", "Choose a slot, cheapest first"), offers(slots, describe, book), caution).querySelector("button").focus();
+    fill(
+      found,
+      slots.length ? [h("h3", "Slots that keep every promise"), offers(slots, describe, book)] : h("p", "No slot keeps every promise."),
+      full.length > 0 && [h("h3", "Make room, and see what changes"), offers(full, (window) => [period(window), "others may move or be left out"], makeRoom)],
+      caution,
+    );
+    found.scrollIntoView({ block: "nearest" });
+    found.querySelector("button").focus();
   } catch (error) {
     error.status === 422 ? complain(error.message) : report(error);
   }
