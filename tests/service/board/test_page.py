@@ -1,6 +1,5 @@
 """The board in Chromium, against a real service."""
 
-import json
 import re
 import zipfile
 
@@ -10,10 +9,11 @@ import trptw_cp as trptw
 from tests.report.conftest import browser as browser
 from tests.service.board.street import ANN, BOB, FAR, LATE, MARKUP, MIDDLE, NEAR, solved, street
 from tests.service.serving import PATIENCE
+from trptw_cp.formats import instance_json
 
 playwright = pytest.importorskip("playwright.sync_api")
 expect = playwright.expect
-expect.set_options(timeout=1000 * PATIENCE)
+expect.set_options(timeout=1000 * 15)
 
 AT_FIRST = [[NEAR, MIDDLE], [FAR]]
 
@@ -21,7 +21,7 @@ AT_FIRST = [[NEAR, MIDDLE], [FAR]]
 @pytest.fixture(scope="module")
 def context(browser):
     context = browser.new_context(viewport={"width": 1300, "height": 800})
-    context.set_default_timeout(1000 * PATIENCE)
+    context.set_default_timeout(1000 * 15)
     return context
 
 
@@ -99,8 +99,8 @@ def test_columns_are_corrected_by_menu_and_the_day_is_planned(page):
 
 
 def test_solve_is_watched_and_stopped(page, server):
-    day = trptw.generate("paper", jobs=200, technicians=20)
-    id = server.client.post("/v1/plans?time_limit=300", content=json.dumps(day_json(day))).json()["id"]
+    day = instance_json.dumps(trptw.generate(jobs=200))
+    id = server.client.post("/v1/plans?time_limit=300", content=day).json()["id"]
     page.goto(f"{server.url}/#plan={id}")
     expect(page.locator(".closing .bound dd")).to_have_text(re.compile(r"\d"))
     expect(page.locator("#progress .scatterlayer .trace")).to_have_count(2)
