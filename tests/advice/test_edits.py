@@ -58,8 +58,8 @@ def test_locked_job_may_change_its_turn_but_not_its_technician():
 
 
 def test_nothing_is_moved_into_the_past_or_out_of_it():
-    """At 09:30 Ann has done a and is at b, and Bob has been home since 09:20, 90 minutes from a."""
-    plan = Editor(street()).moved(Move("a", 0, 0))
+    """By 09:25 Ann has done a, and is on her way to b."""
+    plan = street()
     editor = Editor(trptw.replan(plan.instance, plan, 565, work_limit=1, workers=1, locked_routes=["Ann", "Bob"]))
     assert rules_broken(editor, "a", 1) == rules_broken(editor, "b", 0, 0) == ["past"]
 
@@ -75,6 +75,11 @@ def test_job_added_to_a_day_under_way_starts_after_now():
     assert [(change.job, change.kind) for change in moved.changes] == [("b", "served")]
     later = trptw.replan(plan.instance, moved, "12:30", work_limit=1, workers=1)
     assert later.routes[1].stops[1].start == 790
+
+
+def test_slot_for_someone_who_has_gone_home_counts_the_drive_from_there():
+    plan, job = street(), {"id": "next door to c", "place": {"x": 90, "y": 0}, "duration": 5}
+    assert [slot.start for slot in trptw.slots(plan.instance, plan, job, [(720, 800)], now="12:00")] == [730]
 
 
 def test_offer_that_breaks_a_lock_is_not_adopted():

@@ -1,6 +1,6 @@
 """What a change to a plan must leave alone: the locks, the absences and, once the day is under way, its past."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from trptw_cp.checking.checker import Violation, trip_of
@@ -17,8 +17,16 @@ class Commitments:
     A locked job stays with its technician. A locked route keeps its jobs, in order, and gets no others.
     """
 
-    def __init__(self, plan: Plan, locked_jobs: Collection[str] = (), locked_routes: Collection[str] = ()) -> None:
+    def __init__(
+        self,
+        plan: Plan,
+        locked_jobs: Collection[str] = (),
+        locked_routes: Collection[str] = (),
+        now: float | None = None,
+    ) -> None:
         self.day, self.record = day_of(plan), Record.of(plan)
+        if now is not None:
+            self.record = replace(self.record, now=now)
         self.roster = roster_of(self.day)
         self.locked_jobs, self.locked_routes = set(locked_jobs), set(locked_routes)
         self.routes = self.by_shift(plan.routes)
@@ -33,19 +41,22 @@ class Commitments:
     def has_opened(self, shift: int) -> bool:
         return to_thousandths(self.roster.shifts[shift].shift[0]) < self._now
 
+    def is_absent(self, shift: int) -> bool:
+        return self.roster.shifts[shift].id in self.record.absent
+
     def begun(self, shift: int) -> tuple[Stop, ...]:
         """The stops that have started, or to which the technician has set out."""
         route = self.routes[shift]
         if not self.has_opened(shift) or not (trip := trip_of(self.day, route)):
             return ()
-        leaves = (to_thousandths(s.arrival or 0) - drive for s, drive in zip(route.stops, trip.drives, strict=False))
-        return route.stops[: sum(time < self._now for time in leaves)]
+        arrivals = (to_thousandths(stop.start or 0 if stop.arrival is None else stop.arrival) for stop in route.stops)
+        return route.stops[: sum(time - drive < self._now for time, drive in zip(arrivals, trip.drives, strict=False))]
 
     def broken_by(self, shift: int, route: Route) -> Iterator[Violation]:
         """What forbids this route in place of the shift's. Its times count only where it states them."""
         who, at = f'technician "{route.technician}"', clock(self.record.now, self.day.time_unit)
         old, new = ([stop.job for stop in own.stops] for own in (self.routes[shift], route))
-        if route.technician in self.record.absent and set(new) - set(old):
+        if self.is_absent(shift) and set(new) - set(old):
             yield Violation("absent", f"{who} is absent")
         if route.technician in self.locked_routes and new != old:
             yield Violation("lock", f"the route of {who} is locked")
@@ -67,12 +78,12 @@ class Commitments:
                 if (route.technician, job) not in held:
                     yield Violation("lock", f'job "{job}" is locked to technician "{route.technician}"')
 
-    def continued(self, shift: int, route: Route, pins: dict[str, int]) -> Route | None:
-        """The route with the past as it was, and the cheapest times from now on. None if there are none."""
+    def continued(self, shift: int, whole: Trip, pins: Mapping[str, int]) -> Route | None:
+        """The shift's trip with the past as it was, and the cheapest times from now on. None if there are none."""
         old, begun = self.routes[shift], self.begun(shift)
-        onward = trip_of(self.day, replace(route, stops=route.stops[max(len(begun) - 1, 0) :]))
-        whole = trip_of(self.day, route)
-        assert onward is not None and whole is not None
+        over, travel = max(len(begun) - 1, 0), self.day.travel
+        onward = Trip(travel, whole.technician, whole.jobs[over:], whole.time_unit, whole.shift)
+        onward.windows = whole.windows[over:]
         rested = self._rested(shift, whole)
         onward.rests, onward.opens = onward.rests[len(rested) :], self._free(shift)
         if begun:  # the last of them stands for all that is over, and lasts until the technician is free
@@ -80,7 +91,7 @@ class Commitments:
             onward.durations[0], onward.windows[0] = onward.opens - start, [(start, start)]
             onward.opens, onward.drives[0], onward.missing_roads = start, 0, whole.missing_roads
             if self._has_gone_home(shift) and (home := onward.technician.end_place) and len(onward.jobs) > 1:
-                from_home = Trip(self.day.travel, replace(onward.technician, start=home), onward.jobs[1:2])
+                from_home = Trip(travel, replace(onward.technician, start=home), onward.jobs[1:2])
                 onward.drives[1] = max(onward.drives[1], from_home.drives[0])
         if (timed := onward.timetable(pins, within_limits=False)) is None:
             return None

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
+from trptw_cp.advice.commitments import Commitments
 from trptw_cp.checking.checker import check, costs, route_violations, trip_of
 from trptw_cp.checking.fitting import fit_routes
 from trptw_cp.model import fields
@@ -37,12 +39,11 @@ class Diary:
         if broken := check(day, plan):
             raise InputError(f"the plan breaks a rule of this day ({broken[0]}). Mend it, or replan, first.")
         self.day, self.plan = as_replanned(day, plan.stats), plan
-        record = plan.stats.get("replan", {})
         try:
-            moment = fields.optional(fields.time)(record.get("now") if now is None else now)
+            moment = fields.optional(fields.time)(now)
         except fields.FieldError as error:
             raise InputError(Fault(str(error), field="now")) from None
-        self._now, self._absent = None if moment is None else to_thousandths(moment), record.get("absent", ())
+        self._kept = Commitments(replace(plan, instance=self.day), now=moment)
         self.starts = {stop.job: stop.start for route in plan.routes for stop in route.stops}
         self._tied = {name for link in self.day.links for name in (link.first, link.then)}
         self._tied |= {job.id for job in self.day.jobs if job.people > 1}
@@ -98,21 +99,17 @@ class Diary:
         return [ranked(number, job) for number, job in enumerate(variants)]
 
     def route_of(self, shift: int) -> Route:
-        roster = roster_of(self.day)
-        own = (route for route in self.plan.routes if roster.shift_number(route.technician, route.shift) == shift)
-        return next(own, Route(roster.shifts[shift].id, (), shift=roster.position[shift]))
+        return self._kept.routes[shift]
 
     def retimed(self, day: Instance, shift: int, order: Sequence[str]) -> Route | None:
         """The shift's route in this order, at the plan's times where that is free. None if it cannot be driven."""
         old = self.route_of(shift)
-        trip, kept = trip_of(day, replace(old, stops=tuple(map(Stop, order)))), self._under_way(old)
-        if trip is None or old.technician in self._absent or list(order[: len(kept)]) != kept:
+        trip, kept = (
+            trip_of(day, replace(old, stops=tuple(map(Stop, order)))),
+            [stop.job for stop in self._kept.begun(shift)],
+        )
+        if trip is None or self._kept.is_absent(shift) or list(order[: len(kept)]) != kept:
             return None
-        for stop in range(len(kept), len(order)) if self._now is not None else ():
-            ready = (self._now or 0) + trip.drives[stop]
-            trip.windows[stop] = [
-                (max(opens, ready), closes) for opens, closes in trip.windows[stop] if ready <= closes
-            ]
         told = {job: to_thousandths(start) for job in order if (start := self.starts.get(job)) is not None}
         pins = {job: start for job, start in told.items() if job in kept or job in self._tied}
         for stop, job in enumerate(order):
@@ -120,7 +117,8 @@ class Diary:
                 first, last = self._span_left_by_links(day, job, trip.durations[stop])
                 spans = ((max(opens, first), min(closes, last)) for opens, closes in trip.windows[stop])
                 trip.windows[stop] = [(opens, closes) for opens, closes in spans if opens <= closes]
-        route = (not trip.timing_matters and trip.timetable(told | pins)) or trip.timetable(pins)
+        timetable = partial(self._kept.continued, shift, trip) if self._kept.has_opened(shift) else trip.timetable
+        route = (not trip.timing_matters and timetable(told | pins)) or timetable(pins)
         return route if route and not route_violations(route, trip) else None
 
     def plan_with(self, day: Instance, route: Route, given_up: Sequence[Outsourced] = ()) -> Plan | None:
@@ -161,11 +159,3 @@ class Diary:
         if not job.late or (start := self.starts.get(job.id)) is None:
             return job
         return replace(job, late=replace(job.late, minutes=max(start - due(job), 0)))
-
-    def _under_way(self, route: Route) -> list[str]:
-        """The jobs that have started, or that the technician has set off for."""
-        if self._now is None or (trip := trip_of(self.day, route)) is None:
-            return []
-        arrivals = (to_thousandths(stop.start or 0 if stop.arrival is None else stop.arrival) for stop in route.stops)
-        legs = zip(route.stops, arrivals, trip.drives, strict=False)
-        return [stop.job for stop, arrival, drive in legs if arrival - drive < self._now]

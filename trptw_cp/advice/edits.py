@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from trptw_cp.advice.commitments import Commitments
-from trptw_cp.checking.checker import Audit, Violation, check, costs
+from trptw_cp.checking.checker import Audit, Violation, check, costs, trip_of
 from trptw_cp.checking.completion import complete
 from trptw_cp.model.errors import InputError, unknown
 from trptw_cp.model.plan import Outsourced, Plan, Route, Stop, day_of
@@ -150,8 +150,8 @@ class Editor:
         for shift in (shift for shift in loose if shift in routes):
             if not self.kept.has_opened(shift):
                 routes[shift] = _bare(routes[shift], (stop.job for stop in routes[shift].stops))
-            elif shift in orders:
-                if (going_on := self.kept.continued(shift, routes[shift], self._pins(move, routes[shift]))) is None:
+            elif shift in orders and (trip := trip_of(self.day, routes[shift])):
+                if (going_on := self.kept.continued(shift, trip, self._pins(move, routes[shift]))) is None:
                     return Verdict(move, self._too_late(routes, shift))
                 routes[shift] = going_on
         after = Audit(self.day, list(routes.values()))

@@ -13,7 +13,7 @@ from trptw_cp.formats import instance_json
 
 playwright = pytest.importorskip("playwright.sync_api")
 expect = playwright.expect
-expect.set_options(timeout=1000 * 15)
+expect.set_options(timeout=1000 * PATIENCE)
 
 AT_FIRST = [[NEAR, MIDDLE], [FAR]]
 
@@ -21,7 +21,7 @@ AT_FIRST = [[NEAR, MIDDLE], [FAR]]
 @pytest.fixture(scope="module")
 def context(browser):
     context = browser.new_context(viewport={"width": 1300, "height": 800})
-    context.set_default_timeout(1000 * 15)
+    context.set_default_timeout(1000 * PATIENCE)
     return context
 
 

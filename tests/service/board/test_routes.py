@@ -4,7 +4,6 @@ import pytest
 
 import trptw_cp as trptw
 from tests.service.board.street import ANN, BOB, FAR, LATE, MIDDLE, NEAR, solved, street
-from trptw_cp.service.board.downloads import OUTPUTS
 
 URGENT = {"job": {"id": "urgent", "duration": 30}, "beside": FAR, "windows": [[840, 960]]}
 
@@ -45,7 +44,7 @@ def test_sample_is_understood(server):
 
 def test_every_output_is_of_the_edited_plan(board):
     board.post("move", move={"job": MIDDLE, "shift": 1})
-    answers = {name: board.get(f"/files/{name}", version=2) for name in OUTPUTS}
+    answers = {name: board.get(f"/files/{name}", version=2) for name in board.get().json()["view"]["outputs"]}
     assert {name: answer.text for name, answer in answers.items() if answer.is_error} == {}
     day = trptw.read(answers["day.json"].json())
     plan = trptw.read_plan(answers["plan.json"].json(), day)

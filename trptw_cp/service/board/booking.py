@@ -70,8 +70,9 @@ def _slots(snapshot: Snapshot, enquiry: Enquiry) -> list[trptw.Slot]:
 
 def _with_locked_routes_closed(snapshot: Snapshot) -> Plan:
     """To slots and remedies, a locked route is as an absent technician's: it takes no job."""
-    record, kept = snapshot.plan.stats.get("replan", {}), snapshot.editor.kept
-    return replace(snapshot.plan, stats={"replan": {**record, "absent": [*kept.record.absent, *kept.locked_routes]}})
+    kept = snapshot.editor.kept
+    record = replace(kept.record, absent=(*kept.record.absent, *kept.locked_routes))
+    return replace(snapshot.plan, stats={"replan": record.noted()})
 
 
 def _adopting(snapshot: Snapshot, offer: Plan, label: str) -> Edit:

@@ -5,7 +5,9 @@ import tempfile
 import zipfile
 from pathlib import Path
 
+from trptw_cp.formats.vroom.solution import require_vroom_problem
 from trptw_cp.model.errors import InputError, unknown
+from trptw_cp.model.instance import Instance
 from trptw_cp.model.notes import overheard
 from trptw_cp.model.plan import day_of
 from trptw_cp.report.handouts.bundle import handouts
@@ -26,6 +28,14 @@ OUTPUTS = {
     "day.xlsx": "The day as it now stands",
     "day.json": "The day, for programs",
 }
+
+
+def on_offer(day: Instance) -> dict[str, str]:
+    try:
+        require_vroom_problem(day)
+    except InputError:
+        return {name: meaning for name, meaning in OUTPUTS.items() if name != "plan.vroom.json"}
+    return OUTPUTS
 
 
 def output(snapshot: Snapshot, name: str, date: str | None) -> tuple[bytes, list[str]]:

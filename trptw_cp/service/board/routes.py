@@ -101,7 +101,7 @@ async def show(id: str, service: Served, version: int | None = None) -> Response
     is_preview = found.number != found.current and found.parent is not None
     earlier = (await service.store.version(id, found.parent)).plan if is_preview else None
     shown = found.plan and await service.ask(view.view, _snapshot(found), earlier)
-    return json_answer(about | {"version": found.number, "view": shown, "outputs": downloads.OUTPUTS})
+    return json_answer(about | {"version": found.number, "view": shown})
 
 
 @router.get("/v1/board/{id}/files/{name}")

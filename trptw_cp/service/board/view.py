@@ -16,6 +16,7 @@ from trptw_cp.report.handouts.dates import dates_of
 from trptw_cp.report.page import chart_data
 from trptw_cp.report.text import cell_text
 from trptw_cp.rules.overtime import latest_end
+from trptw_cp.service.board import downloads
 from trptw_cp.service.board.snapshot import Snapshot
 
 _MINUTES_IN_DAY = 1440
@@ -46,6 +47,7 @@ def view(snapshot: Snapshot, earlier_plan: str | None) -> dict[str, Any]:
         "tray": [_left_out(entry) for _, entry in agenda.outsourced],
         "skills": sorted({skill for shift in kept.roster.shifts for skill in shift.skills}),
         "axes": [] if day.travel.has_matrices or not places else ["lat", "lon"] if atlas.on_globe else ["x", "y"],
+        "outputs": downloads.on_offer(day),
         **snapshot.locks(),
         "changes": None if earlier_plan is None else _changes(agenda, Plan.from_json(earlier_plan)),
     }
@@ -70,7 +72,7 @@ def _rows(agenda: Agenda, kept: Commitments, drawings: list[dict[str, Any]]) -> 
             "day": int(own.shift[0] // (_MINUTES_IN_DAY * agenda.minute)),
             "shift": [own.shift[0], from_thousandths(latest_end(own))],
             "summary": summary,
-            "absent": own.id in kept.record.absent,
+            "absent": kept.is_absent(shift),
             "begun": len(kept.begun(shift)),
             "stops": [{"job": stop.job, "start": stop.start, "end": stop.end} for stop in route.stops],
             "facts": _facts({"Shift": agenda.period(own.shift), "Skills": ", ".join(own.skills)}, own.extra),

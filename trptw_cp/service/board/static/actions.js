@@ -40,7 +40,7 @@ export async function showVersions() {
 }
 
 export function showDownloads() {
-  const { id, version, outputs } = state.about;
+  const { id, version } = state.about;
   const today = new Date(Date.now() - 6e4 * new Date().getTimezoneOffset()).toISOString().slice(0, 10);
   const date = state.view.date ? null : field("The day's date, for the calendars", { type: "date", value: today });
   const notes = h("ul.notes", { ariaLive: "polite" });
@@ -57,7 +57,7 @@ export function showDownloads() {
       error.status ? fill(notes, h("li.fault", error.message)) : report(error);
     }
   };
-  ask(`Download version ${version}`, [h("div.two", offers(Object.entries(outputs), (entry) => entry, save)), date, notes]);
+  ask(`Download version ${version}`, [h("div.two", offers(Object.entries(state.view.outputs), (entry) => entry, save)), date, notes]);
 }
 
 export function showKeys() {
