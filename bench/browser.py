@@ -1,4 +1,4 @@
-"""A tab of headless Chromium that reaches no network."""
+"""A tab of headless Chromium that reaches no network beyond this machine."""
 
 import shutil
 from collections.abc import Iterator
@@ -8,7 +8,7 @@ from typing import Any
 from trptw_cp.model.errors import InputError
 from trptw_cp.model.extras import import_extra
 
-_OFFLINE = ["--disable-gpu", "--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND"]
+_OFFLINE = ["--disable-gpu", "--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
 
 
 @contextmanager
