@@ -47,6 +47,17 @@ def test_only_the_server_of_the_vehicles_profile_is_asked():
     assert refused.exit_code == 2 and "-a bike:HOST" in refused.stderr
 
 
+def test_each_profile_gets_what_it_lacks_from_its_own_server():
+    """The car has durations of its own, but needs the roads' 9 m to be kept within its 8."""
+    request = json.loads(BY_BIKE) | {"matrices": {"car": {"durations": [[0, 1], [1, 0]]}}}
+    request["vehicles"][0]["start_index"], request["jobs"][0]["location_index"] = 1, 0
+    request["vehicles"].append({"id": 2, "start": [20, 10], "start_index": 1, "max_distance": 8})
+    with answering((200, TABLE, {})) as (bike, by_bike), answering((200, TABLE, {})) as (car, by_car):
+        result = vroom(*flags("bike", bike), *flags("car", car), given=json.dumps(request))
+    (route,) = json.loads(result.stdout)["routes"]
+    assert (route["vehicle"], route["cost"], route["distance"], len(by_bike), len(by_car)) == (1, 7, 9, 1, 1)
+
+
 @pytest.mark.parametrize(
     ("hosts", "ports", "url"),
     [

@@ -115,6 +115,7 @@ def two_vehicles(**second):
         (problem({"max_distance": 9}, matrices={"car": dict.fromkeys(KINDS, DURATIONS)}), 'max_distance.*"costs"'),
         (problem({"capacity": [2], "breaks": [{"id": 1, "max_load": [0]}]}, [{"delivery": [1]}]), "max_load"),
         (problem({"capacity": [1]}, [{"delivery": [1]}, {"pickup": [1]}]), "pickups and deliveries"),
+        (problem(vehicles=[{"id": 1, "start_index": 0, "speed_factor": 1 / n} for n in range(1, 67)]), "66 pairs"),
         (two_vehicles(profile="bike"), 'profile "bike"'),
         (problem({"steps": [{"type": "job", "id": 9}]}), "vehicle 7.*no job 9"),
         (problem({"steps": [{"type": "job", "id": 1}] * 2}), "steps twice"),
@@ -167,6 +168,15 @@ def test_legs_may_cost_billions():
     costs = [[0, 1_999_999_999], [1_000_000_001, 0]]
     day = read_request(problem(jobs=[{}], matrices={"car": {"durations": [[0, 5], [5, 0]], "costs": costs}}))
     assert answer(day)["summary"]["cost"] == 3_000_000_000
+
+
+def test_odd_prices_and_speeds_leave_room_for_billions():
+    vehicles = [
+        {"id": 1, "start_index": 0, "speed_factor": 0.7, "costs": {"per_hour": 3607, "fixed": 900_000_000}},
+        {"id": 2, "start_index": 0, "speed_factor": 1.1, "costs": {"per_hour": 3593, "fixed": 900_000_001}},
+    ]
+    day = read_request(problem(jobs=[{"priority": 97}, {"priority": 60}, {}], vehicles=vehicles))
+    assert answer(day)["summary"]["cost"] == 900_000_001 + round(300 * 0.91 * 3593 / 3600)
 
 
 def test_every_level_of_priority_fits_beside_a_fixed_cost_of_billions():

@@ -1,7 +1,8 @@
 """What each VROOM vehicle's legs take and cost, as our travel and our prices.
 
 Vehicles that all drive alike share one matrix of costs, which keeps the day a plain one. Otherwise there is a profile
-for each of VROOM's profiles and speeds, distances are kilometres, and each vehicle has its own prices.
+for each of VROOM's profiles and speeds, distances are kilometres, and each vehicle has its own prices. Only where
+those would need very small steps of cost does each set of prices get a matrix of costs, rounded to thousandths.
 """
 
 import math
@@ -16,12 +17,19 @@ from trptw_cp.formats.vroom.matrices import Matrices, Network
 from trptw_cp.formats.vroom.records import DEFAULT_PROFILE, SECONDS_PER_HOUR, Record
 from trptw_cp.model.errors import Fault, InputError, raise_faults
 from trptw_cp.model.travel import Travel
-from trptw_cp.model.units import LONGEST_LEG, MOST_PROFILES
+from trptw_cp.model.units import LONGEST_LEG, MOST_PROFILE_LEGS, MOST_PROFILES
+
+_MOST_STEPS_IN_A_COST = 10_000
 
 
 class _Way(NamedTuple):
     profile: str
     slowness: int  # in hundredths
+    prices: tuple[int, int] | None = None  # per hour and per km, where they are part of its matrix
+
+    def __str__(self) -> str:
+        prices = ", {} an hour, {} a km".format(*self.prices) if self.prices else ""
+        return f"{self.profile}, time × {self.slowness / 100:g}{prices}"
 
 
 @dataclass(frozen=True)
@@ -59,14 +67,10 @@ class Driving:
 def read_driving(network: Network, vehicles: list[Record], stops: int) -> Driving:
     """`stops` is the number of jobs."""
     raise_faults(fault for vehicle in vehicles if (fault := _settle(vehicle, network.profiles, stops)))
-    # VROOM keeps two decimals of the factor, and rounds halves up.
-    own_ways = [_Way(vehicle["profile"], int(100 / vehicle["speed_factor"] + 0.5)) for vehicle in vehicles]
+    own_ways = _own_ways(vehicles, network.profiles)
     ways = list(dict.fromkeys(own_ways)) or [_Way(DEFAULT_PROFILE, 100)]
-    if len(ways) > MOST_PROFILES + 1:
-        message = f"the vehicles have {len(ways)} pairs of profile and speed, and the limit is {MOST_PROFILES + 1}."
-        raise InputError(Fault(f"{message} Round the factors to fewer values.", field="speed_factor"))
-    names = {way: f"{way.profile}, time × {way.slowness / 100:g}" for way in ways[1:]}
-    given = {way: _scaled(network.profiles[way.profile], way.slowness) for way in ways}
+    names = {way: str(way) for way in ways[1:]}
+    given = {way: _matrices(network.profiles[way.profile], way) for way in ways}
     has_metres = all("distances" in matrices for matrices in given.values())
     metres = {names.get(way): given[way]["distances"] for way in ways} if has_metres else None
     if len(ways) == 1 and (plain := _plain_travel(given[ways[0]], vehicles)):
@@ -79,6 +83,31 @@ def read_driving(network: Network, vehicles: list[Record], stops: int) -> Drivin
         metres,
         "km" if has_metres and not units else "",
     )
+
+
+def _own_ways(vehicles: list[Record], profiles: Mapping[str, Matrices]) -> list[_Way]:
+    # VROOM keeps two decimals of the factor, and rounds halves up.
+    ways = [_Way(vehicle["profile"], int(100 / vehicle["speed_factor"] + 0.5)) for vehicle in vehicles]
+    size = max(len(given["durations"]) for given in profiles.values())
+    if len(set(ways)) > (most := min(MOST_PROFILES + 1, max(1, MOST_PROFILE_LEGS // size**2))):
+        message = (
+            f"the vehicles have {len(set(ways))} pairs of profile and speed, and the limit at this size is {most}."
+        )
+        raise InputError(Fault(f"{message} Round the factors to fewer values.", field="speed_factor"))
+    per_hour = math.gcd(*(vehicle["costs"]["per_hour"] for vehicle in vehicles))
+    step = Fraction(per_hour * math.gcd(100, *(way.slowness for way in ways)), 100 * SECONDS_PER_HOUR)
+    if math.lcm(1000, step.denominator) <= _MOST_STEPS_IN_A_COST or _limits_distance(vehicles):
+        return ways
+    priced = [way._replace(prices=_prices(vehicle)) for way, vehicle in zip(ways, vehicles, strict=True)]
+    return priced if len(set(priced)) <= most else ways
+
+
+def _prices(vehicle: Record) -> tuple[int, int]:
+    return vehicle["costs"]["per_hour"], vehicle["costs"]["per_km"]
+
+
+def _limits_distance(vehicles: list[Record]) -> bool:
+    return any(vehicle["max_distance"] is not None for vehicle in vehicles)
 
 
 def _settle(vehicle: Record, profiles: Mapping[str, Matrices], stops: int) -> Fault | None:
@@ -95,10 +124,16 @@ def _settle(vehicle: Record, profiles: Mapping[str, Matrices], stops: int) -> Fa
     return None
 
 
-def _scaled(given: Matrices, slowness: int) -> Matrices:
+def _matrices(given: Matrices, way: _Way) -> Matrices:
     """A leg that outlasts the longest is impossible. VROOM has no other way to say so."""
-    seconds = given["durations"] * (slowness / 100)
-    return given | {"durations": np.where(seconds <= LONGEST_LEG, seconds, np.inf)}
+    seconds = given["durations"] * (way.slowness / 100)
+    given = given | {"durations": np.where(seconds <= LONGEST_LEG, seconds, np.inf)}
+    return given | {"costs": _costs(given, *way.prices)} if way.prices else given
+
+
+def _costs(given: Matrices, per_hour: int, per_km: int) -> np.ndarray:
+    seconds, metres = (np.nan_to_num(given.get(kind, 0), posinf=0) for kind in ("durations", "distances"))
+    return _where_possible(given.get("costs", seconds * per_hour / SECONDS_PER_HOUR + metres * per_km / 1000), given)
 
 
 def _where_possible(matrix: np.ndarray, given: Matrices) -> np.ndarray:
@@ -110,12 +145,10 @@ def _column_maxima(matrix: np.ndarray) -> np.ndarray:
 
 
 def _plain_travel(given: Matrices, vehicles: list[Record]) -> Travel | None:
-    prices = {(vehicle["costs"]["per_hour"], vehicle["costs"]["per_km"]) for vehicle in vehicles}
-    if len(prices) > 1 or any(vehicle["max_distance"] is not None for vehicle in vehicles):
+    prices = set(map(_prices, vehicles)) or {(SECONDS_PER_HOUR, 0)}
+    if len(prices) > 1 or _limits_distance(vehicles):
         return None
-    per_hour, per_km = prices.pop() if prices else (SECONDS_PER_HOUR, 0)
-    seconds, metres = (np.nan_to_num(given.get(kind, 0), posinf=0) for kind in ("durations", "distances"))
-    costs = _where_possible(given.get("costs", seconds * per_hour / SECONDS_PER_HOUR + metres * per_km / 1000), given)
+    costs = _costs(given, *prices.pop())
     fits = _column_maxima(costs).max() <= LONGEST_LEG
     return Travel(distances=costs, durations=given["durations"]) if fits else None
 

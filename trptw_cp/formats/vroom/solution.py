@@ -44,8 +44,8 @@ def read(source: Source, instance: Instance) -> Plan:
             name = str(stated["vehicle"])
             if stops := tuple(Stop(str(step["id"])) for step in stated["steps"] if step["type"] == "job"):
                 own = free.get(name) or [Route(name, ())]
-                misfits = [_misfit(instance, replace(route, stops=stops), stated) for route in own] if own[1:] else [()]
-                routes.append(replace(own.pop(misfits.index(min(misfits))), stops=stops))
+                misfits = [_misfit(instance, replace(route, stops=stops), stated) for route in own if own[1:]]
+                routes.append(replace(own.pop(misfits.index(min(misfits)) if misfits else 0), stops=stops))
     except (KeyError, TypeError):
         raise source.error('a VROOM solution needs "routes", each with a "vehicle" and its "steps".') from None
     return plan_from_routes(instance, routes)
