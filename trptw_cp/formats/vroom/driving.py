@@ -42,7 +42,7 @@ class Driving:
     distance_unit: str = ""
 
     def _ways(self) -> dict[str | None, Travel]:
-        return {None: self.travel, **self.travel.profiles}
+        return dict([(None, self.travel), *self.travel.profiles.items()])
 
     def longest(self) -> np.ndarray:
         """The most seconds that a leg to each place can take."""
