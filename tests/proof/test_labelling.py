@@ -3,10 +3,12 @@
 from dataclasses import replace
 
 import numpy as np
+import pytest
 from hypothesis import given
 
 from tests.brute_force import route_costs
 from tests.days import random_day, seeds
+from trptw_cp import Break, Instance, Job, Place, Technician
 from trptw_cp.problem.compilation import compile_problem
 from trptw_cp.proof.colgen.fleet import Fleet
 from trptw_cp.proof.colgen.formulation import Formulation
@@ -84,3 +86,21 @@ def test_full_buffers_give_no_answer_rather_than_a_wrong_one():
     task, _, _ = next(found for seed in range(99) if len((found := priced_day(seed))[1]) > 100)
     assert Labeller(JOBS, most_labels=3).best_routes(task, 3) is None
     assert Labeller(JOBS).all_routes(task, 3) is None
+
+
+@pytest.mark.parametrize("catch", ["load", "jobs", "break", "toll"])
+def test_a_cheaper_morning_does_not_dominate_one_that_leaves_room_for_the_best_job(catch):
+    """A gains more than B, but then D is barred or pays a toll. B, C and D gain 70, or 60 with no room for B."""
+    here = Place(0, 0)
+    jobs = [
+        Job(name, here, duration, [(start, start)], load=load)
+        for name, start, duration, load in [("A", 10, 20, 3), ("B", 10, 10, 0), ("C", 30, 10, 0), ("D", 40, 10, 3)]
+    ]
+    limits = {"load": {"capacity": 3}, "jobs": {"max_jobs": 2}, "break": {"break_": Break((10, 45), 10)}}
+    fleet = Fleet(compile_problem(Instance([Technician("T", here, (0, 60), **limits.get(catch, {}))], jobs)))
+    cuts = [Cut((0, 3), None)] * (catch == "toll")
+    prices = Formulation(fleet, cuts=cuts).prices(np.array([20.0, 10, 25, 35, 0, *[-30] * len(cuts)]))
+    network = Network.of(fleet)
+    network.halfway[:] = 60
+    least = Labeller(4).best_routes(Task(network, prices, 0, 0, Budget()), 1)[1]
+    assert least == -(60 if catch == "jobs" else 70) * prices.tariff.scale

@@ -1,5 +1,7 @@
 """The states that a sweep runs over, and the routes that its tables hold."""
 
+from typing import Any
+
 import numpy as np
 
 from trptw_cp.problem.kernels.jit import inline, kernel, step
@@ -88,7 +90,7 @@ def trace_routes(
 @step
 def _follow(
     graph: Graph, shift: Shift, table: Table, legs: Legs, layer: int, row: int, cell: int, route: np.ndarray,
-    length: int,
+    length: Any,
 ) -> int:  # fmt: skip
     """Append the jobs of the best path to this cell, from the last to the first, and return the new length."""
     values, states = table.values, len(graph.takes_far)
