@@ -1,8 +1,10 @@
 """Plans made without a solver, so that their times are known."""
 
+import json
 from dataclasses import replace
 from functools import cache
 
+from tests.rich_days import rich_day
 from trptw_cp import Break, Instance, Job, Place, Plan, Technician, Travel
 from trptw_cp.checking.checker import costs
 from trptw_cp.checking.planning import build_plan
@@ -29,6 +31,11 @@ def plan_for(instance, *routes):
     """The plan with these job numbers for each technician, or else the one that cheapest insertion finds."""
     problem = compile_problem(instance)
     return build_plan(instance, problem, list(routes) or fill(problem, problem.no_routes()))
+
+
+def rich_plan(seed, links=False, share=None):
+    """Cheapest insertion's plan for a tiny day or week that mixes the rules."""
+    return plan_for(Instance.from_json(json.dumps(rich_day(seed, links=links, share=share))))
 
 
 def timed_plan(instance, *routes):

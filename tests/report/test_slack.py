@@ -8,7 +8,6 @@ import trptw_cp as trptw
 from tests.report.plans import timed_plan, tuesday
 from trptw_cp import Break, Instance, Job, Place, Route, Stop, Technician, Travel
 from trptw_cp.report.agenda import Agenda
-from trptw_cp.report.slack import slack
 
 
 def on_a_line(*jobs, shift=(0, 1000), pause=None, break_at=None):
@@ -21,7 +20,7 @@ def on_a_line(*jobs, shift=(0, 1000), pause=None, break_at=None):
 
 
 def slack_of(plan):
-    return slack(Agenda(plan).workdays[0])
+    return list(Agenda(plan).slack.values())
 
 
 def test_a_later_window_limits_an_earlier_job_and_waiting_absorbs_delay():

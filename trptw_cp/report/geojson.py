@@ -18,8 +18,8 @@ def dumps(plan: Plan) -> str:
 
 def _features(agenda: Agenda) -> Iterator[dict[str, Any]]:
     routes = _marked(tables.routes(agenda), "route", "stroke")
-    for number, (workday, properties) in enumerate(zip(agenda.workdays, routes, strict=False)):
-        yield _feature(workday.places, properties | {"stroke": layout.route_colour(number)})
+    for workday, properties in zip(agenda.workdays, routes, strict=False):
+        yield _feature(workday.places, properties | {"stroke": layout.colour_of(agenda, workday)})
     for kind, table in (("stop", tables.stops(agenda)), ("outsourced", tables.outsourced(agenda))):
         for row, properties in zip(table.rows, _marked(table, kind), strict=True):
             yield _feature([row.place] if row.place else [], properties)

@@ -4,14 +4,18 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from trptw_cp.model.units import counted
 from trptw_cp.report.agenda import Agenda
-from trptw_cp.report.summary import proofs
+from trptw_cp.report.hours import Hours
+from trptw_cp.report.summary import lateness_told, proofs
 
 REASON_TITLES = {
     "skills": "Nobody qualified",
     "capacity": "Too large a load",
     "no_road": "No road",
     "time": "Out of reach in time",
+    "limits": "Past a limit",
+    "partner": "Tied to another job",
     "cheaper": "Cheaper to outsource",
     "no_room": "No room",
     "missed": "Missed by the method",
@@ -42,37 +46,52 @@ def verdict(agenda: Agenda) -> str:
     return "Valid plan, no bound" if plan.gap is None else f"At most {_share(plan.gap)} could be saved"
 
 
-def figures(agenda: Agenda) -> list[Figure]:
-    plan, instance, workdays = agenda.plan, agenda.instance, agenda.workdays
-    left_out = f"{len(agenda.outsourced):,} outsourced" if agenda.outsourced else "none outsourced"
-    hours = "nobody leaves home"
-    if workdays:
-        hours = "out " + agenda.period((min(day.departure for day in workdays), max(day.finish for day in workdays)))
-    driving = agenda.length(sum(workday.time_spent("drive") for workday in workdays))
-    stand_in = instance.default_penalty * sum(job.penalty is None for job, _ in agenda.outsourced)
-    parts = {"travel": plan.travel_cost, "fixed": plan.fixed_cost}
+def title(agenda: Agenda) -> str:
+    days = agenda.days
+    return agenda.instance.name or (f"Plan for {len(days.numbers)} days" if days.several else "Plan for the day")
+
+
+def cost_parts(agenda: Agenda) -> dict[str, float]:
+    """The parts of the cost that are not zero."""
+    plan = agenda.plan
+    stand_in = sum(agenda.instance.penalty(job) for job, _ in agenda.outsourced if job.penalty is None)
+    parts = {"travel": plan.travel_cost, "fixed": plan.fixed_cost, **plan.other_costs}
     parts |= {"penalties": round(plan.penalty_cost - stand_in, 3), "stand-in penalties": stand_in}
-    made_of = " + ".join(f"{amount(value, 2)} {name}" for name, value in parts.items() if value)
+    return {name: value for name, value in parts.items() if value}
+
+
+def figures(agenda: Agenda) -> list[Figure]:
+    plan, instance, workdays, days = agenda.plan, agenda.instance, agenda.workdays, agenda.days
+    left_out = f"{len(agenda.outsourced):,} outsourced" if agenda.outsourced else "none outsourced"
+    if late := lateness_told(workdays, days):
+        left_out += f"; late: {late}"
+    hours = "nobody leaves home"
+    if workdays and days.several:
+        hours = f"{counted(len(workdays), 'shift')}, {days.name(workdays[0].day)} to {days.name(workdays[-1].day)}"
+    elif workdays:
+        hours = "out " + agenda.period((min(day.departure for day in workdays), max(day.finish for day in workdays)))
+    crew = Hours("Crew", workdays)
+    made_of = " + ".join(f"{amount(value, 2)} {name}" for name, value in cost_parts(agenda).items())
     return [
         Figure("Jobs served", f"{agenda.served:,} of {len(instance.jobs):,}", left_out),
-        Figure("Technicians working", f"{len(workdays):,} of {len(instance.technicians):,}", hours),
-        Figure("Distance", distance(agenda, plan.travel_cost), f"{driving} on the road"),
+        Figure("Technicians working", f"{len(agenda.people):,} of {len(instance.technicians):,}", hours),
+        Figure("Distance", distance(agenda, crew.distance), f"{agenda.length(crew.driving)} on the road"),
         Figure("Cost", amount(plan.cost, 2), made_of),
     ]
 
 
 def proof(agenda: Agenda) -> Iterator[str]:
     """What is proven about the plan, a sentence at a time."""
-    plan = agenda.plan
+    plan, scope = agenda.plan, "these days" if agenda.days.several else "this day"
     if agenda.broken_rules:
         yield f"The work that was kept in replanning breaks a rule: {agenda.first_broken_rules()}."
     elif plan.status == "optimal":
-        yield "No plan for this day costs less."
+        yield f"No plan for {scope} costs less."
     elif plan.lower_bound is None:
         yield "This plan keeps every rule. It comes with no lower bound, so a cheaper one may exist."
     else:
         saving = "" if plan.penalty_cost else f", so at most {amount(plan.cost - plan.lower_bound)} could be saved"
-        yield f"No plan for this day costs less than {amount(plan.lower_bound)}{saving}."
+        yield f"No plan for {scope} costs less than {amount(plan.lower_bound)}{saving}."
     yield from proofs(plan)
 
 

@@ -1,7 +1,7 @@
 """What the page and the picture share: colours, where places fall on the map, and the axes of the charts."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,11 @@ import numpy as np
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.place import Place
 from trptw_cp.model.plan import Plan
+from trptw_cp.model.roster import roster_of
+from trptw_cp.model.units import clock
 from trptw_cp.report.agenda import Agenda
+from trptw_cp.report.workdays import Workday
+from trptw_cp.rules.profile import travel_of
 
 Point = tuple[float, float]
 
@@ -24,6 +28,10 @@ COLOURS = {
     "break": "#f5cf65",
     "window": "#56657a",
     "outsourced": "#c92a2a",
+    "late": "#c92a2a",
+    "overtime": "#e8890c",
+    "setup": "#1b2533",
+    "link": "#7a1fa2",
     "ink": "#1b2533",
     "grid": "#e9edf2",
 }
@@ -35,6 +43,26 @@ def route_colour(number: int) -> str:
     return ROUTE_COLOURS[number % len(ROUTE_COLOURS)]
 
 
+def colour_of(agenda: Agenda, workday: Workday) -> str:
+    """A person keeps their colour from day to day."""
+    return route_colour(agenda.people[workday.technician.id])
+
+
+def marks(workday: Workday) -> Iterator[tuple[str, float, float]]:
+    """Overtime, lateness and setup, each with its start and end. The timeline draws them over the bars."""
+    if workday.overtime:
+        yield "overtime", workday.technician.shift[1], workday.ends
+    for visit in workday.visits:
+        if visit.late:
+            yield "late", visit.start - visit.late, visit.start
+        if visit.setup:
+            yield "setup", visit.start, visit.start + visit.setup
+
+
+def marks_in_use(agenda: Agenda) -> list[str]:
+    return sorted({kind for workday in agenda.workdays for kind, _, _ in marks(workday)})
+
+
 class Atlas:
     """Flat positions for the places of a day. `note` says what a reader should know about them.
 
@@ -43,13 +71,15 @@ class Atlas:
     """
 
     def __init__(self, instance: Instance) -> None:
-        homes = [place for t in instance.technicians for place in (t.start, t.end_place) if place]
+        shifts = roster_of(instance).shifts
+        homes = [place for t in shifts for place in (t.start, t.end_place) if place]
         places = list(dict.fromkeys([*homes, *(job.place for job in instance.jobs)]))
         located = [place for place in places if (place.x, place.lat) != (None, None)]
         self.on_globe = any(place.lat is not None for place in located)
         self.note = "Lines join the stops in order; they are not the roads."
         if places and not located:
-            self._points = dict(zip(places, _sketch(instance.travel.distances, places), strict=True))
+            travel = travel_of(shifts[0], instance.travel) if shifts else instance.travel
+            self._points = dict(zip(places, _sketch(travel.distances, places), strict=True))
             self.note = "The day has no coordinates, so this is a sketch made from its distances."
         elif self.on_globe:
             self._points = {place: _mercator(place, near=located[0]) for place in located}
@@ -84,15 +114,18 @@ def _sketch(distances: np.ndarray, places: list[Place]) -> list[Point]:
 
 
 def time_axis(agenda: Agenda) -> tuple[tuple[float, float], dict[float, str]]:
-    """The range of the timeline, which covers all that anyone does, and its round clock times."""
-    spans = [span for workday in agenda.workdays for span in workday.spans]
-    first = min((span.start for span in spans), default=0) / agenda.minute
-    last = max(max((span.end for span in spans), default=0) / agenda.minute, first + 5)
+    """The range of the timeline, which covers all that anyone does, and its round clock times.
+
+    Several days share one axis, on which each route counts from its own midnight.
+    """
+    spans = [(span, agenda.days.midnight(workday.day)) for workday in agenda.workdays for span in workday.spans]
+    first = min((span.start - midnight for span, midnight in spans), default=0) / agenda.minute
+    last = max(max((span.end - midnight for span, midnight in spans), default=0) / agenda.minute, first + 5)
     days = 1440 * math.ceil((last - first) / 1440 / 8)
     step = next((step for step in _TICK_MINUTES if last - first <= 11 * step), days)
     margin = (last - first) / 40
     minutes = range(math.ceil(max(first - margin, 0) / step) * step, math.floor(last + margin) + 1, step)
-    labels = {minute * agenda.minute: agenda.clock(minute * agenda.minute) for minute in minutes}
+    labels = {minute * agenda.minute: clock(minute * agenda.minute, agenda.instance.time_unit) for minute in minutes}
     ticks: dict[float, str] = {time: label[:5] if agenda.minute > 1 else label for time, label in labels.items()}
     return ((first - margin) * agenda.minute, (last + margin) * agenda.minute), ticks
 
@@ -109,7 +142,7 @@ def progress_chart(plan: Plan) -> dict[str, Any] | None:
     if isinstance(seconds := plan.stats.get("seconds"), int | float) and seconds > rows[-1][0]:
         rows.append([seconds, *rows[-1][1:]])
     times, costs, bounds = map(list, zip(*rows, strict=True))
-    reach = (plan.travel_cost + plan.fixed_cost) / 2 or 1
+    reach = (plan.travel_cost + plan.fixed_cost + sum(plan.other_costs.values())) / 2 or 1
     last = [value for value in (costs[-1], bounds[-1]) if value is not None]
     values = [value for value in costs + bounds if value is not None]
     near = [value for value in values if min(last) - reach <= value <= max(last) + reach]

@@ -2,6 +2,7 @@
 
 import warnings
 from importlib.resources import files
+from itertools import groupby
 from typing import Any
 
 from markupsafe import Markup
@@ -11,10 +12,14 @@ from trptw_cp.model.entities import Job
 from trptw_cp.model.notes import reading_notes
 from trptw_cp.model.plan import Plan
 from trptw_cp.report import headline, layout, summary, tables
-from trptw_cp.report.agenda import Agenda, Span, Workday
+from trptw_cp.report.agenda import Agenda
 from trptw_cp.report.changes import replanned
+from trptw_cp.report.hours import CrewHours
 from trptw_cp.report.templating import template_environment
 from trptw_cp.report.text import label
+from trptw_cp.report.workdays import Span, Workday, windows_told
+
+_ROWS_IN_CHART = 12
 
 
 def dumps(plan: Plan, tile_url: str | None = None) -> str:
@@ -24,11 +29,14 @@ def dumps(plan: Plan, tile_url: str | None = None) -> str:
     if tile_url and not atlas.on_globe:
         warnings.warn("the day has no latitudes and longitudes, so the map has no street tiles.", stacklevel=3)
     environment = template_environment()
-    environment.globals.update(headline=headline, summary=summary, tables=tables, colour=layout.route_colour)
+    environment.globals.update(headline=headline, summary=summary, tables=tables, layout=layout)
     return environment.get_template("page.html").render(
         agenda=agenda,
         plan=plan,
         atlas=atlas,
+        days=agenda.days,
+        batches=_batches(agenda),
+        hours=CrewHours(agenda.instance, agenda.workdays),
         reading_notes=reading_notes(agenda.instance),
         replanned=replanned(plan, agenda.instance.time_unit),
         data=chart_data(agenda, atlas, tile_url if atlas.on_globe else None),
@@ -38,18 +46,29 @@ def dumps(plan: Plan, tile_url: str | None = None) -> str:
     )
 
 
+def _batches(agenda: Agenda) -> list[list[tuple[int, Workday]]]:
+    """The timeline's rows with their numbers, as many as make one chart. A chart holds only one day."""
+    days = (list(rows) for _, rows in groupby(enumerate(agenda.workdays), key=lambda row: row[1].day))
+    return [rows[first : first + _ROWS_IN_CHART] for rows in days for first in range(0, len(rows), _ROWS_IN_CHART)]
+
+
 def chart_data(agenda: Agenda, atlas: layout.Atlas, tile_url: str | None) -> dict[str, Any]:
     """All that the scripts draw."""
     hours, ticks = layout.time_axis(agenda)
+    rows = {workday: row for row, workday in enumerate(agenda.workdays)}
     return {
         "colours": layout.COLOURS,
         "tiles": tile_url,
         "hours": {"range": hours, "ticks": list(ticks), "labels": list(ticks.values())},
-        "routes": [_route(agenda, atlas, number, workday) for number, workday in enumerate(agenda.workdays)],
+        "routes": [_route(agenda, atlas, workday) for workday in agenda.workdays],
+        "links": [
+            [[rows[first.workday], time], [rows[then.workday], then.visit.start]]
+            for first, time, then in agenda.partners.threads()
+        ],
         "outsourced": [
             {
                 "at": atlas.point(job.place),
-                "tip": _tip(job.id, headline.REASON_TITLES[why.reason], *_facts(agenda, job)),
+                "tip": _tip(job.id, headline.REASON_TITLES[why.reason], *_facts(job, agenda.period(*job.windows))),
             }
             for job, why in agenda.outsourced
         ],
@@ -57,11 +76,15 @@ def chart_data(agenda: Agenda, atlas: layout.Atlas, tile_url: str | None) -> dic
     }
 
 
-def _route(agenda: Agenda, atlas: layout.Atlas, number: int, workday: Workday) -> dict[str, Any]:
+def _route(agenda: Agenda, atlas: layout.Atlas, workday: Workday) -> dict[str, Any]:
     technician = workday.technician
     bases = atlas.points(list(dict.fromkeys([technician.start, technician.end_place])))
     return {
-        "colour": layout.route_colour(number),
+        "colour": layout.colour_of(agenda, workday),
+        "person": agenda.people[technician.id],
+        "day": workday.day,
+        "midnight": agenda.days.midnight(workday.day),
+        "marks": list(layout.marks(workday)),
         "path": atlas.points(workday.places),
         "bases": [{"at": at, "tip": _tip(technician.id, f"Shift {agenda.period(technician.shift)}")} for at in bases],
         "spans": [_span(agenda, atlas, workday, span) for span in workday.spans],
@@ -75,17 +98,19 @@ def _span(agenda: Agenda, atlas: layout.Atlas, workday: Workday, span: Span) -> 
         goal = {"drive": " to ", "wait": " for "}[span.activity] + span.visit.job.id if span.visit else ""
         return common | {"tip": _tip(span.activity.capitalize() + goal, when)}
     visit, job = span.visit, span.visit.job
+    notes = [*summary.remarks(agenda.days, visit), *agenda.partners.told(workday, visit)[:4]]
+    facts = _facts(job, windows_told(agenda.days, workday, visit))
     return common | {
         "job": label(job.id, 70),
         "number": visit.number,
         "at": atlas.point(job.place),
         "window": visit.window,
-        "tip": _tip(job.id, f"Stop {visit.number} of {workday.technician.id}", when, *_facts(agenda, job)),
+        "tip": _tip(job.id, f"Stop {visit.number} of {workday.technician.id}", when, *notes, *facts),
     }
 
 
-def _facts(agenda: Agenda, job: Job) -> list[str]:
-    window = [f"Window {agenda.period(*job.windows)}"] if job.windows else []
+def _facts(job: Job, windows: str) -> list[str]:
+    window = [f"Window {windows}"] if windows else []
     return window + [f"{name}: {value}" for name, value in job.extra.items() if value][:4]
 
 

@@ -1,8 +1,10 @@
 """The map and the timeline as one Matplotlib figure, for PNG and SVG files and for notebooks."""
 
 import io
+import math
 import textwrap
 import warnings
+from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
@@ -12,14 +14,16 @@ from matplotlib.patches import Patch
 
 from trptw_cp.model.plan import Plan
 from trptw_cp.report import headline
-from trptw_cp.report.agenda import Agenda, Workday
-from trptw_cp.report.layout import COLOURS, Atlas, route_colour, time_axis
+from trptw_cp.report.agenda import Agenda
+from trptw_cp.report.layout import COLOURS, Atlas, colour_of, marks, marks_in_use, route_colour, time_axis
 from trptw_cp.report.text import label
+from trptw_cp.report.workdays import Workday
 
 _MOST_NUMBERED_STOPS = 120
 _MOST_NAMED_ROWS = 60
 _BAR_HEIGHTS = {"drive": 0.14, "wait": 0.44, "break": 0.44, "work": 0.44}
 _WINDOW_LANES = (0.3, 0.38, 0.46)
+_MARK_LANE = 0.3
 _MUTED = COLOURS["window"]
 
 
@@ -64,7 +68,7 @@ def _saved(figure: Figure, file_format: str) -> bytes:
 
 
 def _draw_headline(axes: Axes, agenda: Agenda) -> None:
-    title = f"{label(agenda.instance.name or 'Plan for the day', 60)}: {headline.verdict(agenda).lower()}"
+    title = f"{label(headline.title(agenda), 60)}: {headline.verdict(agenda).lower()}"
     *counts, cost = headline.figures(agenda)
     figures = "  ·  ".join(f"{figure.label} {figure.value}" for figure in [*counts, cost])
     figures += f" = {cost.note}" if agenda.plan.cost != agenda.plan.travel_cost else ""
@@ -78,12 +82,12 @@ def _draw_headline(axes: Axes, agenda: Agenda) -> None:
 def _draw_map(axes: Axes, agenda: Agenda) -> None:
     atlas, few = Atlas(agenda.instance), agenda.served <= _MOST_NUMBERED_STOPS
     paths, bases, stops = [], [], []
-    for number, workday in enumerate(agenda.workdays):
-        colour, technician = route_colour(number), workday.technician
+    for workday in agenda.workdays:
+        colour, technician = colour_of(agenda, workday), workday.technician
         paths.append(atlas.points(workday.places) or [(float("nan"),) * 2])
         bases += [(*point, colour) for point in atlas.points([technician.start, technician.end_place])]
         stops += [(*at, colour, visit.number) for visit in workday.visits if (at := atlas.point(visit.job.place))]
-    colours = [route_colour(number) for number in range(len(paths))]
+    colours = [colour_of(agenda, workday) for workday in agenda.workdays]
     axes.add_collection(LineCollection(paths, colors=colours, linewidths=1.4 if few else 0.7, zorder=1))
     if bases:
         x, y, edges = zip(*bases, strict=True)
@@ -109,18 +113,22 @@ def _draw_timeline(axes: Axes, agenda: Agenda) -> None:
     workdays, roomy = agenda.workdays, len(agenda.workdays) <= _MOST_NAMED_ROWS / 2
     bars, fills, windows = [], [], []
     for row, workday in enumerate(workdays):
+        midnight = agenda.days.midnight(workday.day)
         for span in workday.spans:
             is_work, half = span.activity == "work", _BAR_HEIGHTS[span.activity] / (2 if roomy else 1.1)
-            end = max(span.end, span.start + is_work * (last - first) / 300)
-            bars.append([(span.start, row - half), (end, row - half), (end, row + half), (span.start, row + half)])
-            fills.append(route_colour(row) if is_work else COLOURS[span.activity])
+            start = span.start - midnight
+            end = max(span.end - midnight, start + is_work * (last - first) / 300)
+            bars.append([(start, row - half), (end, row - half), (end, row + half), (start, row + half)])
+            fills.append(colour_of(agenda, workday) if is_work else COLOURS[span.activity])
         if roomy:
-            windows += _window_lines(workday, row)
-            _number_bars(axes, workday, row, narrowest=(last - first) / 50)
+            windows += _window_lines(workday, row, midnight)
+            _number_bars(axes, workday, row, midnight, narrowest=(last - first) / 50)
+        if row and workday.day != workdays[row - 1].day:
+            axes.axhline(row - 0.5, color=_MUTED, linewidth=0.6)
     axes.add_collection(PolyCollection(bars, facecolors=fills, edgecolors="white", linewidths=0.4 if roomy else 0))
     axes.add_collection(LineCollection(windows, colors=_MUTED, linewidths=0.6, alpha=0.7))
     named = range(0, len(workdays), len(workdays) // _MOST_NAMED_ROWS + 1)
-    axes.set_yticks(named, [label(workdays[row].technician.id, 20) for row in named], parse_math=False)
+    axes.set_yticks(named, [_row_name(agenda, workdays[row]) for row in named], parse_math=False)
     axes.set_xticks(list(ticks) if workdays else [], list(ticks.values()) if workdays else [])
     axes.set(xlim=(first, last), ylim=(max(len(workdays), 6) - 0.4, -0.5), axisbelow=True)
     axes.xaxis.tick_top()
@@ -128,24 +136,52 @@ def _draw_timeline(axes: Axes, agenda: Agenda) -> None:
     if not workdays:
         axes.text(0.5, 0.5, "Nobody works in this plan.", color=_MUTED, ha="center", transform=axes.transAxes)
     keys = [Patch(color=COLOURS.get(name, route_colour(0)), label=name.capitalize()) for name in _BAR_HEIGHTS]
-    _legend(axes, [*keys, *([Line2D([], [], color=_MUTED, lw=1, label="Window to start in")] if windows else [])])
+    window_keys = [Line2D([], [], color=_MUTED, lw=1, label="Window to start in")] if windows else []
+    _legend(axes, [*keys, *window_keys, *_draw_marks(axes, agenda), *_draw_links(axes, agenda)])
 
 
-def _window_lines(workday: Workday, row: int) -> list[list[tuple[float, float]]]:
+def _row_name(agenda: Agenda, workday: Workday) -> str:
+    name = label(workday.technician.id, 20)
+    return f"{agenda.days.name(workday.day)} · {name}" if agenda.days.several else name
+
+
+def _draw_marks(axes: Axes, agenda: Agenda) -> list[Line2D]:
+    lines, colours = [], []
+    for row, workday in enumerate(agenda.workdays):
+        for kind, *times in marks(workday):
+            lines.append([(time - agenda.days.midnight(workday.day), row - _MARK_LANE) for time in times])
+            colours.append(COLOURS[kind])
+    axes.add_collection(LineCollection(lines, colors=colours, linewidths=2), autolim=False)
+    return [Line2D([], [], color=COLOURS[kind], lw=2, label=kind.capitalize()) for kind in marks_in_use(agenda)]
+
+
+def _draw_links(axes: Axes, agenda: Agenda) -> list[Line2D]:
+    rows = {workday: row for row, workday in enumerate(agenda.workdays)}
+    style: dict[str, Any] = {"color": COLOURS["link"], "lw": 0.9, "marker": "D", "ms": 3.5, "mec": "white", "mew": 0.5}
+    points: list[tuple[float, float]] = []
+    for first, time, then in agenda.partners.threads():
+        ends = (first.workday, time), (then.workday, then.visit.start)
+        points += [*((at - agenda.days.midnight(own.day), rows[own]) for own, at in ends), (math.nan, math.nan)]
+    if points:
+        axes.add_line(Line2D(*zip(*points, strict=True), **style))
+    return [Line2D([], [], label="Linked or together", **style)] if points else []
+
+
+def _window_lines(workday: Workday, row: int, midnight: int) -> list[list[tuple[float, float]]]:
     """A window is a line under the bars, joined to the start of its job. Neighbours take turns among the lanes."""
     lines = []
     for visit in workday.visits:
         if window := visit.window:
             lane = row + _WINDOW_LANES[(visit.number - 1) % len(_WINDOW_LANES)]
-            stem = [(visit.start, row + _BAR_HEIGHTS["work"] / 2), (visit.start, lane)]
-            lines += [[(window[0], lane), (window[1], lane)], stem]
+            opens, closes, start = (time - midnight for time in (*window, visit.start))
+            lines += [[(opens, lane), (closes, lane)], [(start, row + _BAR_HEIGHTS["work"] / 2), (start, lane)]]
     return lines
 
 
-def _number_bars(axes: Axes, workday: Workday, row: int, narrowest: float) -> None:
+def _number_bars(axes: Axes, workday: Workday, row: int, midnight: int, narrowest: float) -> None:
     for visit in workday.visits:
         if visit.end - visit.start >= narrowest:
-            middle = (visit.start + visit.end) / 2
+            middle = (visit.start + visit.end) / 2 - midnight
             axes.text(middle, row, str(visit.number), color="white", size=8, ha="center", va="center_baseline")
 
 

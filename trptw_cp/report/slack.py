@@ -1,26 +1,82 @@
 """How late each stop may start before a promise is broken."""
 
+import heapq
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import count, permutations, product
+
 from trptw_cp.model.units import from_thousandths, to_thousandths
-from trptw_cp.report.agenda import Visit, Workday
+from trptw_cp.report.partners import Partners
+from trptw_cp.report.workdays import Visit, Workday
+from trptw_cp.rules.links import lag_of
+
+Push = tuple[Visit, Visit, int]  # the first may slip by so many thousandths before the second must slip too
 
 
-def slack(workday: Workday) -> list[float]:
-    """For each visit, how far its start can slip before it or a later job misses its window, or the shift is overrun.
+def slack_of(workdays: Sequence[Workday], partners: Partners) -> dict[Visit, float]:
+    """How far each visit's start can slip before a window, a shift, a limit on working time or a link is broken.
 
-    Waiting absorbs a delay. The break keeps its length and its place between the jobs, and slips with them.
+    A slip delays the later jobs of the route, and through partners and links those of other routes. Waiting absorbs it,
+    and what has already begun cannot move. Breaks keep their lengths and their places between the jobs, and slip with
+    them. Lateness and overtime have a price, so slack ends where they would begin or grow.
     """
+    room = {visit: own for workday in workdays for visit, own in _room(workday)}
+    pushes: dict[Visit, list[tuple[Visit, int]]] = defaultdict(list)
+    for one, other, spare in (*(push for workday in workdays for push in _along(workday)), *_across(partners)):
+        pushes[one].append((other, max(spare, 0)))
+    return {visit: from_thousandths(_slack(visit, room, pushes)) for visit in room}
+
+
+def _slack(slipping: Visit, room: dict[Visit, int], pushes: dict[Visit, list[tuple[Visit, int]]]) -> int:
+    """Dijkstra's algorithm finds the slip at which each other visit begins to move."""
+    order, moved, slack = count(1), set(), room[slipping]
+    queue = [(0, 0, slipping)]
+    while queue and queue[0][0] < slack:
+        slip, _, visit = heapq.heappop(queue)
+        if visit not in moved:
+            moved.add(visit)
+            slack = min(slack, slip + (room[visit] if visit.start >= slipping.start else 0))
+            for other, spare in pushes.get(visit, ()):
+                heapq.heappush(queue, (slip + spare, next(order), other))
+    return slack
+
+
+def _legs(workday: Workday) -> list[int]:
+    """The driving and the breaks before each visit, and after the last."""
     visits = workday.visits
     legs = [to_thousandths(drive) for drive in (*(visit.drive for visit in visits), workday.last_drive)]
-    if workday.pause:
-        begins, ends = workday.pause
+    for begins, ends in workday.pauses:
         legs[sum(visit.start < ends for visit in visits)] += to_thousandths(ends - begins)
-    latest, spare = to_thousandths(workday.technician.shift[1]), []
-    for visit, next_leg in zip(reversed(visits), reversed(legs), strict=False):
-        latest -= next_leg + to_thousandths(visit.end - visit.start)
+    return legs
+
+
+def _room(workday: Workday) -> Iterator[tuple[Visit, int]]:
+    """How far each visit could slip if no other mattered."""
+    closes, last_leg = to_thousandths(workday.technician.shift[1] + workday.overtime), _legs(workday)[-1]
+    for visit in workday.visits:
+        room = closes - to_thousandths(visit.end) - (last_leg if visit is workday.visits[-1] else 0)
         if visit.job.windows:
-            latest = min(latest, to_thousandths(_promised_until(visit)))
-        spare.append(from_thousandths(max(0, latest - to_thousandths(visit.start))))
-    return spare[::-1]
+            room = min(room, to_thousandths(_promised_until(visit) - visit.start))
+        yield visit, max(room, 0)
+
+
+def _along(workday: Workday) -> Iterator[Push]:
+    visits = workday.visits
+    for one, other, leg in zip(visits, visits[1:], _legs(workday)[1:], strict=False):
+        yield one, other, to_thousandths(other.start - one.end) - leg
+    if (most := workday.technician.max_working_time) is not None:
+        yield visits[-1], visits[0], to_thousandths(most - workday.working)
+
+
+def _across(partners: Partners) -> Iterator[Push]:
+    for crew in partners.at_job.values():
+        yield from ((one.visit, other.visit, 0) for one, other in permutations(crew, 2))
+    for link in partners.links:
+        least, most = lag_of(link)
+        for (_, first), (_, then) in product(partners.at_job[link.first], partners.at_job[link.then]):
+            lag = to_thousandths(then.start - partners.lag_begins(link))
+            yield first, then, lag - least
+            yield then, first, most - lag
 
 
 def _promised_until(visit: Visit) -> float:

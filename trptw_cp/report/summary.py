@@ -1,63 +1,103 @@
 """A plan as text for a terminal."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 
-from trptw_cp.model.entities import Job
-from trptw_cp.model.fields import Window
 from trptw_cp.model.instance import Instance
-from trptw_cp.model.plan import Plan, Route
+from trptw_cp.model.plan import Plan
 from trptw_cp.model.printable import printable
-from trptw_cp.model.units import clock, counted, plain
+from trptw_cp.model.units import counted, plain
 from trptw_cp.report.changes import bound_scope, change_lines
+from trptw_cp.report.days import Days
+from trptw_cp.report.hours import CrewHours, hours_matter
+from trptw_cp.report.partners import Partners
+from trptw_cp.report.workdays import Visit, Workday, windows_told, workdays_of
 from trptw_cp.roads.matrices import distance_unit
 
 
 def summary(instance: Instance, plan: Plan) -> str:
     """The routes, the outsourced jobs and then the figures, which thus stay on the screen after a long plan."""
-    jobs = {job.id: job for job in instance.jobs}
-    shifts = {technician.id: technician.shift for technician in instance.technicians}
+    days = Days(instance)
+    workdays = workdays_of(instance, plan.routes, days)
+    partners, hours = Partners(workdays, instance.links, days), CrewHours(instance, workdays)
     sections = [
-        *(_route(instance, route, jobs, shifts[route.technician]) for route in plan.routes),
-        _at_home(instance, plan),
+        *(_route(workday, days, partners, distance_unit(instance)) for workday in workdays),
+        _at_home(hours),
         _outsourced(plan),
         change_lines(plan, instance.time_unit),
-        _figures(instance, plan),
+        _hours(hours, days) if workdays and hours_matter(instance) else (),
+        _figures(instance, plan, workdays, days),
         assumptions(instance, plan),
         instance.notes.columns.splitlines(),
     ]
     return "\n\n".join(filter(None, ("\n".join(map(printable, section)) for section in sections)))
 
 
-def cost_breakdown(cost: float, travel_cost: float, fixed_cost: float, penalty_cost: float) -> str:
-    fixed = f" + fixed {plain(fixed_cost)}" if fixed_cost else ""
-    return f"{plain(cost)} = travel {plain(travel_cost)}{fixed} + penalties {plain(penalty_cost)}"
+def cost_breakdown(
+    cost: float,
+    travel_cost: float,
+    fixed_cost: float,
+    penalty_cost: float,
+    other_costs: Mapping[str, float] | None = None,
+) -> str:
+    parts = {"fixed": fixed_cost, **(other_costs or {})}
+    others = "".join(f" + {name} {plain(amount)}" for name, amount in parts.items() if amount)
+    return f"{plain(cost)} = travel {plain(travel_cost)}{others} + penalties {plain(penalty_cost)}"
 
 
-def _route(instance: Instance, route: Route, jobs: dict[str, Job], shift: Window) -> Iterator[str]:
-    def span(*times: float | None) -> str:
-        return "-".join(clock(time, instance.time_unit) for time in times if time is not None)
+def remarks(days: Days, visit: Visit) -> list[str]:
+    """Its lateness and its setup, where it has them."""
+    amounts = {"Late by": visit.late, "Setup": visit.setup}
+    return [f"{name} {days.length(max(amount, days.minute))}" for name, amount in amounts.items() if amount]
 
-    width = max((len(stop.job) for stop in route.stops), default=0)
-    events = [(route.departure, span(route.departure), "leave")]
-    for stop in route.stops:
-        any_time = any(opens <= shift[0] and shift[1] <= closes for opens, closes in jobs[stop.job].windows)
-        windows = "" if any_time else " or ".join(span(*window) for window in jobs[stop.job].windows)
-        events.append((stop.start, span(stop.start, stop.end), f"{stop.job:{width}}  {windows and 'window '}{windows}"))
-    events.append((route.finish, span(route.finish), "finish"))
-    if (pause := route.break_start) is not None:
+
+def overtime_told(days: Days, workday: Workday) -> list[str]:
+    return [f"Overtime {days.length(max(workday.overtime, days.minute))}"] if workday.overtime else []
+
+
+def lateness_told(workdays: Sequence[Workday], days: Days) -> str:
+    late = {visit.job.id: visit.late for workday in workdays for visit in workday.visits if visit.late}
+    total = days.length(max(sum(late.values()), days.minute))
+    return f"{counted(len(late), 'job')}, by {total}{' in all' * (len(late) > 1)}" if late else ""
+
+
+def _route(workday: Workday, days: Days, partners: Partners, unit: str) -> Iterator[str]:
+    def span(*times: float) -> str:
+        return "-".join(days.clock(time, workday.day) for time in times)
+
+    width, shift = max(len(visit.job.id) for visit in workday.visits), workday.technician.shift
+    events = [(workday.departure, span(workday.departure), "leave")]
+    for visit in workday.visits:
+        any_time = any(opens <= shift[0] and shift[1] <= closes for opens, closes in visit.job.windows)
+        windows = "" if any_time else windows_told(days, workday, visit).replace("–", "-")
+        notes = [windows and f"window {windows}", *remarks(days, visit), *partners.told(workday, visit)]
+        what = f"{visit.job.id:{width}}  {'. '.join(filter(None, notes))}"
+        events.append((visit.start, span(visit.start, visit.end), what))
+    events.append((workday.finish, span(workday.finish), "  ".join(["finish", *overtime_told(days, workday)])))
+    for start, end in workday.pauses:
         # A break that starts as the technician arrives home follows the finish; any other tie puts it first.
-        before = len(events) if pause == route.finish else sum((time or 0) < pause for time, _, _ in events)
-        events.insert(before, (pause, span(pause, route.break_end), "break"))
-    distance = f"{plain(route.distance or 0)} {distance_unit(instance)}".rstrip()
-    yield f"{route.technician}: {counted(len(route.stops), 'job')}, distance {distance}"
+        before = len(events) if start == workday.finish else sum(time < start for time, _, _ in events)
+        events.insert(before, (start, span(start, end), "break"))
+    distance = f"{plain(workday.distance)} {unit}".rstrip()
+    who = f"{days.name(workday.day)}, {workday.technician.id}" if days.several else workday.technician.id
+    yield f"{who}: {counted(len(workday.visits), 'job')}, distance {distance}"
     column = max(len(times) for _, times, _ in events)
     yield from (f"  {times:{column}}  {what}".rstrip() for _, times, what in events)
 
 
-def _at_home(instance: Instance, plan: Plan) -> Iterator[str]:
-    working = {route.technician for route in plan.routes}
-    if idle := [technician.id for technician in instance.technicians if technician.id not in working]:
+def _at_home(hours: CrewHours) -> Iterator[str]:
+    if idle := [person.name for person in hours.people if not person.workdays]:
         yield f"No jobs for: {', '.join(idle)}"
+
+
+def _hours(hours: CrewHours, days: Days) -> Iterator[str]:
+    yield f"Working time: {hours.told(days)}"
+    people = [person for person in hours.people if person.workdays]
+    width = max(len(person.name) for person in people)
+    for person in people:
+        work = counted(person.jobs, "job") + (f" in {counted(len(person.workdays), 'shift')}" if days.several else "")
+        overtime = f", overtime {days.length(person.overtime)}" if person.overtime else ""
+        times = f"{days.length(person.working):>8}  {hours.against_mean(person, days):>8}"
+        yield f"  {person.name:{width}}  {times}  {work}{overtime}"
 
 
 def _outsourced(plan: Plan) -> Iterator[str]:
@@ -67,11 +107,14 @@ def _outsourced(plan: Plan) -> Iterator[str]:
         yield from (f"  {entry.job:{width}}  {entry.reason}: {entry.detail}" for entry in plan.outsourced)
 
 
-def _figures(instance: Instance, plan: Plan) -> Iterator[str]:
+def _figures(instance: Instance, plan: Plan, workdays: Sequence[Workday], days: Days) -> Iterator[str]:
     served = len(instance.jobs) - len(plan.outsourced)
-    crew = f"{len(plan.routes)} of {counted(len(instance.technicians), 'technician')}"
+    crew = f"{len({own.technician.id for own in workdays})} of {counted(len(instance.technicians), 'technician')}"
     yield f"Served       {served} of {counted(len(instance.jobs), 'job')}, by {crew}"
-    yield f"Cost         {cost_breakdown(plan.cost, plan.travel_cost, plan.fixed_cost, plan.penalty_cost)}"
+    if late := lateness_told(workdays, days):
+        yield f"Late         {late}"
+    parts = plan.cost, plan.travel_cost, plan.fixed_cost, plan.penalty_cost, plan.other_costs
+    yield f"Cost         {cost_breakdown(*parts)}"
     if plan.lower_bound is None or plan.gap is None:
         yield "Lower bound  none, so the gap is unknown"
     else:
@@ -95,22 +138,27 @@ def proofs(plan: Plan) -> Iterator[str]:
         return
     if plan.outsourced and plan.most_jobs_served is None:
         yield "A plan that serves more jobs has not been ruled out."
-    driving, saved = round(plan.travel_cost + plan.fixed_cost, 3), plan.most_travel_saved
+    driving, saved = (
+        round(plan.travel_cost + plan.fixed_cost + sum(plan.other_costs.values()), 3),
+        plan.most_travel_saved,
+    )
     if plan.penalty_cost and saved is not None and saved < driving:
-        what = "travel and fixed costs" if plan.fixed_cost else "travel"
+        what = "other costs" if plan.other_costs else "travel and fixed costs" if plan.fixed_cost else "travel"
         yield f"At these penalties, at most {plain(saved)} ({saved / driving:.2%}) of the {what} could be saved."
 
 
 def assumptions(instance: Instance, plan: Plan) -> Iterator[str]:
     left_out = {entry.job for entry in plan.outsourced}
-    if unpriced := sum(job.penalty is None and job.id in left_out for job in instance.jobs):
+    if unpriced := [job for job in instance.jobs if job.penalty is None and job.id in left_out]:
+        scaled = ", times its priority" if any(job.priority != 1 for job in unpriced) else ""
         yield (
             f"The cost includes a stand-in penalty of {instance.default_penalty} for each outsourced job that states "
-            f"none ({counted(unpriced, 'job')}). It outweighs all other costs, and is no real price."
+            f"none{scaled} ({counted(len(unpriced), 'job')}). It outweighs all other costs, and is no real price."
         )
     travel = instance.travel
     if not travel.has_matrices and any(job.place.lat is not None for job in instance.jobs):
+        others = "".join(f", {name} at {way.speed:g}" for name, way in travel.profiles.items() if not way.has_matrices)
         yield (
-            f"Travel is estimated as great-circle kilometres x {travel.detour:g} at {travel.speed:g} km/h. "
+            f"Travel is estimated as great-circle kilometres x {travel.detour:g} at {travel.speed:g} km/h{others}. "
             "Change that with --detour and --speed, or use roads with --osrm."
         )

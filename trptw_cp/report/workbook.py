@@ -17,6 +17,7 @@ from trptw_cp.model.plan import Plan
 from trptw_cp.report import headline, layout, tables
 from trptw_cp.report.agenda import Agenda
 from trptw_cp.report.changes import Change, replanned
+from trptw_cp.report.hours import hours_matter
 from trptw_cp.report.summary import assumptions
 from trptw_cp.report.text import cell_text
 
@@ -32,10 +33,13 @@ def dumps(plan: Plan) -> bytes:
     book.remove(book.worksheets[0])
     book.properties.creator = "trptw"
     _add_styles(book)
-    route_sheets = tables.route_sheets(agenda)
-    _page_for_each_technician(_add_table(book, "Routes", route_sheets), route_sheets)
+    _add_route_sheets(book, "Routes", tables.route_sheets(agenda), page_for=("day", "technician"))
+    if agenda.days.several:
+        _add_route_sheets(book, "By person", tables.route_sheets(agenda, by_person=True), page_for=("technician",))
     _add_table(book, "Outsourced", tables.outsourced(agenda))
     _add_table(book, "Crew", tables.routes(agenda))
+    if hours_matter(agenda.instance):
+        _add_table(book, "Hours", tables.hours(agenda))
     if news := replanned(plan, agenda.instance.time_unit):
         _add_sheet(book, "Changes", [Change._fields, *news.changes])
     _add_summary(book, agenda)
@@ -106,8 +110,8 @@ def _add_table(book: Workbook, title: str, table: tables.Table) -> Worksheet:
     return sheet
 
 
-def _page_for_each_technician(sheet: Worksheet, table: tables.Table) -> None:
-    names = [row.cells["technician"] for row in table.rows]
+def _add_route_sheets(book: Workbook, title: str, table: tables.Table, page_for: Sequence[str]) -> None:
+    sheet, names = _add_table(book, title, table), [[row.cells[name] for name in page_for] for row in table.rows]
     last_rows = [number + 1 for number in range(1, len(names)) if names[number] != names[number - 1]]
     for row in last_rows[:_MOST_PAGE_BREAKS]:
         sheet.row_breaks.append(Break(id=row))
@@ -122,6 +126,7 @@ def _add_summary(book: Workbook, agenda: Agenda) -> None:
         ("Cost", plan.cost),
         ("Travel cost", plan.travel_cost),
         ("Fixed cost", plan.fixed_cost),
+        *((f"{name.capitalize()} cost", amount) for name, amount in plan.other_costs.items()),
         ("Penalty cost", plan.penalty_cost),
         ("Lower bound", plan.lower_bound),
         ("Proof", " ".join(headline.proof(agenda))),

@@ -4,13 +4,15 @@ import datetime as dt
 import warnings
 from collections import defaultdict
 
-from trptw_cp.model.plan import Plan, require_plan
-from trptw_cp.report.agenda import Agenda, Workday
+from trptw_cp.model.plan import Plan, day_of, require_plan
+from trptw_cp.model.roster import roster_of
+from trptw_cp.report.agenda import Agenda
 from trptw_cp.report.handouts import calendar_file
-from trptw_cp.report.handouts.dates import dates_of
+from trptw_cp.report.handouts.dates import Dates, dates_of
 from trptw_cp.report.handouts.itinerary import steps_of
 from trptw_cp.report.handouts.names import file_stems
 from trptw_cp.report.templating import template_environment
+from trptw_cp.report.workdays import Workday
 
 EXTENSIONS = (".html", ".txt", ".ics")
 _NO_DATE = "the day has no date, so there are no calendars. Give one like --date 2027-03-01."
@@ -23,23 +25,33 @@ def handouts(plan: Plan, *, date: dt.date | str | None = None) -> dict[str, byte
     earlier plan gave them.
 
     Args:
-        date: The day's date, like "2027-03-01". By default it is the day's `extra["date"]`. With neither, there are
-            no calendars, and a warning says so.
+        date: The date of the day, or of the first of several, like "2027-03-01". By default it is the day's
+            `extra["date"]`. With neither, there are no calendars, and a warning says so.
     """
     require_plan(plan)
-    agenda = Agenda(plan)
-    if (dates := dates_of(agenda.instance, date)) is None:
+    agenda = Agenda(plan, dates=(dates := dates_of(day_of(plan), date)))
+    if dates is None:
         warnings.warn(_NO_DATE, stacklevel=2)
     workdays: dict[str, list[Workday]] = defaultdict(list)
     for workday in sorted(agenda.workdays, key=lambda workday: workday.departure):
         workdays[workday.technician.id].append(workday)
+    roster = roster_of(agenda.instance)
     environment, files = template_environment(), {}
     for technician, stem in file_stems(technician.id for technician in agenda.instance.technicians).items():
         routes = [(workday, steps_of(agenda, workday)) for workday in workdays[technician]]
+        on_duty = sorted({agenda.days.of(roster.shifts[shift].shift[0]) for shift in roster.shifts_by_id[technician]})
+        days = {day: [route for route in routes if route[0].day == day] for day in on_duty}
         for extension in (".html", ".txt"):
             template = environment.get_template("handout" + extension)
-            text = template.render(agenda=agenda, technician=technician, routes=routes, dates=dates)
+            text = template.render(agenda=agenda, technician=technician, days=days, when=_when(agenda, dates))
             files[stem + extension] = text.encode()
         if dates:
             files[stem + ".ics"] = calendar_file.dumps(technician, [steps for _, steps in routes], dates)
     return files
+
+
+def _when(agenda: Agenda, dates: Dates | None) -> str:
+    days = agenda.days
+    if days.several:
+        return f"{days.title(days.numbers[0])} to {days.title(days.numbers[-1])}"
+    return dates.title if dates else ""

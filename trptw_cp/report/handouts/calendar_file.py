@@ -55,7 +55,13 @@ def _event(title: str, date: dt.date, technician: str, key: str | int) -> Event:
 def _describe(event: Event, step: Step) -> None:
     if not (contacts := step.contacts):
         return
-    lines = [*step.facts, step.slack, *(f"{name}: {value}" for name, value in contacts.notes), contacts.directions]
+    lines = [
+        *step.partners,
+        *step.facts,
+        step.slack,
+        *(f"{name}: {value}" for name, value in contacts.notes),
+        contacts.directions,
+    ]
     event["description"] = _Text("\n".join(filter(None, lines)))
     if location := contacts.address or contacts.position:
         event["location"] = _Text(location)

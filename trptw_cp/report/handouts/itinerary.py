@@ -3,16 +3,17 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from trptw_cp.report.agenda import Agenda, Visit, Workday
+from trptw_cp.report.agenda import Agenda
 from trptw_cp.report.handouts.contacts import Contacts, contacts_of
-from trptw_cp.report.slack import slack
+from trptw_cp.report.summary import overtime_told, remarks
+from trptw_cp.report.workdays import Visit, Workday, windows_told
 
 _TIGHT_MINUTES = 10
 
 
 @dataclass(frozen=True)
 class Step:
-    """Leaving, a job, a break or the finish. `facts` are short phrases about its timing."""
+    """Leaving, a job, a break or the finish. `facts` are short phrases about its timing, `partners` about others."""
 
     activity: Literal["leave", "job", "break", "finish"]
     title: str
@@ -24,41 +25,43 @@ class Step:
     contacts: Contacts | None = None
     slack: str = ""
     is_tight: bool = False
+    partners: tuple[str, ...] = ()
 
 
 def steps_of(agenda: Agenda, workday: Workday) -> list[Step]:
     def moment(activity: Literal["leave", "finish"], time: float, *facts: str) -> Step:
-        return Step(activity, activity.capitalize(), time, time, agenda.clock(time), facts)
+        return Step(activity, activity.capitalize(), time, time, agenda.clock(time, workday.day), facts)
 
     steps = [
         moment("leave", workday.departure),
-        *(_job(agenda, visit, spare) for visit, spare in zip(workday.visits, slack(workday), strict=True)),
-        moment("finish", workday.finish, *_drive(agenda, workday.last_drive)),
+        *(_job(agenda, workday, visit) for visit in workday.visits),
+        moment("finish", workday.finish, *_drive(agenda, workday.last_drive), *overtime_told(agenda.days, workday)),
     ]
-    if workday.pause:
-        pause = Step("break", "Break", *workday.pause, agenda.period(workday.pause))
+    for times in workday.pauses:
+        pause = Step("break", "Break", *times, agenda.period(times, day=workday.day))
         steps.insert(sum(step.start < pause.end for step in steps), pause)
     return steps
 
 
-def _job(agenda: Agenda, visit: Visit, spare: float) -> Step:
-    job, minutes = visit.job, int(spare // agenda.minute)
+def _job(agenda: Agenda, workday: Workday, visit: Visit) -> Step:
+    job, minutes = visit.job, int(agenda.slack[visit] // agenda.minute)
     facts = _drive(agenda, visit.drive)
     if visit.start - visit.arrival >= agenda.minute:
-        facts.append(f"Arrive {agenda.clock(visit.arrival)}")
+        facts.append(f"Arrive {agenda.clock(visit.arrival, workday.day)}")
     if job.windows:
-        facts.append(f"Window {agenda.period(*job.windows)}")
+        facts.append(f"Window {windows_told(agenda.days, workday, visit)}")
     return Step(
         "job",
         job.id,
         visit.start,
         visit.end,
-        agenda.period((visit.start, visit.end)),
-        tuple(facts),
+        agenda.period((visit.start, visit.end), day=workday.day),
+        (*facts, *remarks(agenda.days, visit)),
         visit.number,
         contacts_of(job),
         slack=f"Slack {agenda.length(minutes * agenda.minute)}" if minutes else "No slack",
         is_tight=minutes < _TIGHT_MINUTES,
+        partners=tuple(agenda.partners.told(workday, visit)),
     )
 
 

@@ -5,6 +5,9 @@ const style = getComputedStyle(document.body);
 const cssValue = (name) => style.getPropertyValue(name).trim();
 const DIMMED = 0.16;
 
+// What is highlighted is one route, or a person with several.
+const routesOf = (chosen) => (chosen ? chosen.routes ?? [chosen] : []);
+
 // Plotly reads a subset of HTML in every label, and turns these entities back into characters.
 const asText = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 

@@ -26,25 +26,26 @@ function routeTraces(routes, { opacity, numbered, width }) {
   ];
 }
 
-function drawMap(element, chosen) {
-  const few = stopsOf(data.routes).length <= MOST_NUMBERED_STOPS;
+function drawMap(element, chosen, shown = data.routes) {
+  const highlighted = routesOf(chosen);
+  const few = stopsOf(shown).length <= MOST_NUMBERED_STOPS;
   const opacity = chosen ? DIMMED : 1;
   const cross = { symbol: "x", size: few ? 11 : 7, color: data.colours.outsourced };
   const traces = [
-    ...routeTraces(data.routes, { opacity, numbered: few && !chosen, width: few ? 2 : 1.2 }),
+    ...routeTraces(shown, { opacity, numbered: few && !chosen, width: few ? 2 : 1.2 }),
     markers(data.outsourced.filter((job) => job.at), cross, { opacity: chosen ? 0.4 : 1 }),
-    ...(chosen ? routeTraces([chosen], { opacity: 1, numbered: true, width: 3 }) : []),
+    ...(chosen ? routeTraces(highlighted, { opacity: 1, numbered: true, width: 3 }) : []),
   ];
   // On a crowded map one route is a speck, so the view closes in on it.
-  const focus = chosen && !few ? chosen : null;
+  const focus = highlighted.length && !few ? chosen : null;
   const everywhere = [...data.routes.flatMap((route) => route.path), ...data.outsourced.map((job) => job.at)];
-  const [x, y] = viewOf(focus?.path ?? everywhere.filter(Boolean), element);
+  const [x, y] = viewOf(focus ? highlighted.flatMap((route) => route.path) : everywhere.filter(Boolean), element);
   const layout = {
     xaxis: { visible: false, range: x },
     yaxis: { visible: false, range: y, scaleanchor: "x" },
     dragmode: "pan",
     // The reader's own zoom outlasts a change of technician, but not of focus or size.
-    uirevision: `${focus?.number} ${element.clientWidth} ${element.clientHeight}`,
+    uirevision: `${focus && highlighted.map((route) => route.number)} ${element.clientWidth} ${element.clientHeight}`,
     modebar: { bgcolor: "rgba(0,0,0,0)", color: cssValue("--muted"), activecolor: data.colours.ink },
   };
   const buttons = [["zoomIn2d", "zoomOut2d", "resetScale2d"]];

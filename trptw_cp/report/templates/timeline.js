@@ -4,6 +4,7 @@
 const BAR_MIDDLE = 0.36;
 const BAR_HEIGHTS = { drive: 0.16, wait: 0.46, break: 0.46, work: 0.46 };
 const WINDOW_LANES = [0.69, 0.79, 0.89];
+const MARK_LANE = 0.08;
 const LETTER_PIXELS = 6.4;
 
 function bars(activity, spans, chosen, pixelsPerTime) {
@@ -23,7 +24,7 @@ function bars(activity, spans, chosen, pixelsPerTime) {
     width: BAR_HEIGHTS[activity],
     marker: {
       color: isWork ? spans.map((span) => data.routes[span.route].colour) : data.colours[activity],
-      opacity: spans.map((span) => (!chosen || span.route === chosen.number ? 1 : DIMMED)),
+      opacity: spans.map((span) => (!chosen || routesOf(chosen).some((route) => route.number === span.route) ? 1 : DIMMED)),
       line: { color: "#fff", width: isWork ? 0.5 : 0 },
       cornerradius: isWork ? 3 : 0,
     },
@@ -48,18 +49,35 @@ function windows(routes, opacity) {
   return lines(paths, { color: data.colours.window, width: 1 }, opacity);
 }
 
+// Overtime, lateness and setup are thick lines over the bars.
+function marks(routes) {
+  const paths = (kind) => routes.flatMap((route) =>
+    route.marks.filter(([own]) => own === kind).map(([, ...times]) => times.map((time) => [time, route.number + MARK_LANE])));
+  return ["overtime", "late", "setup"].map((kind) => lines(paths(kind), { color: data.colours[kind], width: 3 }));
+}
+
+// A link to a row of another chart runs off the edge towards it.
+function links(routes) {
+  const here = data.links.filter((ends) => ends.some(([row]) => routes.includes(data.routes[row])));
+  const paths = here.map((ends) => ends.map(([row, time]) => [time, row + BAR_MIDDLE]));
+  const marker = { symbol: "diamond", size: 8, color: data.colours.link, line: { color: "#fff", width: 1 } };
+  return { ...lines(paths, { color: data.colours.link, width: 1.5 }), name: "links", mode: "lines+markers", marker };
+}
+
 function drawBatch(batch, chosen) {
   const element = batch.querySelector(".chart");
-  const routes = [...batch.querySelectorAll("[data-route]")].map((button) => data.routes[button.dataset.route]);
+  const routes = [...batch.querySelectorAll("[data-route]:not([hidden])")].map((button) => data.routes[button.dataset.route]);
   const spans = routes.flatMap((route) => route.spans);
   const { range, ticks, labels } = data.hours;
   const pixelsPerTime = element.clientWidth / (range[1] - range[0]);
-  const highlighted = routes.filter((route) => route === chosen);
+  const highlighted = routes.filter((route) => routesOf(chosen).includes(route));
   const traces = [
     ...Object.keys(BAR_HEIGHTS).map((activity) =>
       bars(activity, spans.filter((span) => span.activity === activity), chosen, pixelsPerTime)),
     windows(routes, chosen ? DIMMED : 0.65),
     windows(highlighted, 1),
+    ...marks(routes),
+    links(routes),
   ];
   const stride = Math.ceil((ticks.length * (Math.max(...labels.map((label) => label.length)) + 1) * LETTER_PIXELS) / element.clientWidth);
   const ticktext = labels.map((label, i) => (i % stride ? "" : label));
