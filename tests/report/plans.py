@@ -1,14 +1,18 @@
 """Plans made without a solver, so that their times are known."""
 
 import json
+import random
 from dataclasses import replace
 from functools import cache
+from typing import get_args
 
 from tests.rich_days import rich_day
 from trptw_cp import Break, Instance, Job, Place, Plan, Technician, Travel
-from trptw_cp.checking.checker import costs
+from trptw_cp.checking.checker import Audit, costs, trip_of
 from trptw_cp.checking.planning import build_plan
 from trptw_cp.model.notes import Notes
+from trptw_cp.model.plan import Outsourced, Reason, Route, Stop
+from trptw_cp.model.roster import roster_of
 from trptw_cp.problem.compilation import compile_problem
 from trptw_cp.problem.insertion import fill
 
@@ -34,8 +38,18 @@ def plan_for(instance, *routes):
 
 
 def rich_plan(seed, links=False, share=None):
-    """Cheapest insertion's plan for a tiny day or week that mixes the rules."""
-    return plan_for(Instance.from_json(json.dumps(rich_day(seed, links=links, share=share))))
+    """A tiny day or week that mixes the rules, with each job added at random wherever the checker lets it."""
+    day, rng = Instance.from_json(json.dumps(rich_day(seed, links=links, share=share))), random.Random(seed)
+    roster, left, audit = roster_of(day), list(day.jobs), Audit(day, [])
+    routes = [Route(own.id, (), shift=position) for own, position in zip(roster.shifts, roster.position, strict=True)]
+    for job in [*day.jobs] * 3:
+        chosen = rng.sample(routes, min(job.people, len(routes)))
+        longer = [replace(own, stops=(*own.stops, Stop(job.id))) if own in chosen else own for own in routes]
+        if job in left and not (tried := Audit(day, longer)).violations():
+            routes, audit = longer, tried
+            left.remove(job)
+    outsourced = tuple(Outsourced(job.id, rng.choice(get_args(Reason))) for job in left)
+    return replace(timed_plan(day, *audit.routes), outsourced=outsourced)
 
 
 def timed_plan(instance, *routes):
@@ -66,6 +80,8 @@ def tuesday():
         Job("D", Place(5, 30), 30, skills=["gas"], penalty=500, extra={"address": "4 Quay Side"}),
     ]
     plan = plan_for(Instance(crew, jobs, Travel(speed=60), "tuesday"), (0, 1), (2,), ())
+    at_nine = trip_of(plan.instance, plan.routes[0]).timetable({"A": 540_000})
+    plan = replace(plan, routes=(at_nine, plan.routes[1]))
     history = [[0, 4e9, None], [0.1, 700, 0], [0.2, 640, 600], [0.3, 640, 630]]
     return replace(plan, lower_bound=630, most_travel_saved=10, stats={"seconds": 0.5, "history": history})
 
