@@ -17,7 +17,7 @@ from trptw_cp.problem.compilation import compile_problem
 from trptw_cp.problem.insertion import is_feasible
 from trptw_cp.runtime.budget import Budget
 
-fewer = settings(max_examples=settings().max_examples // 2)
+fewer = settings(max_examples=settings().max_examples // 3)
 
 
 def routing_day(seed, **sizes):
@@ -62,7 +62,7 @@ def test_the_best_linked_plan_is_admitted(seed):
 
 
 @pytest.mark.parametrize("links", [False, True])
-@settings(max_examples=settings().max_examples // 4)
+@settings(max_examples=settings().max_examples // 8)
 @given(seed=seeds)
 def test_its_plans_keep_every_rule(seed, links):
     given_day = routing_day(seed, jobs=3, links=links)

@@ -22,6 +22,8 @@ class Clock:
             for job, (first, last) in network.starts.items():
                 earliest, latest = self.spans.get(job, (first, last))
                 self.spans[job] = min(first, earliest), max(last, latest)
+        self._arrivals: dict[int, Arrivals] = defaultdict(list)
+        self._lateness: dict[int, tuple[IntVar, int]] = {}  # with the time from which it counts
         self.starts = {job: self._new_start(job) for job in self.spans}
         self._works = _work_ranges(draft, networks)
         self.ends = {job: self._new_end(job) for job in self.spans}
@@ -30,16 +32,28 @@ class Clock:
         """Once every tour is there."""
         self._keep_order()
         if rich := self._draft.problem.rich:
-            arrivals: dict[int, Arrivals] = defaultdict(list)
             for _, network, drives, _ in self._draft.tours:
                 for (arc, drive), work in zip(drives.items(), network.legs.work.tolist(), strict=True):
                     if arc.head != HOME:
                         ready = 0 if arc.tail == HOME else network.starts[arc.tail][0] + arc.lead
-                        arrivals[arc.head].append((drive, work, max(ready, network.starts[arc.head][0])))
+                        self._arrivals[arc.head].append((drive, work, max(ready, network.starts[arc.head][0])))
             for job in self._draft.while_in_time(self.spans):
-                self._count_work(job, arrivals[job])
+                self._count_work(job)
                 if rate := int(rich.jobs["late_rate"][job]):
-                    self._charge_lateness(job, int(rich.jobs["late_from"][job]), rate, arrivals[job])
+                    self._charge_lateness(job, int(rich.jobs["late_from"][job]), rate)
+
+    def bound_lateness(self, job: int, leader: int, gap: int) -> None:
+        """For a job that starts at least `gap` after the leader, count what each arc into the leader makes certain.
+
+        This follows from the rest of the model, but the linear relaxation would hardly see it.
+        """
+        if job in self._lateness:
+            late, due = self._lateness[job]
+            certain = [drive * (start + gap - due) for drive, _, start in self._arrivals[leader] if start + gap > due]
+            self._draft.model.add(late >= LinearExpr.sum(certain)).only_enforce_if(self._draft.served[job])
+
+    def work_range(self, job: int) -> tuple[int, int]:
+        return self._works[job]
 
     def latest_end(self, job: int, latest_start: int) -> int:
         return latest_start + self._works[job][1]
@@ -75,17 +89,17 @@ class Clock:
                 model.add_exactly_one([~driven, *literals])
             model.add(self.ends[tail] + time <= self.starts[head]).only_enforce_if(driven)
 
-    def _count_work(self, job: int, arrivals: Arrivals) -> None:
+    def _count_work(self, job: int) -> None:
         least, most = self._works[job]
         if least < most:
-            further = LinearExpr.sum([drive * (work - least) for drive, work, _ in arrivals if work > least])
+            further = LinearExpr.sum([drive * (work - least) for drive, work, _ in self._arrivals[job] if work > least])
             self._draft.model.add(self.ends[job] == self.starts[job] + least + further)
 
-    def _charge_lateness(self, job: int, due: int, rate: int, arrivals: Arrivals) -> None:
-        model, late = self._draft.model, self._draft.priced(self.spans[job][1] - due, rate)
-        model.add(late >= self.starts[job] - due).only_enforce_if(self._draft.served[job])
-        # This follows from the rest, but it is all that the linear relaxation knows of lateness.
-        model.add(late >= LinearExpr.sum([drive * (start - due) for drive, _, start in arrivals if start > due]))
+    def _charge_lateness(self, job: int, due: int, rate: int) -> None:
+        late = self._draft.priced(self.spans[job][1] - due, rate)
+        self._lateness[job] = late, due
+        self._draft.model.add(late >= self.starts[job] - due).only_enforce_if(self._draft.served[job])
+        self.bound_lateness(job, job, 0)
 
 
 def _work_ranges(draft: Draft, networks: list[Network]) -> list[tuple[int, int]]:

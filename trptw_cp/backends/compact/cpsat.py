@@ -21,6 +21,12 @@ OF_ONE_ROUTE = PLAIN | SURCHARGES | {
     "max_distance", "max_driving_time", "max_working_time", "overtime", "profile", "setup", "workload",
 }  # fmt: skip
 
+# The proof rests on the full linear relaxation, which the first of several workers would otherwise do without.
+_FOR_RICH_DAYS = """
+    use_sat_inprocessing: false
+    cp_model_probing_level: 0
+    subsolver_params { name: "default_lp" linearization_level: 2 }
+"""
 _EFFORT_TO_TIME = 1.0
 _WORK_PER_MODEL = 2e-3
 _WORK_PER_ARC = 3e-5
@@ -68,6 +74,8 @@ def solve_cpsat(
     if below is not None:
         circuits.model.proto.objective.domain.extend([-NO_PLAN, below - 1 - circuits.offset])
     solver = new_solver(budget, effort, workers, seed)
+    if problem.rich and effort is None:
+        solver.parameters.merge_text_format(_FOR_RICH_DAYS)
     if cuts:
         solver.parameters.cut_level = 0
     status = run_solver(solver, circuits.model, budget, _Collector(circuits, plans, incumbent))
@@ -103,9 +111,12 @@ def _complete_hint(model: cp_model.CpModel, budget: Budget) -> None:
     solver = new_solver(budget, _EFFORT_TO_TIME)
     solver.parameters.fix_variables_to_their_hinted_value = solver.parameters.cp_model_presolve = True
     if run_solver(solver, model, budget) in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        solution, objective = list(solver.response_proto.solution), model.proto.objective
+        cost = sum(price * solution[index] for index, price in zip(objective.vars, objective.coeffs, strict=True))
+        objective.domain.extend([-NO_PLAN, cost])  # presolve then narrows each time that has a price
         model.clear_hints()
         model.proto.solution_hint.vars.extend(range(len(model.proto.variables)))
-        model.proto.solution_hint.values.extend(list(solver.response_proto.solution))
+        model.proto.solution_hint.values.extend(solution)
 
 
 def new_solver(budget: Budget, effort: float | None = None, workers: int = 1, seed: int = 0) -> cp_model.CpSolver:

@@ -32,7 +32,13 @@ class Ties:
             if self._has_times(first) and self._has_times(then):
                 since = self._end(first) if from_end else starts[first]
                 model.add_linear_constraint(starts[then] - since, *lag).only_enforce_if(served[first], served[then])
+                self._pass_on_lateness(first, then, from_end, *lag)
                 self._choose_people(first, then, wish)
+
+    def _pass_on_lateness(self, first: int, then: int, from_end: int, least: int, most: int) -> None:
+        shortest, longest = zip(*map(self._clock.work_range, self._teams[first]), strict=True)
+        self._clock.bound_lateness(then, first, least + from_end * min(shortest))
+        self._clock.bound_lateness(first, then, -most - from_end * max(longest))
 
     def _has_times(self, job: int) -> bool:
         return all(visit in self._clock.starts for visit in self._teams[job])
@@ -59,6 +65,7 @@ class Ties:
             model.add(served[one] == served[other])
             if self._has_times(team[0]):
                 model.add(starts[one] == starts[other]).only_enforce_if(served[one])
+                self._clock.bound_lateness(team[0], other, 0)
                 # The visits are alike, so they may as well go to technicians in order.
                 model.add(self._whose(one) < self._whose(other)).only_enforce_if(served[one])
         for literals in self._by_person(team[0]).values():
