@@ -127,8 +127,8 @@ def continuations(day, earlier, now, news, plan):
     idle = {route.technician: route for route in midday.routes({})[0]}
     best = {(frozenset(), 0): (costs(midday.day, tuple(idle.values()))["cost"], idle)}
     for standing in midday.working:
-        name = standing.technician.id
-        options = list(ways_on(standing, [job for job in open_jobs if locked.get(job.id, name) == name]))
+        name, number = standing.technician.id, standing.duty.number
+        options = list(ways_on(standing, [job for job in open_jobs if number in locked.get(job.id, [number])]))
         for ((served, moved), (_, routes)), (jobs, route) in itertools.product(list(best.items()), options):
             if served.isdisjoint(jobs):
                 key = served | jobs, moved + sum(usual.get(job, name) != name for job in jobs)

@@ -6,10 +6,13 @@ from typing import Any, Literal, get_args
 
 from trptw_cp.model import fields
 from trptw_cp.model.balance import as_balanced
+from trptw_cp.model.entities import Job
 from trptw_cp.model.errors import Fault, InputError
 from trptw_cp.model.instance import Instance
+from trptw_cp.model.roster import roster_of
 
 Kind = Literal["new", "cancelled", "moved", "retimed", "outsourced", "served", "done"]
+Lasted = float | Mapping[str, float]  # how long a job went on, or how long for each of its people
 
 DAMAGED_RECORD = Fault('its "replan" entry is not as trptw wrote it. Restore it, or remove it.', "the plan", "stats")
 _DAMAGE = (TypeError, KeyError, AttributeError, fields.FieldError)
@@ -20,7 +23,7 @@ class Change:
     """A job whose technician or start differs from the earlier plan's. A side on which nobody serves it has None.
 
     A job that is "cancelled" while under way stays on its route, cut short. One that is "done" was started by someone
-    who is no longer in the day.
+    who is no longer in the day, or in a shift that is not. A job for several people has a change for each.
     """
 
     job: str
@@ -58,15 +61,33 @@ def as_replanned(instance: Instance, stats: Mapping[str, Any]) -> Instance:
     if (record := stats.get("replan")) is None:
         return instance
     try:
-        cut_short = {job: fields.amount(duration) for job, duration in record.get("cut_short", {}).items()}
+        cut_short = noted_cut_short(record)
         return after_cancellations(instance, fields.names(record.get("removed", ())), cut_short)
     except _DAMAGE:
         raise InputError(DAMAGED_RECORD) from None
 
 
-def after_cancellations(instance: Instance, removed: tuple[str, ...], cut_short: Mapping[str, float]) -> Instance:
-    """The day without the `removed` jobs, in which those `cut_short` last as long as they did."""
-    gone = set(removed)
+def noted_cut_short(record: Mapping[str, Any]) -> dict[str, Lasted]:
+    def lasted(value: Any) -> Lasted:
+        if isinstance(value, Mapping) and value:
+            return {fields.name(name): fields.amount(time) for name, time in value.items()}
+        return fields.amount(value)
+
+    return {job: lasted(value) for job, value in record.get("cut_short", {}).items()}
+
+
+def after_cancellations(instance: Instance, removed: tuple[str, ...], cut_short: Mapping[str, Lasted]) -> Instance:
+    """The day without the `removed` jobs, in which those `cut_short` last as long as they did. Their links go."""
+    gone, untied = set(removed), {*removed, *cut_short}
     kept = (job for job in instance.jobs if job.id not in gone)
-    jobs = tuple(replace(job, duration=cut_short[job.id]) if job.id in cut_short else job for job in kept)
-    return instance if jobs == instance.jobs else replace(instance, jobs=jobs)
+    jobs = tuple(_shortened(instance, job, cut_short[job.id]) if job.id in cut_short else job for job in kept)
+    links = tuple(link for link in instance.links if untied.isdisjoint((link.first, link.then)))
+    return instance if (jobs, links) == (instance.jobs, instance.links) else replace(instance, jobs=jobs, links=links)
+
+
+def _shortened(instance: Instance, job: Job, lasted: Lasted) -> Job:
+    """That time includes the setup, and no factor scales it."""
+    own, longest = (lasted, max(lasted.values())) if isinstance(lasted, Mapping) else ({}, lasted)
+    shifts = roster_of(instance).shifts
+    durations = {t.id: own.get(t.id, longest) for t in shifts if t.id in own or t.duration_factor != 1}
+    return replace(job, duration=longest, durations=durations, setup=0, setups={})

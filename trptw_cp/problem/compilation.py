@@ -10,7 +10,7 @@ import numpy as np
 from trptw_cp.model.errors import InputError
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.roster import Roster, roster_of
-from trptw_cp.model.units import LARGEST_TOTAL_COST, NO_ROAD, UNLIMITED, to_thousandths
+from trptw_cp.model.units import LARGEST_TOTAL_COST, NO_ROAD, UNLIMITED
 from trptw_cp.problem.matrices import Network, common_unit, leg_costs
 from trptw_cp.problem.problem import Problem
 from trptw_cp.problem.rich import Rich
@@ -54,15 +54,17 @@ class _Units(NamedTuple):
         }
 
 
-def compile_problem(instance: Instance, usual: Mapping[str, str] | None = None, move_cost: float = 0) -> Problem:
+def compile_problem(instance: Instance, move_costs: np.ndarray | None = None) -> Problem:
     """Scale the day to the coarsest units that hold it exactly, so that bounds can be rounded up.
 
-    `usual` maps jobs to technicians, by id. Giving such a job to anyone else costs `move_cost`.
+    `move_costs` are further prices [shift, visit], in thousandths.
     """
     roster = roster_of(instance)
     tables, quantities, named = _tables(roster)
-    if usual and move_cost:
-        tables["surcharge"] = tables["surcharge"] + to_thousandths(move_cost) * _moves(roster, usual)
+    most_moves = 0
+    if move_costs is not None and move_costs.any():
+        tables["surcharge"] = tables["surcharge"] + move_costs
+        most_moves = int(move_costs.max(axis=0, initial=0).sum())
         named.append("move cost")
     network = Network(roster)
     units = _units(roster, network, tables, quantities)
@@ -74,7 +76,7 @@ def compile_problem(instance: Instance, usual: Mapping[str, str] | None = None, 
     has_own_prices = not fits or any(len(set(tables[name].tolist())) > 1 for name in ("distance_rate", "driving_rate"))
     rich, work = None, least_work(*(tables[name] for name in ("work", "setup", "site", "start_site")))
     if has_own_prices or len(tables["work"]) > 1 or set(named) - SURCHARGES:
-        most_cost = math.ceil(1000 * (instance.default_penalty + move_cost * len(roster.visits)) / units.cost)
+        most_cost = math.ceil((1000 * instance.default_penalty + most_moves) / units.cost)
         rich = Rich.of(tables, distance=lengths, travel_time=times, has_own_prices=has_own_prices, most_cost=most_cost)
     surcharge = tables["surcharge"]
     if (pay := tables["hour_rate"] + tables["task_rate"]).any():
@@ -111,16 +113,6 @@ def _tables(roster: Roster) -> tuple[Tables, dict[str, str], list[str]]:
             if table.neutral is not None and (values != table.neutral).any() and rule.name not in named:
                 named.append(rule.name)
     return tables, quantities, named
-
-
-def _moves(roster: Roster, usual: Mapping[str, str]) -> np.ndarray:
-    """[shift, visit]: whether that gives the job to someone other than usual."""
-    moves = np.zeros((len(roster.shifts), len(roster.visits)), dtype=np.int64)
-    for visit, job in enumerate(roster.visits):
-        if own := roster.shifts_by_id.get(usual.get(job.id, "")):
-            moves[:, visit] = 1
-            moves[own, visit] = 0
-    return moves
 
 
 def _units(roster: Roster, network: Network, tables: Tables, quantities: Mapping[str, str]) -> _Units:

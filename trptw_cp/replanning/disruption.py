@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from trptw_cp.checking.checker import costs
+from trptw_cp.checking.checker import trip_of
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.plan import Plan
 
@@ -13,7 +13,7 @@ _LEAST_PRICE = 0.001
 
 @dataclass(frozen=True)
 class Prices:
-    """Of giving a job to another technician, and of starting it at another time than was promised."""
+    """Of giving a job to another technician or shift, and of starting it at another time than was promised."""
 
     move: float
     retime: float
@@ -29,13 +29,16 @@ class Prices:
 
 
 def _mean_leg(day: Instance, plan: Plan) -> float:
-    jobs, crew = {job.id for job in day.jobs}, {technician.id for technician in day.technicians}
-    routes = tuple(
-        replace(route, stops=stops)
-        for route in plan.routes
-        if route.technician in crew and (stops := tuple(stop for stop in route.stops if stop.job in jobs))
-    )
-    return costs(day, routes)["travel_cost"] / max(1, sum(len(route.stops) + 1 for route in routes))
+    """What its distance and its time cost."""
+    jobs = {job.id for job in day.jobs}
+    routes = (replace(route, stops=tuple(stop for stop in route.stops if stop.job in jobs)) for route in plan.routes)
+    cost, legs = 0.0, 0
+    for trip in filter(None, (trip_of(day, route) for route in routes)):
+        own = trip.technician
+        cost += trip.distance * own.cost_per_distance
+        cost += trip.driving * (own.cost_per_hour + own.cost_per_driving_hour) / trip.hour
+        legs += len(trip.jobs) + 1
+    return cost / 1000 / max(1, legs)
 
 
 def _rounded(price: float) -> float:

@@ -1,12 +1,13 @@
 """Make each change earn its disruption. The solver prices moves but not promised times, which are weighed here."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
+from fractions import Fraction
 from functools import cache
 
 import numpy as np
 
 from trptw_cp.problem.insertion import fill, is_feasible
-from trptw_cp.problem.problem import Problem, Routes, Visits
+from trptw_cp.problem.problem import INFEASIBLE, Problem, Routes, TimedRoutes, Visits
 from trptw_cp.runtime.budget import Budget
 
 _NEAREST_ROUTES = 30
@@ -14,18 +15,36 @@ _SECONDS_PER_PLACE, _SECONDS_PER_TIMED_STOP = 1e-5, 2e-4  # what a work limit is
 
 
 class Steadying:
-    """`retiming` is the price, in the problem's unit, of the promises that a feasible route breaks."""
+    """`retiming` is the price, in the problem's unit, of the promises that a feasible route breaks.
+
+    Routes are priced one at a time, so on a linked day the tied jobs stay where one of the two plans has them.
+    """
 
     def __init__(self, problem: Problem, retiming: Callable[[int, Visits], float], budget: Budget) -> None:
         self._problem, self._retiming, self._budget = problem, retiming, budget
         self._cost = cache(problem.route_cost)
         self._price = cache(self._full_price)
+        self._tied = set(problem.rich.tied_jobs.tolist() if problem.rich else ())
+        self._starts: list[Mapping[int, int]] = []
 
     def settle(self, earlier: Routes, solved: Routes) -> Routes:
         """The better parts of two plans: the solver's, and the earlier one with the waiting jobs put in."""
+        self._starts = [routes.starts for routes in (earlier, solved) if isinstance(routes, TimedRoutes)]
         adopted = self._descend(earlier, self._better_parts(earlier, solved))
         mended = self._descend(earlier, earlier)
-        return fill(self._problem, self._descend(earlier, self._better_parts(mended, adopted)))
+        best = self._descend(earlier, self._better_parts(mended, adopted))
+        settled = fill(self._problem, self._timed(best) or solved)
+        return min(settled, solved, key=self._total) if self._tied else settled
+
+    def _total(self, routes: Routes) -> Fraction:
+        return self._problem.cost(routes) + Fraction(sum(self._price(*route) for route in enumerate(routes)))
+
+    def _timed(self, routes: Routes) -> Routes | None:
+        """The routes with starts that keep the links, if any are at hand."""
+        if not self._tied:
+            return routes
+        ways = (*(TimedRoutes(routes, starts) for starts in self._starts), routes)
+        return next((way for way in ways if self._problem.driving(way) < INFEASIBLE), None)
 
     def _full_price(self, technician: int, visits: Visits) -> float:
         if not is_feasible(self._problem, technician, visits):
@@ -44,8 +63,8 @@ class Steadying:
         for group in _exchanging_groups(plan, other):
             gained = sum(int(penalty[list(other[t])].sum() - penalty[list(plan[t])].sum()) for t in group)
             if gained + sum(self._saving(t, plan[t], other[t]) for t in group) > 0:
-                for technician in group:
-                    merged[technician] = other[technician]
+                trial = [other[t] if t in group else visits for t, visits in enumerate(merged)]
+                merged = trial if self._timed(trial) else merged
         return merged
 
     def _descend(self, earlier: Routes, start: Routes) -> Routes:
@@ -59,7 +78,7 @@ class Steadying:
             for job, holder in (*jobs, *changed):
                 if self._budget.spent():
                     return routes
-                improved |= self._relocate(routes, job, holder)
+                improved |= job not in self._tied and self._relocate(routes, job, holder)
         return routes
 
     def _relocate(self, routes: Routes, job: int, holder: int | None) -> bool:
@@ -72,7 +91,8 @@ class Steadying:
         for added, technician, visits in sorted(self._places(without, job)):
             if added >= min(limit, least):
                 break
-            if (price := -self._saving(technician, without[technician], visits)) < least:
+            price = -self._saving(technician, without[technician], visits)
+            if price < least and self._timed([*without[:technician], visits, *without[technician + 1 :]]):
                 least, best = price, (technician, visits)
         if best is not None:
             routes[:] = without

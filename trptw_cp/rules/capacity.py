@@ -8,8 +8,8 @@ import numpy as np
 
 from trptw_cp.model.errors import Fault, owner_name
 from trptw_cp.model.units import LARGEST_TOTAL_COST, MOST_LOAD_KINDS, from_thousandths, to_thousandths
-from trptw_cp.rules.kinds import AMOUNT, named, thousandths, who
-from trptw_cp.rules.rule import Field, Kind, Rule, Table, Trip
+from trptw_cp.rules.kinds import AMOUNT, less, named, thousandths, who
+from trptw_cp.rules.rule import Field, Hours, Kind, Rule, Table, Trip
 
 if TYPE_CHECKING:
     from trptw_cp.model.roster import Roster
@@ -45,9 +45,18 @@ def _faults(roster: "Roster") -> Iterator[Fault]:
         yield Fault(f"the loads sum to over {LARGEST_TOTAL_COST:,}. Use a larger unit.", field="load")
 
 
+def _carried(trip: Trip, kind: str) -> int:
+    return sum(to_thousandths(by_kind(job.load).get(kind, 0)) for job in trip.jobs)
+
+
+def _left_over(trip: Trip, hours: Hours) -> Iterator[tuple[str, Any]]:
+    left = {kind: less(room, _carried(trip, kind)) for kind, room in by_kind(trip.technician.capacity).items()}
+    yield "capacity", left if isinstance(trip.technician.capacity, Mapping) else left.get("")
+
+
 def _violations(trip: Trip) -> Iterator[tuple[str, str]]:
     for kind, room in by_kind(trip.technician.capacity).items():
-        if (load := sum(to_thousandths(by_kind(job.load).get(kind, 0)) for job in trip.jobs)) > to_thousandths(room):
+        if (load := _carried(trip, kind)) > to_thousandths(room):
             carried = f"{from_thousandths(load)} {kind}".rstrip()
             yield "limits", f"{who(trip)} carries {carried}, over the capacity {room}"
 
@@ -74,4 +83,5 @@ RULE = Rule(
     ],
     in_force=lambda problem: np.any(problem.capacity < problem.load.sum()),
     violations=_violations,
+    left_over=_left_over,
 )

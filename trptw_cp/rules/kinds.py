@@ -9,7 +9,7 @@ import numpy as np
 
 from trptw_cp.model import fields
 from trptw_cp.model.terms import Rate
-from trptw_cp.model.units import MOST_WINDOWS, UNLIMITED, to_thousandths
+from trptw_cp.model.units import MOST_WINDOWS, UNLIMITED, from_thousandths, to_thousandths
 from trptw_cp.rules.rule import Kind, Trip
 
 
@@ -93,6 +93,11 @@ def thousandths(values: Any) -> np.ndarray:
 
 def limits(values: Iterable[float | None], origin: int = 0) -> np.ndarray:
     return np.array([UNLIMITED if value is None else to_thousandths(value) - origin for value in values], np.int64)
+
+
+def less(limit: float | None, used: int) -> float | None:
+    """What is left of a limit once these thousandths of it are used."""
+    return None if limit is None else from_thousandths(max(to_thousandths(limit) - used, 0))
 
 
 def pay(trip: Trip, time: int, cost_per_hour: float) -> Fraction:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from trptw_cp.model.units import UNLIMITED, from_thousandths, to_thousandths
-from trptw_cp.rules.kinds import AMOUNT, limits, who
+from trptw_cp.rules.kinds import AMOUNT, less, limits, who
 from trptw_cp.rules.rule import Field, Rule, Table, Trip
 
 
@@ -19,4 +19,5 @@ RULE = Rule(
     fields=[Field("technician", "max_distance", AMOUNT, "The longest distance in the day.", _WORDS)],
     tables=[Table("max_distance", "shift", "distance", lambda r: limits(t.max_distance for t in r.shifts), UNLIMITED)],
     violations=_violations,
+    left_over=lambda trip, hours: [("max_distance", less(trip.technician.max_distance, trip.distance))],
 )

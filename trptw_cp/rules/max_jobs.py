@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from trptw_cp.rules.kinds import COUNT, who
+from trptw_cp.rules.kinds import COUNT, less, who
 from trptw_cp.rules.rule import Field, Rule, Table, Trip
 
 if TYPE_CHECKING:
@@ -32,4 +32,5 @@ RULE = Rule(
     tables=[Table("max_jobs", "shift", "count", _table)],
     in_force=lambda problem: np.any(problem.max_jobs < problem.n_jobs),
     violations=_violations,
+    left_over=lambda trip, hours: [("max_jobs", less(trip.technician.max_jobs, 1000 * len(trip.jobs)))],
 )

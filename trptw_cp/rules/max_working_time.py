@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from trptw_cp.model.units import UNLIMITED, from_thousandths, to_thousandths
-from trptw_cp.rules.kinds import MINUTES, limits, who
+from trptw_cp.rules.kinds import MINUTES, less, limits, who
 from trptw_cp.rules.rule import Field, Hours, Rule, Table, Trip
 
 
@@ -21,4 +21,5 @@ RULE = Rule(
         Table("max_working_time", "shift", "time", lambda r: limits(t.max_working_time for t in r.shifts), UNLIMITED)
     ],
     timed_violations=_violations,
+    left_over=lambda trip, hours: [("max_working_time", less(trip.technician.max_working_time, hours.working))],
 )

@@ -109,3 +109,5 @@ class Rule:
     timed_violations: Callable[[Trip, Hours], Iterable[tuple[str, str]]] = _nothing
     charges: Callable[[Trip], Iterable[tuple[str, Fraction]]] = _nothing
     timed_charges: Callable[[Trip, Hours], Iterable[tuple[str, Fraction]]] = _nothing
+    # Replanning's part: the technician's fields that this beginning of a route uses up, and what is left of each.
+    left_over: Callable[[Trip, Hours], Iterable[tuple[str, Any]]] = _nothing

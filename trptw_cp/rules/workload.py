@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
+from trptw_cp.model.terms import Rate
 from trptw_cp.model.units import to_thousandths
 from trptw_cp.rules.hourly_pay import longest_day
-from trptw_cp.rules.kinds import limits, pay, rate, thousandths
+from trptw_cp.rules.kinds import less, limits, pay, rate, thousandths
 from trptw_cp.rules.rule import Field, Hours, Rule, Table, Trip
 
 if TYPE_CHECKING:
@@ -26,6 +27,11 @@ def _charges(trip: Trip, hours: Hours) -> Iterator[tuple[str, Fraction]]:
         yield "workload", pay(trip, max(hours.working - to_thousandths(workload_minutes(trip.technician)), 0), price)
 
 
+def _left_over(trip: Trip, hours: Hours) -> Iterator[tuple[str, Rate]]:
+    if own := trip.technician.workload:
+        yield "workload", Rate(less(own.minutes, hours.working), own.cost_per_hour)
+
+
 _MEANING = "Working time beyond these minutes has this further price."
 _WORDS = {"minutes": "workload,target hours,fair share", "cost_per_hour": "workload rate,workload cost"}
 
@@ -43,4 +49,5 @@ RULE = Rule(
         ),
     ],
     timed_charges=_charges,
+    left_over=_left_over,
 )
