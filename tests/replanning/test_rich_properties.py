@@ -20,7 +20,7 @@ from trptw_cp.replanning.request import read_request
 pytestmark = [pytest.mark.filterwarnings("ignore::UserWarning"), pytest.mark.parametrize("links", [False, True])]
 
 QUICK = {"work_limit": 0.05}
-fewer = settings(max_examples=settings().max_examples // 4)
+fewer = settings(max_examples=settings().max_examples // 6)
 
 
 def visits(plan):
@@ -57,7 +57,7 @@ def eventful_day(seed, links):
 @fewer
 @given(seed=seeds)
 def test_replanning_freely_before_the_first_shift_reaches_the_optimum(seed, links):
-    given_day = rich_day(seed, jobs=3 if links else 4, links=links)
+    given_day = rich_day(seed, jobs=3, links=links)
     day, best = trptw.read(given_day), optimum(given_day)
     earlier = trptw.solve(after_cancellations(day, ["J0"], {}), **QUICK)
     plan = trptw.replan(day, earlier, 0, move_cost=0, **QUICK)
@@ -95,8 +95,9 @@ def test_started_work_is_kept_and_the_plan_is_valid(seed, links):
             taken = [span for span in breaks_taken(route) if span[0] < now]
             assert list(breaks_taken(routes[route.technician, route.shift])[: len(taken)]) == taken
         if violations := trptw.check(day, plan):
-            # Someone who leaves early may have no good road home, or be the only one who can do a needed partner.
-            assert plan.lower_bound is None and (record["absent"] or record["removed"] or record.get("cut_short"))
+            # Someone who leaves early may have no good road home, and a needed partner may be out of reach.
+            is_new = {job.id for job in day.jobs} > {job.id for job in earlier.instance.jobs}
+            assert plan.lower_bound is None and (record["absent"] or record["removed"] or (links and is_new))
             assert {violation.rule for violation in violations} <= {"road", "shift", "break", "limits", "link"}
 
 

@@ -174,7 +174,9 @@ def test_a_team_stays_once_one_has_set_out_unless_another_is_absent():
     assert not replan(boiler, earlier, "09:00", move_cost=0).changes
     with pytest.warns(UserWarning, match='"T2" had set out'):
         plan = replan(boiler, earlier, "09:00", absent=["T1"])
-    assert set(starts(plan)) == {"T2", "T3"} and ("T1", "T3") in [(c.old_technician, c.new_technician) for c in plan.changes]
+    assert set(starts(plan)) == {"T2", "T3"} and ("T1", "T3") in [
+        (c.old_technician, c.new_technician) for c in plan.changes
+    ]
 
 
 def test_a_balanced_plan_stays_balanced():

@@ -42,7 +42,7 @@ class Commitments:
         return to_thousandths(self.roster.shifts[shift].shift[0]) < self._now
 
     def is_absent(self, shift: int) -> bool:
-        return self.roster.shifts[shift].id in self.record.absent
+        return self.record.is_absent(self.roster.shifts[shift])
 
     def begun(self, shift: int) -> tuple[Stop, ...]:
         """The stops that have started, or to which the technician has set out."""

@@ -8,6 +8,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
+from trptw_cp.model.balance import as_balanced
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.plan import Interrupted, Plan
 from trptw_cp.model.units import exact_amount
@@ -74,6 +75,7 @@ def replan(
     locks = {"locked_jobs": locked_jobs, "locked_routes": locked_routes, "unlocked": unlocked}
     news = {"absent": absent, "absent_until": absent_until, "cancelled": cancelled, **locks}
     request, prices, plan = read_request(instance, plan, now, move_cost=move_cost, retime_cost=retime_cost, **news)
+    instance = as_balanced(instance, plan.stats)
     time_limit = DEFAULT_TIME_LIMIT if time_limit is None and work_limit is None else time_limit
     settings = Settings(time_limit, work_limit, workers, seed, gap, progress, stop)
     whole_day = _WholeDayCost(progress)
@@ -93,7 +95,7 @@ def replan(
             repeatable = session.budget.repeatable
             budget = Budget(spare, repeatable=repeatable, parent=Budget(repeatable=repeatable, stop=stop), stop=pressed)
             run.incumbent.offer(routes := _steadied(midday, rest, earlier, routes, budget))
-        stats = session.stats(run, method.spec)
+        stats = session.stats(run, method.spec) | {key: plan.stats[key] for key in plan.stats.keys() & {"balance"}}
         result = whole_plan(midday, rest, routes, run.incumbent.bound, stats)
         stats = {**result.stats, "history": whole_day.history(stats["history"], stats["seconds"], result)}
         stats["replan"] |= {"move_cost": prices.move, "retime_cost": prices.retime}
