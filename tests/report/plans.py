@@ -13,6 +13,7 @@ from trptw_cp.checking.planning import build_plan
 from trptw_cp.model.notes import Notes
 from trptw_cp.model.plan import Outsourced, Reason, Route, Stop
 from trptw_cp.model.roster import roster_of
+from trptw_cp.model.terms import Link, Rate
 from trptw_cp.problem.compilation import compile_problem
 from trptw_cp.problem.insertion import fill
 
@@ -37,9 +38,12 @@ def plan_for(instance, *routes):
     return build_plan(instance, problem, list(routes) or fill(problem, problem.no_routes()))
 
 
-def rich_plan(seed, links=False, share=None):
+def rich_plan(seed, links=False, share=None, breaks=True):
     """A tiny day or week that mixes the rules, with each job added at random wherever the checker lets it."""
-    day, rng = Instance.from_json(json.dumps(rich_day(seed, links=links, share=share))), random.Random(seed)
+    drawn = rich_day(seed, links=links, share=share)
+    for technician in [] if breaks else drawn["technicians"]:
+        technician.pop("breaks", None)
+    day, rng = Instance.from_json(json.dumps(drawn)), random.Random(seed)
     roster, left, audit = roster_of(day), list(day.jobs), Audit(day, [])
     routes = [Route(own.id, (), shift=position) for own, position in zip(roster.shifts, roster.position, strict=True)]
     for job in [*day.jobs] * 3:
@@ -121,3 +125,28 @@ def odd_plans():
         "seconds": Instance(*in_seconds, Travel(speed=60), time_unit="second"),
     }
     return {name: plan_for(day) for name, day in days.items()}
+
+
+def two_days(date="2027-03-01"):
+    """At a unit a minute. On Monday Ann and Bob lift a boiler at 09:00, and Ann then digs from 10:30, 15 minutes late.
+
+    On Tuesday Bob does the cable from 16:30, with its setup, and is home 40 minutes past his shift. Cy has no jobs.
+    """
+    shifts = [{"shift": [480, 1020]}, {"shift": [1920, 2460]}]
+    pauses = [Break((720, 720), 30), Break((900, 900), 10)]
+    crew = [
+        Technician("Ann", Place(0, 0), shifts=shifts, breaks=pauses, cost_per_hour=60),
+        Technician("Bob", Place(60, 0), shifts=shifts, overtime=Rate(60, 30)),
+        Technician("Cy", Place(9, 9), shifts=shifts),
+    ]
+    jobs = [
+        Job("boiler", Place(30, 0), 60, [(540, 600), (1980, 2040)], people=2, load={"pipes": 2}),
+        Job("dig", Place(30, 30), 60, [(600, 615)], late=Rate(30, 40)),
+        Job("cable", Place(60, 30), 30, setup=10),
+    ]
+    links, extra = [Link("dig", "cable", (30, None))], {"date": date} if date else {}
+    day = Instance(crew, jobs, Travel(speed=60), links=links, extra=extra)
+    orders = [("Bob", 1, ["cable"]), ("Ann", 0, ["boiler", "dig"]), ("Bob", 0, ["boiler"])]
+    routes = (Route(name, tuple(map(Stop, order)), shift=shift) for name, shift, order in orders)
+    starts = {"boiler": 540_000, "dig": 630_000, "cable": 2_430_000}
+    return timed_plan(day, *(trip_of(day, route).timetable(starts) for route in routes))

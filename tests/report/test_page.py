@@ -16,6 +16,7 @@ from tests.report.plans import (
     on_the_globe,
     plan_for,
     tuesday,
+    two_days,
     with_warnings,
 )
 
@@ -183,3 +184,27 @@ def test_slack_and_the_warnings_from_reading_are_shown(show):
     page = show(with_warnings(tuesday(), *AWKWARD_NAMES))
     assert page.locator("#warnings li").all_text_contents() == SHOWN_NAMES
     assert page.locator(".is-job .slack").all_text_contents() == ["0 min", "2 h 00", "0 min"]
+
+
+def test_a_week_is_shown_by_day_or_by_person_with_its_links(show):
+    page = show(two_days())
+
+    def shown():
+        return page.locator(".names b:visible").all_text_contents(), page.locator(
+            ".sheet:visible h3"
+        ).all_text_contents()
+
+    assert shown() == (["Ann", "Bob"], ["Ann · Monday 1 March 2027", "Bob · Monday 1 March 2027"])
+    links = page.locator(".chart").first.evaluate("chart => chart.data.find(trace => trace.name == 'links').x")
+    assert links == [540, 540, None, 690, 990, None]  # at the boiler, and from the end of the dig to the cable
+    assert page.locator(".sheet .partner").first.text_content() == "Meet Bob here at 09:00"
+    page.select_option("#day", label="Tue 2 Mar")
+    assert shown() == (["Bob"], ["Bob · Tuesday 2 March 2027"])
+    playwright.expect(work_bars(page)).to_be_visible()
+    page.select_option("#technician", label="Ann")
+    assert shown() == (["Bob"], [])
+    page.select_option("#technician", label="Bob")
+    page.select_option("#day", label="All days")
+    assert shown() == (["Bob", "Bob"], ["Bob · Monday 1 March 2027", "Bob · Tuesday 2 March 2027"])
+    assert page.locator("#costs th").all_text_contents() == ["Travel", "Hours", "Lateness", "Overtime", "Cost"]
+    assert page.locator("#hours .total td").first.text_content() == "7 h 22"

@@ -1,12 +1,14 @@
 from dataclasses import replace
+from itertools import pairwise
 
 import openpyxl
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import trptw_cp as trptw
-from tests.report.plans import timed_plan, tuesday
+from tests.report.plans import rich_plan, timed_plan, tuesday, two_days
 from trptw_cp import Break, Instance, Job, Place, Route, Stop, Technician, Travel
+from trptw_cp.checking.checker import Audit
 from trptw_cp.report.agenda import Agenda
 
 
@@ -77,3 +79,56 @@ def test_tables_show_it_in_whole_minutes_rounded_down(tmp_path):
     assert columns["slack_minutes"] == [None, 0, None, 120, None, None, 0, None]
     trptw.write(tuesday(), tmp_path / "plan.csv")
     assert "13:00–15:00,40,120," in (tmp_path / "plan.csv").read_text(encoding="utf-8")
+
+
+def test_a_partner_and_a_late_job_leave_no_slack():
+    """Ann's next job is late already, so neither she nor Bob can start the boiler later. The cable is in overtime."""
+    assert slack_of(two_days()) == [0, 0, 0, 0]
+
+
+def slipped(agenda, slipping, slip):
+    """The starts after the least pushing that the orders, links and limits ask for. None if the past would move."""
+    visits = [visit for workday in agenda.workdays for visit in workday.visits]
+    planned = {visit.job.id: visit.start for visit in visits}
+    gaps = []
+    for workday in agenda.workdays:
+        gaps += [(a.job.id, b.job.id, a.end - a.start + b.drive) for a, b in pairwise(workday.visits)]
+        if (most := workday.technician.max_working_time) is not None:
+            first, last = workday.visits[0], workday.visits[-1]
+            gaps.append((last.job.id, first.job.id, first.drive + last.end - last.start + workday.last_drive - most))
+    for link in agenda.instance.links:
+        if link.lag and link.first in planned and link.then in planned:
+            length = max(v.end - v.start for v in visits if v.job.id == link.first) if link.from_ == "end" else 0
+            gaps += [(link.first, link.then, length + link.lag[0])] if link.lag[0] is not None else []
+            gaps += [(link.then, link.first, -length - link.lag[1])] if link.lag[1] is not None else []
+    starts = planned | {slipping.job.id: slipping.start + slip}
+    for one, other, gap in gaps * len(planned):
+        starts[other] = max(starts[other], starts[one] + gap)
+    return None if any(starts[job] > start for job, start in planned.items() if start < slipping.start) else starts
+
+
+@settings(max_examples=60, deadline=None, derandomize=True)
+@given(st.integers(0, 10**6))
+def test_under_every_rule_a_slip_of_the_slack_is_free_and_a_minute_more_is_not(seed):
+    agenda = Agenda(plan := rich_plan(seed, links=True, breaks=False))
+
+    def keeps_promises(starts):
+        if starts is None:
+            return False
+        routes = [
+            Route(own.technician, tuple(Stop(stop.job, start=starts[stop.job]) for stop in own.stops), shift=own.shift)
+            for own in plan.routes
+        ]
+        for workday in agenda.workdays:
+            last = workday.visits[-1]
+            if workday.finish + starts[last.job.id] - last.start > max(workday.technician.shift[1], workday.finish):
+                return False
+            for visit in workday.visits:
+                minutes = range(int(visit.start), int(starts[visit.job.id]))
+                windows = visit.job.windows or [(0, 9999)]
+                if not all(any(opens <= minute < closes for opens, closes in windows) for minute in minutes):
+                    return False
+        return not Audit(plan.instance, routes).violations()
+
+    for visit, most in agenda.slack.items():
+        assert keeps_promises(slipped(agenda, visit, most)) and not keeps_promises(slipped(agenda, visit, most + 1))
