@@ -27,7 +27,7 @@ _FUZZ_SECONDS = 60
 
 def under_load(lab: Lab) -> Iterator[str]:
     """`trptw serve` with its defaults: its overhead, its quick answers, kills, generated requests and its memory"""
-    small, large = generated(20, 1701, provable=True), generated(400, 1702, "lat_lon", "breaks")
+    small, large = generated(20, 1701, provable=True), generated(400, 1702, "lat_lon", "breaks", technicians=45)
 
     def figures(day: Day, label: str, expected: float, measure: Callable[[], dict[str, Any]]) -> dict[str, Any]:
         score = lab.measure(day, TRPTW, f"service, {label}", expected, lambda: Score("", TRPTW, stats=measure()))

@@ -18,6 +18,7 @@ from trptw_cp.formats.in_memory import JsonText
 from trptw_cp.formats.json_files import key_faults
 from trptw_cp.formats.source import Source
 from trptw_cp.formats.vroom import problem as vroom_problem
+from trptw_cp.formats.vroom.matrices import ProfileRoads
 from trptw_cp.model.errors import Fault, InputError, raise_faults
 from trptw_cp.model.notes import attach
 from trptw_cp.roads.matrices import distance_unit
@@ -43,9 +44,9 @@ class Reader:
             is_vroom, given = _peek(Source(path, options.get("encoding")))
         else:
             is_vroom, given = _peek(path) if isinstance(path, JsonText) else (False, {})
-        self.admit(len(given["jobs"]) if isinstance(given.get("jobs"), list) else 0)
-        if self.osrm and is_vroom and not (given.get("matrices") or given.get("matrix")):
-            options["roads"] = trptw.Osrm(self.osrm)  # its costs follow from its travel, so roads cannot come later
+        self.admit_unread(given)
+        if is_vroom:
+            options["roads"] = self.vroom_roads  # its costs follow from its travel, so roads cannot come later
         day = trptw.read(path, **options)
         self.admit(len(day.jobs))
         if self.osrm and not day.travel.has_matrices and all(job.place.lat is not None for job in day.jobs):
@@ -62,6 +63,14 @@ class Reader:
             jobs = [replace(job, place=replace(job.place, index=0)) for job in jobs]
             return trptw.with_roads(replace(day, jobs=jobs), trptw.Osrm(self.osrm))
         return replace(day, jobs=jobs)
+
+    @property
+    def vroom_roads(self) -> ProfileRoads | None:
+        url = self.osrm
+        return ProfileRoads(lambda _: trptw.Osrm(url)) if url else None
+
+    def admit_unread(self, document: Mapping[str, Any]) -> None:
+        self.admit(sum(len(tasks) for key in ("jobs", "shipments") if isinstance(tasks := document.get(key), list)))
 
     def admit(self, jobs: int) -> None:
         if jobs > self.limits.jobs:

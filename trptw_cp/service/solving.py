@@ -88,7 +88,7 @@ class _OpenSession(Session):
 
 
 def solve_upload(line: Line, upload: Upload, keywords: Mapping[str, Any]) -> Solved:
-    with _hearing() as heard, line.attended(keywords) as attended:
+    with hearing() as heard, line.attended(keywords) as attended:
         plan = trptw.solve(day := upload.read(), **attended)
     return Solved.of(plan, map(upload.plainly, dict.fromkeys([*day.notes.warnings, *heard])))
 
@@ -96,7 +96,7 @@ def solve_upload(line: Line, upload: Upload, keywords: Mapping[str, Any]) -> Sol
 def perform(line: Line, task: Task, day: str, earlier: str | None) -> Solved:
     """The task of a stored version, which starts from the `earlier` plan."""
     instance = load_day(day)
-    with _hearing() as heard:
+    with hearing() as heard:
         start = None if earlier is None else load_plan(day, earlier)
         if task.kind == "solve":
             return Solved.of(_solve(line, instance, start, dict(task.keywords)), heard)
@@ -105,7 +105,7 @@ def perform(line: Line, task: Task, day: str, earlier: str | None) -> Solved:
             return Solved.of(trptw.replan(instance, start, **attended), heard)
 
 
-def _hearing() -> AbstractContextManager[list[str]]:
+def hearing() -> AbstractContextManager[list[str]]:
     """Only one thread can listen at a time, so on Dask, where solves share a process, none does."""
     return overheard(repeat=False) if threading.current_thread() is threading.main_thread() else nullcontext([])
 

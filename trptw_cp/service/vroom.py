@@ -1,15 +1,16 @@
 """In a worker: a request made to vroom-express, and its answer."""
 
+import json
 from typing import Any
 
-import trptw_cp as trptw
 from trptw_cp.formats.in_memory import JsonText
-from trptw_cp.formats.vroom import problem, solution
+from trptw_cp.formats.vroom import problem
 from trptw_cp.model.errors import Fault, InputError
 from trptw_cp.model.fields import shown
 from trptw_cp.runtime.session import DEFAULT_TIME_LIMIT
 from trptw_cp.service.documents import Reader
-from trptw_cp.service.solving import Line
+from trptw_cp.service.solving import Line, hearing
+from trptw_cp.vroom_requests import solve_request
 
 _NO_GEOMETRY = 'the option "g" has no effect: trptw gives no route geometry.'
 
@@ -25,11 +26,10 @@ def solve(line: Line, reader: Reader, body: bytes) -> tuple[str, list[str]]:
     if options.get("c"):
         raise InputError(Fault("trptw has no plan mode. POST /v1/check checks a given plan.", "options", "c"))
     seconds = min(_number(options, "l") or DEFAULT_TIME_LIMIT, reader.limits.seconds)
-    with line.attended({"time_limit": seconds, "workers": _number(options, "t")}) as keywords:
-        day = reader.read(source)
-        solution.require_vroom_problem(day)
-        plan = trptw.solve(day, **keywords)
-    return solution.dumps(plan), [*day.notes.warnings, *([_NO_GEOMETRY] if options.get("g") else [])]
+    reader.admit_unread(source.json)
+    with hearing() as heard, line.attended({"time_limit": seconds, "workers": _number(options, "t")}) as keywords:
+        solution = solve_request(source.json, roads=reader.vroom_roads, **keywords)
+    return json.dumps(solution), [*heard, *([_NO_GEOMETRY] if options.get("g") else [])]
 
 
 def _number(options: dict[str, Any], key: str) -> Any:

@@ -1,6 +1,7 @@
 """In a worker: the imports and the kernels are loaded before the first request, and not by it."""
 
 import gc
+import warnings
 
 import trptw_cp as trptw
 from trptw_cp.runtime.warmup import compile_evaluation
@@ -8,7 +9,7 @@ from trptw_cp.runtime.warmup import compile_evaluation
 
 def warm_solver() -> None:
     trptw.solve(trptw.generate(jobs=12, technicians=3), time_limit=0.2).to_json()
-    gc.freeze()  # or each full collection would walk all that the libraries have loaded
+    _settle()
 
 
 def warm_desk() -> None:
@@ -17,4 +18,9 @@ def warm_desk() -> None:
     plan = trptw.read_plan({"routes": []}, day)
     trptw.slots(day, plan, day.jobs[0], [(0, 1440)])
     trptw.remedies(day, plan, day.jobs[0].id)
-    gc.freeze()
+    _settle()
+
+
+def _settle() -> None:
+    warnings.simplefilter("ignore", UserWarning)  # they are for the caller, and not for the server's log
+    gc.freeze()  # or each full collection would walk all that the libraries have loaded
