@@ -1,4 +1,5 @@
 import itertools
+import random
 
 import pytest
 
@@ -115,3 +116,24 @@ def test_verdicts_agree_with_timing_the_whole_plan_afresh(seed):
             assert totals["cost"] == pytest.approx(editor.plan.cost + verdict.added_cost, abs=1e-4)
             assert day.links or totals["cost"] == whole.costs()["cost"]
             editor = Editor(Plan("feasible", **totals, lower_bound=None, routes=routes, outsourced=(), instance=day))
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_moves_on_a_day_under_way_keep_its_past_and_its_rules(seed):
+    day, now, chance = trptw.generate(12, 3, seed, features=["breaks"]), 660 + 30 * seed, random.Random(seed)
+    effort = {"work_limit": 0.02, "workers": 1}
+    first = plan = trptw.replan(day, trptw.solve(day, "greedy"), now, **effort)
+
+    def past(plan):
+        starts = {(route.technician, stop.job, stop.start) for route in plan.routes for stop in route.stops}
+        breaks = {(route.technician, "", route.break_start) for route in plan.routes if route.departure < now}
+        return {entry for entry in starts | breaks if entry[2] < now and (entry[1] or entry[0] in at_work)}
+
+    at_work = {route.technician for route in plan.routes if route.departure < now}
+    for _ in range(25):
+        move = Move(chance.choice(day.jobs).id, chance.choice([None, 0, 1, 2]))
+        if not (verdict := (editor := Editor(plan)).judge(move)).violations:
+            plan = editor.moved(move)
+            assert plan.cost == pytest.approx(editor.plan.cost + verdict.added_cost)
+            assert (trptw.check(day, plan), past(plan)) == ([], past(first))
+    assert past(trptw.replan(day, plan, now, **effort)) == past(first)

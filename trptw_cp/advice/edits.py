@@ -1,6 +1,6 @@
 """Move one job by hand: the change in cost or the rules broken, and the plan that results.
 
-Only the routes that change are timed again, with those that are tied to them.
+Only the routes that change are timed again, and the nearest that are tied to them if that is the only way.
 """
 
 from collections.abc import Collection, Iterable, Mapping
@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from trptw_cp.advice.commitments import Commitments
-from trptw_cp.checking.checker import Audit, Violation, check, costs, trip_of
+from trptw_cp.checking.checker import Audit, Violation, check, costs, route_violations, trip_of
 from trptw_cp.checking.completion import complete
 from trptw_cp.model.errors import InputError, unknown
 from trptw_cp.model.plan import Outsourced, Plan, Route, Stop, day_of
@@ -16,6 +16,7 @@ from trptw_cp.model.units import clock, exact_amount, to_thousandths
 from trptw_cp.replanning.record import changes
 
 _BY_HAND = "it was taken off its route by hand"
+_MOST_TIMED_TOGETHER = 6  # routes: a knot of links can span the whole crew, and timing it takes seconds
 _UNSTATED: Any = None
 
 
@@ -66,10 +67,15 @@ class Editor:
         orders = self._orders(move)
         if broken := self._objections(orders):
             return Verdict(move, broken)
-        verdict = self._timed(move, orders, orders)
-        if verdict.violations and (tied := self._tied(move.job, orders)).keys() != orders.keys():
-            return self._timed(move, orders, tied)
-        return verdict
+        routes = {shift: self._by_itself(shift, route, self._pins(move, route)) for shift, route in orders.items()}
+        tied = self._tied(move.job, orders)
+        if None not in routes.values():
+            verdict = self._audited(move, tied | {shift: route for shift, route in routes.items() if route})
+            if not verdict.violations or not self._has_ties(orders):
+                return verdict
+        if broken := tuple(v for shift, route in orders.items() for v in self._faults_of_order(shift, route)):
+            return Verdict(move, broken)
+        return self._audited(move, self._loosened(tied, orders, routes))
 
     def moved(self, move: Move) -> Plan:
         """The plan after the move, which is refused if it breaks a rule."""
@@ -134,50 +140,68 @@ class Editor:
                 broken.append(Violation("people", f'technician "{route.technician}" is already on that job'))
         return (*broken, *kept.locks_broken_by(routes))
 
+    def _has_ties(self, routes: dict[int, Route]) -> bool:
+        return any(stop.job in self._partners for route in routes.values() for stop in route.stops)
+
     def _tied(self, job: str, orders: dict[int, Route]) -> dict[int, Route]:
-        """These routes, and all that links and shared jobs tie to them or to the job."""
-        routes, waiting = dict(orders), [job, *(stop.job for route in orders.values() for stop in route.stops)]
-        while waiting:
-            for shift in (shift for other in self._partners.get(waiting.pop(), ()) for shift in self._holders[other]):
-                if shift not in routes:
-                    routes[shift] = self.kept.routes[shift]
-                    waiting += [stop.job for stop in routes[shift].stops]
+        """These routes, and then all that links and shared jobs tie to them or to the job, the nearest first."""
+        routes, jobs = dict(orders), [job, *(stop.job for route in orders.values() for stop in route.stops)]
+        for reached in jobs:  # it grows
+            partners = sorted(self._partners.get(reached, ()))
+            for shift in (shift for other in partners for shift in self._holders[other] if shift not in routes):
+                routes[shift] = self.kept.routes[shift]
+                jobs += [stop.job for stop in routes[shift].stops]
         return routes
 
-    def _timed(self, move: Move, orders: dict[int, Route], loose: Collection[int]) -> Verdict:
-        """The verdict if the `loose` shifts get new times, and the others that are tied to them keep theirs."""
-        routes = {shift: route for shift, route in self._tied(move.job, orders).items() if route.stops}
-        for shift in (shift for shift in loose if shift in routes):
-            if not self.kept.has_opened(shift):
-                routes[shift] = _bare(routes[shift], (stop.job for stop in routes[shift].stops))
-            elif shift in orders and (trip := trip_of(self.day, routes[shift])):
-                if (going_on := self.kept.continued(shift, trip, self._pins(move, routes[shift]))) is None:
-                    return Verdict(move, self._too_late(routes, shift))
-                routes[shift] = going_on
-        after = Audit(self.day, list(routes.values()))
-        before = Audit(self.day, [self.kept.routes[shift] for shift in {*routes, *orders}])
-        if broken := after.violations():
-            excused = before.violations()  # the past of a replanned day cannot be mended
-            if broken := [violation for violation in broken if violation not in excused]:
-                return Verdict(move, tuple(broken))
-        timed = orders | dict(zip(routes, after.routes, strict=True))
-        added = sum(after.exact_costs().values()) - sum(before.exact_costs().values())
-        stops = () if move.shift is None else timed[move.shift].stops
-        return Verdict(move, (), exact_amount(added), next((s.start for s in stops if s.job == move.job), None), timed)
-
     def _pins(self, move: Move, route: Route) -> dict[str, int]:
-        """On a shift that is under way, tied jobs keep their starts, but for one that is moved by itself."""
+        """The starts of the route's tied jobs, but for one that is moved by itself."""
         jobs = {stop.job for stop in route.stops if stop.job in self._partners}
         if len(self._holders[move.job]) < 2:
             jobs.discard(move.job)
         stops = (stop for job in jobs for stop in self.kept.routes[self._holders[job][0]].stops if stop.job == job)
         return {stop.job: to_thousandths(stop.start or 0) for stop in stops}
 
-    def _too_late(self, routes: dict[int, Route], shift: int) -> tuple[Violation, ...]:
-        """What the order would break even on a fresh day, or else that the time has passed."""
+    def _by_itself(self, shift: int, route: Route, pins: dict[str, int]) -> Route | None:
+        """The route at its cheapest times, whatever the other routes do."""
+        if (trip := trip_of(self.day, route)) is None:
+            return route
+        if self.kept.has_opened(shift):
+            return self.kept.continued(shift, trip, pins)
+        return trip.timetable(pins, within_limits=False)
+
+    def _faults_of_order(self, shift: int, route: Route) -> list[Violation]:
+        """What no timing of the other routes could mend."""
+        if (trip := trip_of(self.day, route)) is None:
+            return []
+        if (broken := route_violations(route, trip)) or self._by_itself(shift, route, {}):
+            return broken
         now = clock(self.kept.record.now, self.day.time_unit)
-        late = Violation("past", f'from {now} on, technician "{routes[shift].technician}" has no time for this order')
-        return tuple(Audit(self.day, list(routes.values())).violations()) or (late,)
+        return [Violation("past", f'from {now} on, technician "{route.technician}" has no time for this order')]
+
+    def _loosened(
+        self, tied: dict[int, Route], orders: dict[int, Route], timed: dict[int, Route | None]
+    ) -> dict[int, Route]:
+        """The nearest routes without times, for the checker to time together. Those under way are not its to time."""
+        routes = dict(tied)
+        for shift in list(tied)[: max(_MOST_TIMED_TOGETHER, len(orders))]:
+            if not self.kept.has_opened(shift):
+                routes[shift] = _bare(tied[shift], (stop.job for stop in tied[shift].stops))
+            elif shift in orders:
+                routes[shift] = timed[shift] or self._by_itself(shift, orders[shift], {}) or orders[shift]
+        return routes
+
+    def _audited(self, move: Move, routes: dict[int, Route]) -> Verdict:
+        driven = {shift: route for shift, route in routes.items() if route.stops}
+        after = Audit(self.day, list(driven.values()))
+        before = Audit(self.day, [self.kept.routes[shift] for shift in routes])
+        if broken := after.violations():
+            excused = before.violations()  # the past of a replanned day cannot be mended
+            if broken := [violation for violation in broken if violation not in excused]:
+                return Verdict(move, tuple(broken))
+        timed = routes | dict(zip(driven, after.routes, strict=True))
+        added = sum(after.exact_costs().values()) - sum(before.exact_costs().values())
+        stops = () if move.shift is None else timed[move.shift].stops
+        return Verdict(move, (), exact_amount(added), next((s.start for s in stops if s.job == move.job), None), timed)
 
     def _successor(self, basis: Plan, routes: list[Route], by_hand: list[Outsourced]) -> Plan:
         day, record = day_of(basis), self.plan.stats.get("replan")

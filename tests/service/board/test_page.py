@@ -211,3 +211,35 @@ def test_handouts_are_downloaded(board):
     press(board, "Close")
     names = zipfile.ZipFile(download.value.path()).namelist()
     assert sorted(name.rpartition(".")[2] for name in names) == ["html", "html", "ics", "ics", "txt", "txt"]
+
+
+def test_job_is_carried_to_another_day_of_a_week(page, server):
+    """Both go on Monday, for 2·30. Splitting them adds Tuesday's 2·10."""
+    shifts = [{"shift": [480, 1020]}, {"shift": [1920, 2460]}]
+    jobs = [{"id": f"at {x}", "place": {"x": x, "y": 0}, "duration": 30, "cost_per_day": 1} for x in (10, 30)]
+    crew = [{"id": "Ann", "start": {"x": 0, "y": 0}, "shifts": shifts}]
+    show(page, server, {"technicians": crew, "jobs": jobs, "extra": {"date": "2027-03-01"}})
+    expect(page.locator("#days button")).to_have_text(["Mon 1 Mar", "Tue 2 Mar"])
+    job(page, "at 10").press("Space")
+    page.keyboard.press("PageDown")
+    expect(page.locator("#verdict")).to_contain_text("Cost +21 · starts Tue 2 Mar")
+    page.keyboard.press("Enter")
+    expect_routes(page, [["at 10"]])
+    hold(page, "at 10", page.locator("#days button").first)
+    expect(page.locator(".job")).to_have_text(["at 30"])
+    page.locator(".name").hover()
+    page.mouse.up()
+    expect(page.locator(".job")).to_have_count(2)
+
+
+def test_token_is_asked_for_and_sent(page, server):
+    def guard(route):
+        is_right = route.request.headers.get("authorization") == "Bearer sesame"
+        route.continue_() if is_right else route.fulfill(status=401, json={"error": "no token"})
+
+    page.route("**/v1/**", guard)
+    page.goto(f"{server.url}/#plan={solved(server, street())}")
+    page.get_by_label("Token", exact=True).fill("sesame")
+    press(page, "Go on")
+    expect_routes(page, AT_FIRST)
+    page.unroute("**/v1/**")

@@ -64,6 +64,7 @@ export function showKeys() {
   const keys = [
     ["Arrows", "Go from job to job, and to the names"],
     ["Space", "Pick up the job. Arrows carry it, Enter drops it, Escape puts it back"],
+    ["Page Up, Down", "The day before or after, also while carrying"],
     ["Enter", "Go to the details. Escape comes back"],
     ["L", "Lock or unlock the job, or the route"],
     ["Delete", "Leave the job out"],

@@ -3,7 +3,7 @@
 import { markAbsent, optimise, showKeys } from "./actions.js";
 import { $ } from "./dom.js";
 import { carried, carryByKeys, move, steer } from "./moving.js";
-import { reveal, thingOf, zoomBy } from "./schedule.js";
+import { dayAfter, reveal, showDay, thingOf, zoomBy } from "./schedule.js";
 import { choose, redo, rowsOfDay, state, toggleLock, undo } from "./state.js";
 import { urgentJob } from "./urgent.js";
 
@@ -39,7 +39,10 @@ function commandFor({ key, ctrlKey, metaKey, altKey, shiftKey, target }) {
     Enter: () => (choose(thing), $("panel").querySelector("button")?.focus()),
   };
   const zoomIn = () => zoomBy(1.5);
-  return { n: urgentJob, o: optimise, "?": showKeys, "/": () => $("find").select(), "+": zoomIn, "=": zoomIn, "-": () => zoomBy(1 / 1.5), ...onThing }[letter];
+  const turn = (step) => dayAfter(step) && (() => (showDay(dayAfter(step)), go({ shift: rowsOfDay()[0].number })));
+  const zooming = { "+": zoomIn, "=": zoomIn, "-": () => zoomBy(1 / 1.5) };
+  const anywhere = { n: urgentJob, o: optimise, "?": showKeys, "/": () => $("find").select(), PageUp: turn(-1), PageDown: turn(1) };
+  return { ...anywhere, ...zooming, ...onThing }[letter];
 }
 
 addEventListener("keydown", (event) => {

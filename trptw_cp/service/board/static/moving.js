@@ -1,7 +1,7 @@
 // Carrying a job, by pointer or by keys. The server judges each place that it is held over.
 
 import { $, fill, h, keyed, price, sentence, warn } from "./dom.js";
-import { reveal, rowElement, share, showWindows, thingOf } from "./schedule.js";
+import { dayAfter, reveal, rowElement, share, showDay, showWindows, thingOf } from "./schedule.js";
 import { choose, edit, isEditable, keyOf, moment, question, report, rowsOfDay, say, state, whereIs } from "./state.js";
 
 const DRAG_PIXELS = 5;
@@ -35,9 +35,20 @@ export async function move(thing, target) {
 }
 
 function pickUp(thing) {
-  const own = (carried = { thing, verdicts: new Map(), element: keyed(keyOf(thing)) });
-  own.element.classList.add("carried");
+  carried = { thing, verdicts: new Map() };
   document.body.classList.add("carrying");
+  showHints();
+}
+
+function carryTo(day) {
+  showDay(day);
+  showHints();
+}
+
+function showHints() {
+  const own = carried;
+  const { thing } = own;
+  keyed(keyOf(thing))?.classList.add("carried");
   showWindows(thing.job);
   const hint = ({ shift, violations, added_cost }) => {
     const element = rowElement(shift)?.querySelector(".hint");
@@ -48,7 +59,7 @@ function pickUp(thing) {
 
 export function putDown() {
   if (!carried) return;
-  carried.element.classList.remove("carried");
+  document.querySelector(".carried")?.classList.remove("carried");
   carried.ghost?.remove();
   carried = null;
   document.body.classList.remove("carrying");
@@ -74,7 +85,9 @@ async function holdOver(target) {
   try {
     for (let judged; carried === own && own.target && judged !== own.target; ) {
       const verdict = await verdictOn((judged = own.target));
-      if (carried === own && judged === own.target) mark((own.target = judged = { shift: verdict.shift, position: own.byKeys ? verdict.position : judged.position }), verdict);
+      if (carried !== own || judged !== own.target) continue;
+      if (own.byKeys) judged.position = verdict.position; // the arrows go on from the best place
+      mark(judged, verdict);
     }
   } catch (error) {
     putDown();
@@ -157,7 +170,13 @@ export function steer(key) {
   if (!byKeys) return false;
   if (key === "Enter" || key === " ") drop();
   else if (key === "ArrowUp" || key === "ArrowDown") holdOver({ shift: shifts.at((shifts.indexOf(target.shift) + step) % shifts.length) });
-  else if (!step) return false;
+  else if (key === "PageUp" || key === "PageDown") {
+    const day = dayAfter(key === "PageUp" ? -1 : 1);
+    if (!day) return true;
+    carryTo(day);
+    const rows = rowsOfDay();
+    holdOver({ shift: (rows.find((row) => row.technician === state.view.rows[target.shift]?.technician) ?? rows[0]).number });
+  } else if (!step) return false;
   else if (target.shift !== null) {
     holdOver({ ...target, position: Math.max(0, Math.min((target.position ?? 0) + step, others(target.shift, thing.job).length)) });
   }
@@ -182,6 +201,8 @@ function follow(own) {
   const pull = (at, low, high) => (at < low || at > high ? 0 : at < low + EDGE_PIXELS ? -10 : at > high - EDGE_PIXELS ? 10 : 0);
   if (x > box.left && x < box.right && y > box.top && y < box.bottom) $("timeline").scrollBy(pull(x, box.left, box.right), pull(y, box.top, box.bottom));
   own.ghost.style.translate = `${x + 10}px ${y + 8}px`;
+  const day = document.elementFromPoint(x, y)?.day;
+  if (day && day !== state.day) carryTo(day);
   holdOver(targetAt(x, y));
   requestAnimationFrame(() => follow(own));
 }
@@ -198,8 +219,8 @@ addEventListener("pointermove", ({ x, y }) => {
   if (!pressed || Math.hypot(x - pressed.x, y - pressed.y) < DRAG_PIXELS) return;
   const { thing } = pressed;
   pressed = null;
-  pickUp(thing);
   choose(thing);
+  pickUp(thing);
   Object.assign(carried, { pointer: { x, y }, ghost: document.body.appendChild(h("div.ghost", thing.job)) });
   follow(carried);
 });

@@ -59,7 +59,7 @@ export function drawSchedule() {
   fill($("tray-jobs"), view && (view.tray.length ? view.tray.map(card) : h("p.note", "Every job is on a route.")));
   $("tray-count").textContent = view?.tray.length || "";
   $("map-note").textContent = view?.map_note ?? "";
-  const tab = (other) => h("button", { ariaPressed: other === day, "data-key": other.title, onclick: () => showDay(other) }, other.title);
+  const tab = (other) => h("button", { ariaPressed: other === day, day: other, "data-key": other.title, onclick: () => showDay(other) }, other.title);
   fill($("days"), view?.days.length > 1 && view.days.map(tab));
   if (!view) return [$("underlay"), $("map")].forEach(Plotly.purge), fill($("axis"));
   shareWithCharts(rows);
@@ -67,7 +67,9 @@ export function drawSchedule() {
   showChoice();
 }
 
-function showDay(day) {
+export const dayAfter = (step) => state.view.days[state.view.days.indexOf(state.day) + step];
+
+export function showDay(day) {
   state.day = day;
   choose(state.chosen?.shift === undefined ? state.chosen : null);
 }
