@@ -35,7 +35,7 @@ class Trial:
 def fingerprint(instance: Instance) -> str:
     """A name for the content of a day, whatever file it came from."""
     digest = hashlib.sha256(ascii((instance.technicians, instance.jobs, instance.links, instance.time_unit)).encode())
-    for name, travel in {None: instance.travel, **instance.travel.profiles}.items():
+    for name, travel in [(None, instance.travel), *instance.travel.profiles.items()]:
         digest.update(ascii((name, travel.speed, travel.detour, travel.rounding)).encode())
         if travel.has_matrices:
             digest.update(travel.distances.tobytes())

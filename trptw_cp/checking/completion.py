@@ -60,7 +60,8 @@ def _explained(instance: Instance, plan: Plan) -> tuple[Outsourced, ...]:
 
 def without_unplanned(instance: Instance, plan: Plan, job: str) -> Instance:
     """The day that the plan was made for, if this job has been added to it since."""
-    if any(entry.job == job for entry in (*plan.outsourced, *(stop for route in plan.routes for stop in route.stops))):
+    served = (stop.job for route in plan.routes for stop in route.stops)
+    if job in served or any(entry.job == job for entry in plan.outsourced):
         return instance
     links = [link for link in instance.links if job not in (link.first, link.then)]
     return (

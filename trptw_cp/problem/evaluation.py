@@ -58,7 +58,8 @@ class Evaluator:
             if self.cost > pinned:
                 self.load(routes)
         if self.cost == INFEASIBLE:
-            self.load(routes := [()] * len(routes))
+            routes = [()] * len(routes)
+            self.load(routes)
         self._ask(KEEP_BEST, 0, 0, 0)
         return routes
 

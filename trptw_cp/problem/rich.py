@@ -53,13 +53,14 @@ class Rich(NamedTuple):
         )
         ends = tables["ties"][:, [FIRST, THEN]].ravel()
         order = np.argsort(ends, kind="stable")
+        others |= {name: np.ascontiguousarray(table) for name, table in tables.items() if name in Rich._fields}
         return Rich(
             shifts=shifts,
             jobs=jobs,
             first_tie=np.searchsorted(ends[order], np.arange(len(jobs) + 1)),
             tie_numbers=order // 2,
             tied_jobs=np.ascontiguousarray(np.flatnonzero((jobs["linked"] > 0) | (jobs["people"] > 1))),
-            **others | {name: np.ascontiguousarray(table) for name, table in tables.items() if name in Rich._fields},
+            **others,
         )
 
     def by_shift(self) -> list[np.ndarray]:

@@ -119,5 +119,5 @@ def _slots(plan: Plan) -> dict[str, list[_Slot]]:
 def _paired(old: list[_Slot], new: list[_Slot]) -> list[tuple[_Slot | None, _Slot | None]]:
     """Those who stay on a job are paired with themselves."""
     stay = {slot.technician for slot in old} & {slot.technician for slot in new}
-    ordered = (sorted(own, key=lambda slot: (slot.technician not in stay, slot.technician)) for own in (old, new))
-    return list(zip_longest(*ordered)) or [(None, None)]
+    old, new = (sorted(own, key=lambda slot: (slot.technician not in stay, slot.technician)) for own in (old, new))
+    return list(zip_longest(old, new)) or [(None, None)]

@@ -147,7 +147,7 @@ class Remainder:
             alone = problem.route_cost(number, [anchor])
             self.exact &= alone < INFEASIBLE
             self._real_penalty[anchor] = min(alone, -going_on[number] // unit)
-            self._overstated += max(alone * unit + going_on[number], 0)
+            self._overstated += max(alone * unit + going_on[number], Fraction())
             self._kept_cost += going_on[number]
         return self._with_lateness(_with_tables(problem, penalty=self._by_visit(steering, unit)))
 

@@ -120,7 +120,8 @@ def _name_faults(instance: Instance, plan: Plan, earlier: Record, given: dict[st
 
 
 def _lock_faults(instance: Instance, plan: Plan, record: Record, given: dict[str, Any]) -> Iterator[Fault]:
-    roster, holders, away = roster_of(instance), set(), {}
+    roster, holders = roster_of(instance), set()
+    away: dict[str, str] = {}
     for route in plan.routes:
         holders |= {stop.job for stop in route.stops}
         shift = roster.shift_number(route.technician, route.shift)

@@ -58,7 +58,7 @@ class CrewHours:
 
     def against_mean(self, person: Hours, days: Days) -> str:
         apart = person.working - self.mean
-        is_apart = person.workdays and round(apart / days.minute)
+        is_apart = bool(person.workdays) and round(apart / days.minute) != 0
         return f"{'+' if apart > 0 else '-'}{days.length(abs(apart))}" if is_apart else ""
 
 

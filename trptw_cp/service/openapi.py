@@ -58,7 +58,7 @@ def _library_schemas(file: str, name: str) -> dict[str, Schema]:
 
 def _bodies() -> dict[str, Schema]:
     def question(example: Schema, **more: Schema) -> Schema:
-        schema = _object(day=_ref("Day"), plan=_ref("Plan"), **more) | {"additionalProperties": False}
+        schema: Schema = _object(day=_ref("Day"), plan=_ref("Plan"), **more) | {"additionalProperties": False}
         if more:
             schema["properties"]["now"] = _ref("Plan.time")
         return _json(schema, example={"day": _DAY_EXAMPLE, "plan": _PLAN_EXAMPLE, **example})

@@ -159,7 +159,7 @@ class RoutingModel:
         """The route with each job starting when the solver has it start."""
         origin, unit, trip = self._problem.time_origin, self._problem.time_unit, trip_of(self._instance, route)
         pins = {stop.job: origin + starts[self.index(stop.job)] * unit for stop in route.stops}
-        if (retimed := trip and trip.timetable(pins)) is None:
+        if trip is None or (retimed := trip.timetable(pins)) is None:
             raise InvalidPlanError(f'technician "{route.technician}" cannot keep to the solver\'s times')
         return retimed
 

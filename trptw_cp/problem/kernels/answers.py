@@ -4,7 +4,7 @@ import numpy as np
 
 from trptw_cp.problem.kernels import questions
 from trptw_cp.problem.kernels.evaluation import evaluate_route
-from trptw_cp.problem.kernels.jit import inline, kernel, step
+from trptw_cp.problem.kernels.jit import inline, kernel, step, wide
 from trptw_cp.problem.kernels.ledger import (
     NOBODY,
     STEP,
@@ -40,7 +40,7 @@ def cost_routes(
             stop = stops[count]
             stop.job, stop.release, stop.deadline = visits[route, count], 0, NEVER
             count += 1
-        costs[route] = evaluate_route(reference, technicians[route], stops, np.int64(count), labels)[0]
+        costs[route] = evaluate_route(reference, technicians[route], stops, wide(count), labels)[0]
 
 
 @kernel
@@ -74,7 +74,7 @@ def _answer(
     if is_trial and before >= INFEASIBLE:
         return INFEASIBLE
     if is_trial:
-        begin(ledger, np.int64(TRIAL))
+        begin(ledger, wide(TRIAL))
     if is_trial or question == questions.PUT:
         place(ledger, job, origin, technician)
         rounds = rounds if people_agree(rich, ledger, job) else 0
@@ -87,7 +87,7 @@ def _answer(
     settle(rich, ledger, rounds, cutoff)
     after = total(ledger)
     if is_trial:
-        restore(ledger, np.int64(TRIAL))
+        restore(ledger, wide(TRIAL))
     return after - before if is_trial and after < INFEASIBLE else after
 
 
@@ -101,9 +101,9 @@ def _answer_without_timing(rich: Rich, ledger: Ledger, question: int, job: int, 
             link = rich.tie_numbers[rich.first_tie[lead] + number - 1]
             return rich.ties[link, FIRST] + rich.ties[link, THEN] - lead
     elif question == questions.BEGIN_STEP:
-        begin(ledger, np.int64(STEP))
+        begin(ledger, wide(STEP))
     elif question == questions.UNDO_STEP:
-        restore(ledger, np.int64(STEP))
+        restore(ledger, wide(STEP))
     elif question == questions.UNPAIRED:
         return _unpaired(rich, ledger)
     elif question == questions.KEEP_BEST:

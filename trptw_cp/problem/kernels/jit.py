@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from llvmlite import binding as llvm
 from numba.core.caching import FunctionCache
 from numba.core.codegen import get_host_cpu_features
@@ -21,6 +22,9 @@ _njit: Any = numba.njit  # its annotations leave out options that it accepts
 # Without Numba's runtime a kernel cannot allocate, and in return no array is reference-counted. That makes named
 # tuples of arrays free to pass around, and about halves the compilation.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+
+# Numba compiles a function again for each width of integer that it is called with, and its `int` does not widen.
+wide = cast(Callable[[Any], int], np.int64)
 
 
 def kernel(function: Function) -> Function:

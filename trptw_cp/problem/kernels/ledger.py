@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from trptw_cp.problem.kernels.evaluation import LABEL, LABELS_PER_STOP, STOP, evaluate_route, record
-from trptw_cp.problem.kernels.jit import inline, step
+from trptw_cp.problem.kernels.jit import inline, step, wide
 from trptw_cp.problem.problem import INFEASIBLE, NEVER
 from trptw_cp.problem.rich import FIRST, FROM_END, SERVED, TECHNICIAN, THEN, Rich
 from trptw_cp.rules.links import ANY, IN_ORDER, SAME, TOGETHER
@@ -162,7 +162,7 @@ def _is_tied(rich: Rich, job: int) -> bool:
 
 @step
 def _evaluate(rich: Rich, ledger: Ledger, technician: int) -> bool:
-    n_jobs, count = len(rich.jobs), np.int64(0)
+    n_jobs, count = len(rich.jobs), wide(0)
     job = ledger.slots[n_jobs + technician].following
     while job < n_jobs:
         stop, own = ledger.stops[count], ledger.slots[job]

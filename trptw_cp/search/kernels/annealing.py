@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from trptw_cp.problem.kernels.jit import inline, kernel
+from trptw_cp.problem.kernels.jit import inline, kernel, wide
 from trptw_cp.problem.kernels.questions import BEGIN_STEP, KEEP_BEST
 from trptw_cp.problem.problem import NEVER, NO_BREAK
 from trptw_cp.search.kernels.chance import below, uniform
@@ -14,7 +14,7 @@ from trptw_cp.search.kernels.partners import bring_partners_together, stays_with
 from trptw_cp.search.kernels.recreate import ANY_COST, recreate, sort_pool
 from trptw_cp.search.kernels.rings import insert, show, take_up, undo
 from trptw_cp.search.kernels.ruin import close_route, exchange_stretches, remove_strings
-from trptw_cp.search.kernels.workspace import NOBODY, Workspace, wide
+from trptw_cp.search.kernels.workspace import NOBODY, Workspace
 
 _STAY_CHANCE = 0.96  # of working near the last seed, whose surroundings are still in the cache
 _SEED_SPREAD = 8

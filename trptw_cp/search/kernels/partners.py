@@ -1,12 +1,12 @@
 """Move linked jobs together. Only a linked day calls these."""
 
 from trptw_cp.model.units import MOST_LINKS
-from trptw_cp.problem.kernels.jit import inline
+from trptw_cp.problem.kernels.jit import inline, wide
 from trptw_cp.problem.kernels.questions import PARTNER, UNPAIRED
 from trptw_cp.search.kernels.chance import uniform
 from trptw_cp.search.kernels.exact import ask
 from trptw_cp.search.kernels.rings import remove, take_up
-from trptw_cp.search.kernels.workspace import NOBODY, Workspace, wide
+from trptw_cp.search.kernels.workspace import NOBODY, Workspace
 
 _FOLLOW_CHANCE = 0.75  # that a served job leaves its route with its partner
 

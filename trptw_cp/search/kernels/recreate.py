@@ -3,13 +3,13 @@
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from trptw_cp.problem.kernels.jit import inline
+from trptw_cp.problem.kernels.jit import inline, wide
 from trptw_cp.problem.kernels.schedule import surcharge
 from trptw_cp.search.kernels.chance import below, uniform
 from trptw_cp.search.kernels.exact import true_added
 from trptw_cp.search.kernels.rings import insert, may_fit
 from trptw_cp.search.kernels.screening import promising_gaps
-from trptw_cp.search.kernels.workspace import BLOCK, LARGEST_LANE, NOBODY, Workspace, wide
+from trptw_cp.search.kernels.workspace import BLOCK, LARGEST_LANE, NOBODY, Workspace
 
 ANY_COST = 2**61
 _NOWHERE = -1

@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from trptw_cp.problem.kernels.jit import inline, step
+from trptw_cp.problem.kernels.jit import inline, step, wide
 from trptw_cp.problem.kernels.questions import PUT, TAKE, UNDO_STEP
 from trptw_cp.problem.kernels.schedule import surcharge
 from trptw_cp.search.kernels.exact import NO_LIMIT, ask, true_added
 from trptw_cp.search.kernels.timing import arrives_in_time, due_before, free_after
-from trptw_cp.search.kernels.workspace import BLOCK, DUE, FREE, LARGEST_LANE, LEG, NOBODY, SKILLS, Workspace, wide
+from trptw_cp.search.kernels.workspace import BLOCK, DUE, FREE, LARGEST_LANE, LEG, NOBODY, SKILLS, Workspace
 
 
 @inline

@@ -1,10 +1,10 @@
 """Take jobs off the plan around a seed job."""
 
-from trptw_cp.problem.kernels.jit import inline
+from trptw_cp.problem.kernels.jit import inline, wide
 from trptw_cp.problem.problem import NEVER
 from trptw_cp.search.kernels.chance import below, uniform
 from trptw_cp.search.kernels.rings import fits, insert, remove, take_up
-from trptw_cp.search.kernels.workspace import NOBODY, Workspace, wide
+from trptw_cp.search.kernels.workspace import NOBODY, Workspace
 
 _LONGEST_STRING = 10.0
 _SEVERAL_STRINGS_CHANCE = 0.5  # of shorter strings, several to a route: a long one may pass the seed more than once

@@ -4,8 +4,7 @@ A *slot* is a job or, after the jobs, a technician. A route is a ring of slots t
 the start as an origin and for the end as a destination. Each slot on a ring owns the *gap* that leads to it.
 """
 
-from collections.abc import Callable
-from typing import Any, NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,9 +12,6 @@ NOBODY = -1
 BLOCK = 64  # gaps that are screened at once
 FREE, DUE, LEG, SKILLS = range(4)  # the rows of a block of `lanes`
 LARGEST_LANE = 2**31 - 1
-
-# Numba compiles a function again for each width of integer that it is called with, and its `int` does not widen.
-wide = cast(Callable[[Any], int], np.int64)
 
 
 def _record(**fields: type) -> np.dtype:

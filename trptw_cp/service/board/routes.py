@@ -100,7 +100,7 @@ async def show(id: str, service: Served, version: int | None = None) -> Response
     about = {key: getattr(found, key) for key in ("id", "state", "parent", "current", "label", "warnings", "error")}
     is_preview = found.number != found.current and found.parent is not None
     earlier = (await service.store.version(id, found.parent)).plan if is_preview else None
-    shown = found.plan and await service.ask(view.view, _snapshot(found), earlier)
+    shown = await service.ask(view.view, _snapshot(found), earlier) if found.plan else None
     return json_answer(about | {"version": found.number, "view": shown})
 
 

@@ -82,7 +82,7 @@ def _rows(agenda: Agenda, kept: Commitments, drawings: list[dict[str, Any]]) -> 
 def _days(agenda: Agenda, rows: list[dict[str, Any]]) -> Iterator[dict[str, Any]]:
     """Each day on which a shift opens, and its hours. A shift with no real end is shown as far as its work goes."""
     hour, dates = 60 * agenda.minute, dates_of(agenda.instance, None)
-    times = defaultdict(list)
+    times: dict[int, list[float]] = defaultdict(list)
     for row in rows:
         opens, closes = row["shift"]
         work = [time for span in row["spans"] for time in (span["start"], span["end"])]
