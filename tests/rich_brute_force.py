@@ -140,6 +140,11 @@ def _keeps_times(day, visits):
 
 
 def optimum(day):
+    return min(cost + penalties for _, cost, penalties in outcomes(day))
+
+
+def outcomes(day):
+    """Of each plan that may be the best for its jobs: their number, its cost without penalties, and the penalties."""
     jobs = day["jobs"]
     needed = [job.get("people", 1) for job in jobs]
     best = {((0,) * len(jobs), ()): 0}
@@ -158,16 +163,10 @@ def optimum(day):
                         if cost + added < best.get(key, math.inf) and _keeps_times(day, key[1]):
                             best[key] = cost + added
 
-    def total(counts, cost):
+    barred = {"in_order": [(False, True)], "together": [(False, True), (True, False)], "independently": []}
+    for (counts, _), cost in best.items():
         served = {job["id"] for job, count in zip(jobs, counts, strict=True) if count}
-        if any(0 < count < most for count, most in zip(counts, needed, strict=True)):
-            return math.inf
-        for link in day["links"]:
-            state = link["first"] in served, link["then"] in served
-            if state in {"in_order": [(False, True)], "together": [(False, True), (True, False)]}.get(
-                link["served"], []
-            ):
-                return math.inf
-        return cost + sum(job["penalty"] * job.get("priority", 1) for job in jobs if job["id"] not in served)
-
-    return min(total(counts, cost) for (counts, _), cost in best.items())
+        if all(count in (0, most) for count, most in zip(counts, needed, strict=True)) and not any(
+            (link["first"] in served, link["then"] in served) in barred[link["served"]] for link in day["links"]
+        ):
+            yield len(served), cost, sum(j["penalty"] * j.get("priority", 1) for j in jobs if j["id"] not in served)
