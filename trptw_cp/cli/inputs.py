@@ -34,6 +34,7 @@ class Reading:
     geocoder: str | None = None
     geocoder_rate: float = 1
     places: str | None = None
+    week: bool = False
 
     def keywords(self) -> dict[str, Any]:
         given = {name: getattr(self, name) for name in Reading.__dataclass_fields__}
@@ -98,6 +99,7 @@ _READING_OPTIONS = (
         "--sheet", "sheets", metavar="TITLE", multiple=True, help="The sheet to read, where several would do."
     ),
     click.option("--date", metavar="YYYY-MM-DD", help="The day to plan, where the rows are for several."),
+    click.option("--week", is_flag=True, help="Plan all the rows' dates together, or the seven days from --date."),
     click.option("--am", metavar="HOURS", help="What AM means as a window.  [default: 08:00-12:00]"),
     click.option("--pm", metavar="HOURS", help="What PM means as a window.  [default: 12:00-17:00]"),
     click.option("--geocoder", metavar="URL", help="Look up addresses without coordinates on this Nominatim server."),

@@ -7,11 +7,12 @@ from typing import Any
 from trptw_cp.formats.reading import read_with
 from trptw_cp.formats.sheets import SheetOptions, SheetReader, TableInput
 from trptw_cp.formats.sheets.cells import as_text
-from trptw_cp.formats.sheets.dates import Stamp
+from trptw_cp.formats.sheets.dates import Stamp, date_name
 from trptw_cp.formats.sheets.options import CARRY, Choice
 from trptw_cp.formats.sheets.spans import Span
 from trptw_cp.formats.sheets.table import Table
 from trptw_cp.formats.sheets.times import stated_unit
+from trptw_cp.formats.sheets.weekdays import WEEKDAYS
 from trptw_cp.formats.sheets.working_day import WorkingDay
 from trptw_cp.formats.source import FilePath
 from trptw_cp.formats.travel_options import TravelOptions
@@ -83,7 +84,7 @@ def _columns(table: Table, day: WorkingDay | None) -> Iterator[ColumnReading]:
             continue
         use, (suggested, doubt) = table.uses.get(position), table.suggestions.get(position, (None, ""))
         name, kind = (use.column.name, use.column.kind) if use and use.column else ("", "")
-        unit = stated_unit(table, position) if kind == "duration" else ""
+        unit = stated_unit(table, position) if kind in ("duration", "lag") else ""
         yield ColumnReading(
             table=table.kind,
             source=table.grid.location,
@@ -99,15 +100,17 @@ def _columns(table: Table, day: WorkingDay | None) -> Iterator[ColumnReading]:
 
 def _understood(value: Any, kind: str, day: WorkingDay) -> str:
     if isinstance(value, Stamp):
-        return str(day.date_of(value)) if value.minutes is None else clock(day.minutes(value))
+        return date_name(day.date_of(value)) if value.minutes is None else clock(day.minutes(value))
     if isinstance(value, Span):
         return "-".join("any" if end is None else _understood(end, "time", day) for end in (value.opens, value.closes))
-    if kind == "span":
+    if kind == "weekdays":
+        return ", ".join(WEEKDAYS[number].title() for number in sorted(value))
+    if kind == "span" or (kind == "rota" and isinstance(value, tuple)):
         return " or ".join(_understood(span, kind, day) for span in value) or "any time"
     if kind == "place":
         return f"lat {value[0]}, lon {value[1]}"
-    if kind == "flag":
+    if kind in ("flag", "rota"):
         return "yes" if value else "no"
-    if kind in ("time", "duration"):
+    if kind in ("time", "duration", "lag") and not isinstance(value, str):
         return clock(value) if kind == "time" else f"{plain(value)} min"
-    return " + ".join(value) if kind == "list" else as_text(value)
+    return " + ".join(value) if kind in ("list", "jobs") else as_text(value)

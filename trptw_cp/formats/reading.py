@@ -56,6 +56,7 @@ def read(
     pm: str | None = None,
     geocoder: "Geocoder | None" = None,
     places: FilePath | None = None,
+    week: bool = False,
 ) -> Instance:
     """Read a day from a file, whose format is recognised from its content, or from a folder of two tables.
 
@@ -73,12 +74,13 @@ def read(
         am, pm: The hours of those words, such as "08:00-13:00".
         geocoder: Looks up the rows that have an address and no coordinates, such as `Geocoder(url)`.
         places: A CSV file of addresses and their coordinates. It is read first, and the geocoder adds to it.
+        week: Plan all of a spreadsheet's dates together or, with `date`, the seven days from it.
 
     Raises:
         InputError: With everything that is wrong, and where.
     """
     travel = TravelOptions(speed, detour, roads, distances, durations, encoding)
-    reader = SheetReader(SheetOptions(encoding, columns, sheets, date, am, pm, geocoder, places))
+    reader = SheetReader(SheetOptions(encoding, columns, sheets, date, am, pm, geocoder, places, week))
     with overheard() as heard:
         instance = read_with(reader, travel, path, technicians, jobs, windows_bound_finish)
     return attach(instance, replace(instance.notes, warnings=tuple(heard)))

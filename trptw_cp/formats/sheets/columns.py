@@ -3,9 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Literal
 
 from trptw_cp import rules
-from trptw_cp.formats.sheets.words import header_key
+from trptw_cp.formats.sheets.weekdays import WEEKDAYS
+from trptw_cp.formats.sheets.words import header_key, value_words
+from trptw_cp.model.units import MOST_BREAKS
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,22 +110,68 @@ def _declared(owner: rules.Owner, basic: tuple[Column, ...]) -> Iterator[Column]
             yield Column(name, kind, meaning, synonyms, f"{field}.{part}" if part else field)
 
 
+def _numbered(columns: tuple[Column, ...], most: int) -> list[tuple[Column, ...]]:
+    """Further sets of these columns, known as "break_duration_2" or as "break 2 duration"."""
+
+    def numbered(column: Column, number: int) -> Column:
+        inside = column.name.replace("_", f" {number} ", 1) if "_" in column.name else ""
+        return Column(f"{column.name}_{number}", column.kind, f'As "{column.name}", for another.', inside)
+
+    return [tuple(numbered(column, number) for column in columns) for number in range(2, most + 1)]
+
+
+_BREAK_WINDOW = Column("break_window", "span", "When the break may start, in one cell.")
+_BREAK = (*(column for column in _TECHNICIANS if column.name.startswith("break_")), _BREAK_WINDOW)
+_MORE_BREAKS = _numbered(_BREAK, MOST_BREAKS)
+BREAK_SETS = [[column.name for column in columns] for columns in (_BREAK, *_MORE_BREAKS)]
+
+_LINK = (
+    Column("after", "jobs", "It starts after these jobs, and is done only if they are."),
+    Column("least_lag", "lag", "The least minutes between the two. Blank: 0. any: no limit."),
+    Column("most_lag", "lag", "The most minutes between the two. Blank: no limit."),
+    Column("lag_from", "choice", "The lag counts from the end or the start of the first. Blank: end."),
+    Column("link_served", "choice", "in_order, together (both or neither) or independently. Blank: in_order."),
+)
+_LINKS = (_LINK, *_numbered(_LINK, 9))
+LINK_SETS = [[column.name for column in columns] for columns in _LINKS]
+PERSON_LINKS: dict[str, Literal["same", "different"]] = {
+    "same_technician_as": "same",
+    "different_technician_from": "different",
+}
+# Each may be there many times, with a kind or a technician in its header beside a word for the plain column.
+KEYED = {"load_of_kind": "load", "capacity_of_kind": "capacity", "duration_for": "duration", "setup_for": "setup"}
+
 ADDRESS = ("address", "house_number", "postcode", "town", "country")
 _EITHER_TABLE = (
     Column("place", "place", "Latitude and longitude in one cell."),
     *(Column(name, "address", "Looked up where the coordinates are blank.", kept=True) for name in ADDRESS),
     Column("date", "date", "The day that the row is for.", kept=True),
+    Column("days", "weekdays", "The days of the week that the row is for, such as Mon-Fri.", kept=True),
     Column("status", "status", "A row that is cancelled, completed or off is left out.", kept=True),
 )
 TABLES = {
     "technicians": (
         *(replace(column, basic=True) for column in _TECHNICIANS),
         Column("shift", "span", "The shift in one cell, or OFF."),
-        Column("break_window", "span", "When the break may start, in one cell."),
+        _BREAK_WINDOW,
         *_EITHER_TABLE,
         Column("end_place", "place", "Latitude and longitude of the end, in one cell."),
         Column("available", "flag", "no: the row is left out.", kept=True),
         *_declared("technician", _TECHNICIANS),
+        *(
+            Column(
+                name,
+                "rota",
+                "That day's hours, or yes for the usual ones, or OFF.",
+                ",".join(sorted(value_words(name))),
+            )
+            for name in WEEKDAYS
+        ),
+        Column("shift_number", "count", "Rows with one id are one person's shifts."),
+        *(column for columns in _MORE_BREAKS for column in columns),
+        Column("capacity_of_kind", "amount", "The most load of the kind in the header."),
+        Column("profile", "text", "A name for a way to travel, which has one speed."),
+        Column("speed", "amount", "Distance units an hour. Blank: the profile's, or the usual one."),
     ),
     "jobs": (
         *(replace(column, basic=True) for column in _JOBS),
@@ -131,6 +180,14 @@ TABLES = {
         Column("closed", "flag", "yes: the row is left out.", kept=True),
         Column("priority", "priority", "A word from low to emergency, or a multiple of the penalty.", fills="priority"),
         *_declared("job", _JOBS),
+        *(column for columns in _LINKS for column in columns),
+        Column("before", "jobs", "These jobs start after it, and are done only if it is."),
+        Column("with", "jobs", "It starts at the same moment as these jobs. All are done, or none."),
+        Column("same_technician_as", "jobs", "It shares a person with each of these jobs."),
+        Column("different_technician_from", "jobs", "It shares nobody with these jobs."),
+        Column("load_of_kind", "amount", "The load of the kind in the header."),
+        Column("duration_for", "duration", "The duration for the technician in the header."),
+        Column("setup_for", "duration", "The setup for the technician in the header."),
     ),
 }
 WINDOWS = [[column.name for column in window_columns(number)] for number in range(1, MOST_WINDOW_COLUMNS + 1)]
@@ -139,7 +196,7 @@ _REQUIRED = {"technicians": ("shift_start", "shift_end"), "jobs": ("duration",)}
 
 def missing(table: str, present: set[str]) -> list[str]:
     """The columns that a table with these still needs. An address stands for a place."""
-    needed = [] if "shift" in present else list(_REQUIRED[table])
+    needed = [] if present & {"shift", *WEEKDAYS} else list(_REQUIRED[table])
     if present & {"lat", "lon", "x", "y"} or not present & {"place", "address", "postcode", "town"}:
         needed += ["x", "y"] if present & {"x", "y"} and not present & {"lat", "lon"} else ["lat", "lon"]
     return [name for name in needed if name not in present]

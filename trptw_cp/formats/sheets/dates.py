@@ -21,6 +21,8 @@ _DATED = re.compile(
 )
 _SERIAL = re.compile(r"\d{5}[.,]\d+")
 _EPOCHS = {False: dt.datetime(1899, 12, 30), True: dt.datetime(1904, 1, 1)}
+_NUMBERED = re.compile(r"day ([1-9]\d?\d?)(?:,? (.+))?")
+DAY_ONE = dt.date.min  # a Monday, from which a week without dates counts: "day 2 08:00"
 FIRST_SERIAL = 20_000  # Excel's number for a day of 1954
 
 
@@ -35,6 +37,10 @@ class Stamp:
     day_first: bool | None = None
     minutes: float | None = None
     offset: float | None = None
+
+
+def date_name(date: dt.date) -> str:
+    return f"day {date.toordinal()}" if date.year == DAY_ONE.year else str(date)
 
 
 def stamp(cell: Any, is_1904: bool = False) -> Stamp | None:
@@ -60,6 +66,10 @@ def date_alone(cell: Any, is_1904: bool = False) -> Stamp | None:
 def _written(text: str, is_1904: bool) -> Stamp | None:
     if _SERIAL.fullmatch(text) and (serial := float(text.replace(",", "."))) >= FIRST_SERIAL:
         return stamp(_EPOCHS[is_1904] + dt.timedelta(minutes=round(serial * DAY)))
+    if numbered := _NUMBERED.fullmatch(text):
+        minutes = clock_time(numbered[2]) if numbered[2] else None
+        day = dt.date.fromordinal(int(numbered[1]))
+        return None if numbered[2] and minutes is None else Stamp((day, day), None, minutes)
     if re.fullmatch(DATE, text := unaccented(text)):
         return _date(text)
     match = _DATED.fullmatch(text)

@@ -11,18 +11,23 @@ from trptw_cp.formats.sheets.columns import TABLES
 from trptw_cp.formats.sheets.crew import Crew
 from trptw_cp.formats.sheets.entries import SheetDraft
 from trptw_cp.formats.sheets.grids import grids
+from trptw_cp.formats.sheets.horizon import horizon
+from trptw_cp.formats.sheets.keyed import match_keyed
+from trptw_cp.formats.sheets.links import Links
 from trptw_cp.formats.sheets.matching import match
 from trptw_cp.formats.sheets.options import CARRY, SheetOptions
 from trptw_cp.formats.sheets.periods import Periods
 from trptw_cp.formats.sheets.records import Record, records
 from trptw_cp.formats.sheets.table import Table, listed
 from trptw_cp.formats.sheets.values import PRIORITIES, priority_word
+from trptw_cp.formats.sheets.week import Week
 from trptw_cp.formats.sheets.words import header_key
 from trptw_cp.formats.sheets.working_day import WorkingDay
 from trptw_cp.formats.source import FilePath, Source
 from trptw_cp.model.errors import Fault, InputError, raise_faults, unknown
 from trptw_cp.model.instance import Instance, size_faults
 from trptw_cp.model.notes import Notes, attach
+from trptw_cp.model.units import counted
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -68,30 +73,38 @@ class SheetReader:
             leaving.drop_total(table)
             leaving.drop_closed(table)
         self.working_day = working_day = WorkingDay(tables, self.options.day)
-        periods, day = Periods(working_day), SheetDraft(crew, tables)
-        timed: list[tuple[Record, tuple[Any, ...]]] = []
+        if dates := horizon(tables, working_day, self.options):
+            self.working_day = working_day = working_day.starting(dates[0])
+        periods, day = Week(working_day, dates) if dates else Periods(working_day), SheetDraft(crew, tables)
+        timed: dict[str, list[tuple[Record, Any]]] = {kind: [] for kind in TABLES}
+        others: list[Record] = []
         for table in tables:
-            rows = [(record, _times(record, periods)) for record in records(table, self.options)]
-            faults += leaving.other_dates([row[0] for row in rows], working_day.date, self.options.day is not None)
-            timed += [row for row in rows if not row[0].other_date]
+            rows = list(records(table, self.options))
+            if rows:
+                periods.survey(rows)
+            times = periods.windows if table.kind == "jobs" else periods.duties
+            every = [(record, times(record) if record.is_readable else None) for record in rows]
+            faults += periods.left_out(rows, self.options.day is not None)
+            timed[table.kind] = [row for row in every if not row[0].other_date]
+            others = [record for record in rows if record.other_date]
         periods.announce()
-        planned = [record for record, _ in timed]
-        raise_faults(size_faults(*(sum(record.table.kind == kind for record in planned) for kind in TABLES)))
+        faults += _days_off(timed["technicians"])
+        planned = [record for rows in timed.values() for record, _ in rows]
+        raise_faults(size_faults(len({record.name for record, _ in timed["technicians"]}), len(timed["jobs"])))
         faults += [*_implausible(planned, is_ours), *addresses.locate(planned, self.options)]
         faults += plausibility.swapped_degrees(planned)
-        day.faults += faults
-        for record, times in timed:
-            if not record.is_readable:
-                day.faults += record.faults
-            elif record.table.kind == "jobs":
-                day.add_job_row(record, *times)
-            else:
-                day.add_technician_row(record, *times)
+        day.faults += faults + [fault for record in planned if not record.is_readable for fault in record.faults]
+        day.add_crew([row for row in timed["technicians"] if row[0].is_readable], bool(dates))
+        jobs = [row for row in timed["jobs"] if row[0].is_readable]
+        is_linked = jobs and any(column.kind in ("jobs", "lag", "choice") for _, column in tables[-1].known)
+        links = Links([record for record, _ in jobs], others).read() if is_linked else []
+        for record, windows in jobs:
+            day.add_job_row(record, windows)
         if len(tables) < len(TABLES):
             raise_faults(day.faults)
-        day.set_travel("")
         _explain_priorities(tables[-1])
-        return attach(day.finish(name=name), Notes(columns=_summary(tables)))
+        extra = {"date": str(date)} if (date := working_day.calendar_date) else {}
+        return attach(day.finish(name=name, extra=extra, links=links), Notes(columns=_summary(tables)))
 
     def _find_tables(self, found: dict[str, list[Grid]]) -> tuple[Crew, list[Table], list[Fault]]:
         """The tables whose rows can be read, and what is wrong with the others."""
@@ -105,6 +118,7 @@ class SheetReader:
             is_crew = crew.is_named if len(self.tables) > 1 else None
             faults[table.kind] = [*table.grid.faults, *match(table, self.options.choices, is_crew)]
             crew = Crew(table) if table.kind == "technicians" else crew
+        match_keyed(self.tables, crew.identifier)
         suggestions.suggest(self.tables, crew)
         if len(self.tables) == len(TABLES):
             raise_faults(self._idle_choices())
@@ -126,13 +140,15 @@ def is_path(table: Any) -> TypeGuard[FilePath]:
     return isinstance(table, str | os.PathLike)
 
 
-def _times(record: Record, periods: Periods) -> tuple[Any, ...]:
-    if not record.is_readable:
-        return ()
-    if record.table.kind == "jobs":
-        return (periods.windows(record),)
-    shift = periods.shift(record)
-    return shift, periods.pause(record) if shift else None
+def _days_off(crew: Sequence[tuple[Record, Any]]) -> Iterator[Fault]:
+    working = {record.name for record, duties in crew if duties != []}
+    if off := [record for record, _ in crew if record.name not in working]:
+        names = dict.fromkeys(record.name for record in off)
+        message = f"{counted(len(names), 'technician')} left out ({listed(names)}), who would not be working."
+        if working:
+            off[0].table.warn(message, [record.row for record in off])
+        else:
+            yield Fault("nobody works on that day of the week. Choose another date.", location=off[0].table.location())
 
 
 def _implausible(rows: Sequence[Record], is_ours: bool) -> Iterator[Fault]:

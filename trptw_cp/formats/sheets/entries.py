@@ -1,15 +1,18 @@
 """From rows to technicians and jobs."""
 
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from trptw_cp.formats.draft import DayDraft
-from trptw_cp.formats.sheets.clocks import DAY
 from trptw_cp.formats.sheets.crew import Crew
+from trptw_cp.formats.sheets.periods import Duty
+from trptw_cp.formats.sheets.persons import profile_of, with_shifts
 from trptw_cp.formats.sheets.records import Record
 from trptw_cp.formats.sheets.table import Table
 from trptw_cp.formats.sheets.values import skill_key
-from trptw_cp.model.entities import LAST_JOB, Break
+from trptw_cp.formats.sheets.words import fold
+from trptw_cp.model.entities import LAST_JOB
 from trptw_cp.model.fields import Window, shown
 from trptw_cp.model.place import Place
 
@@ -21,50 +24,92 @@ class SheetDraft(DayDraft):
         super().__init__()
         self._crew = crew
         self._skills: dict[str, str] = {}
+        self._kinds: dict[str, str] = {}
         self._names = {table: table.names for table in tables}
         self._simple = {table: [column for _, column in table.known if column.fills] for table in self._names}
         self._working: set[str] = set()
 
-    def add_technician_row(self, record: Record, shift: Window | None, pause: Break | None) -> None:
+    def add_crew(self, rows: Sequence[tuple[Record, list[Duty]]], is_week: bool) -> None:
+        """Rows with one id are one person's shifts, if they have dates, days or numbers to tell them apart."""
+        persons: dict[object, list[tuple[Record, dict[str, Any]]]] = defaultdict(list)
+        speeds: dict[str, float] = {}
+        for record, duties in rows:
+            given = self._technician_fields(record) | {"profile": profile_of(record, speeds)}
+            is_roster = is_week or record.values.keys() & {"shift_number", "date", "days"}
+            for duty in duties:
+                breaks = {"break_": duty.breaks[0]} if len(duty.breaks) == 1 else {"breaks": duty.breaks or None}
+                persons[record.name if is_roster else record.row].append(
+                    (record, given | {"shift": duty.shift} | breaks)
+                )
+            self.faults += record.faults
+        for own in persons.values():
+            self._add_person(own, is_week, speeds)
+        self.set_travel("", profiles={name: {"speed": speed} for name, speed in speeds.items()})
+
+    def add_job_row(self, record: Record, windows: list[Window]) -> None:
+        given = self._shared_fields(record) | {"place": self._required_place(record)}
+        given |= {"duration": (record.all_of("duration") or [0])[0], "technicians": self._promised(record)}
+        for column, field in (("duration_for", "durations"), ("setup_for", "setups")):
+            if stated := record.values.get(column):
+                minutes = {self._crew.identifier(name) or name: value for name, value in stated}
+                given[field] = {name: value for name, value in minutes.items() if self._is_present(name)}
+        self.faults += record.faults
+        self.add_job(record.location, windows=windows, **given)
+
+    def _technician_fields(self, record: Record) -> dict[str, Any]:
         end: Any = _place(record, "end_")
         if record.values.get("ends_at_last_job"):
             if end:
                 record.fault("ends_at_last_job", "the route also has an end place. Keep one of the two.")
             end = LAST_JOB
-        given = self._shared_fields(record) | {"start": self._required_place(record)}
-        self._working.add(str(given["id"]))
-        self.faults += record.faults
-        self.add_technician(record.location, shift=shift or (0, DAY), end=end, break_=pause, **given)
+        return self._shared_fields(record) | {"start": self._required_place(record), "end": end}
 
-    def add_job_row(self, record: Record, windows: list[Window]) -> None:
-        given = self._shared_fields(record) | {"place": self._required_place(record)}
-        given |= {"duration": (record.all_of("duration") or [0])[0], "technicians": self._promised(record)}
-        self.faults += record.faults
-        self.add_job(record.location, windows=windows, **given)
+    def _add_person(self, rows: list[tuple[Record, dict[str, Any]]], is_week: bool, speeds: dict[str, float]) -> None:
+        first = rows[0][0]
+        for record, given in rows:
+            if given["profile"] and given["profile"] not in speeds:
+                record.table.warn(f"{shown(given['profile'])} has no speed, so it has the usual one.", [record.row])
+                given["profile"] = None
+        if (unskilled := [record.row for record, given in rows if not given["skills"]]) and len(unskilled) < len(rows):
+            first.table.warn(f"{shown(first.name)} has skills in other rows, but none on these days.", unskilled)
+        is_numbered = "shift_number" in self._names[first.table]
+        has_list = len(rows) > 1 or ("shift_number" in first.values if is_numbered else is_week)
+        self._working.add(first.name)
+        self.add_technician(first.location, **(with_shifts([given for _, given in rows]) if has_list else rows[0][1]))
+
+    def _is_present(self, name: str) -> bool:
+        """A name that is nobody's counts too, to be refused."""
+        return name in self._working or not self._crew.identifier(name)
 
     def _promised(self, record: Record) -> list[str]:
         if not (cell := record.values.get("technicians")):
             return []
         names = self._crew.named(getattr(cell, "whole", ""), cell)
-        present = [name for name in names if name in self._working or not self._crew.identifier(name)]
+        present = list(filter(self._is_present, names))
         if names and not present:
             record.fault("technicians", f"{shown(names[0])} is not working that day. Name another, or clear the cell.")
         return present
 
     def _shared_fields(self, record: Record) -> dict[str, Any]:
-        ids = record.all_of("id") if "id" in self._names[record.table] else None
+        if "id" in self._names[record.table]:
+            record.all_of("id")
         skills = record.values.get("skills") or ()
-        given = {
-            "id": (ids or [f"row {record.row}"])[0],
+        given: dict[str, Any] = {
+            "id": record.name,
             "skills": [self._skills.setdefault(skill_key(skill), skill) for skill in skills],
             "extra": record.extra,
         }
         for column in self._simple[record.table]:
             if (value := record.values.get(column.name)) is not None:
                 if column.fills.endswith(".technicians"):
-                    value = self._crew.named(getattr(value, "whole", ""), value)
+                    value = list(filter(self._is_present, self._crew.named(getattr(value, "whole", ""), value)))
                 name, _, part = column.fills.partition(".")
                 given[name] = given.get(name, {}) | {part: value} if part else value
+        for column, name in (("load_of_kind", "load"), ("capacity_of_kind", "capacity")):
+            if amounts := record.values.get(column):
+                if given.get(name):
+                    record.fault(name, "the row also has named kinds. Name this one too, in its header.")
+                given[name] = {self._kinds.setdefault(fold(kind), kind): amount for kind, amount in amounts}
         return given
 
     def _required_place(self, record: Record) -> Place:

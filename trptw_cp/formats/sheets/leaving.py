@@ -8,6 +8,7 @@ from typing import Any
 
 from trptw_cp.formats.sheets.cells import as_text
 from trptw_cp.formats.sheets.columns import ADDRESS, Column
+from trptw_cp.formats.sheets.dates import date_name
 from trptw_cp.formats.sheets.numbers import tidy
 from trptw_cp.formats.sheets.options import CARRY, Choice
 from trptw_cp.formats.sheets.records import Record
@@ -44,8 +45,10 @@ def drop_closed(table: Table) -> list[str]:
                 ids += [] if id_at is None else map(as_text, cells[id_at : id_at + 1])
                 break
     if reasons:
-        count = counted(len(reasons), table.kind[:-1])
+        is_roster = table.kind == "technicians" and table.names & {"date", "days"}
+        count = counted(len(reasons), "shift" if is_roster else table.kind[:-1])
         table.warn(f"{count} left out ({listed(ids)}), since {listed(dict.fromkeys(reasons.values()))}.", reasons)
+        table.closed_rows = [row for row in table.rows if row[0] in reasons]
         table.rows = [row for row in table.rows if row[0] not in reasons]
     if (status := table.position("status")) is not None:
         others = [as_text(c) for c in dict.fromkeys(table.filled(status)) if not (says(c, "open") or is_blank(c, ""))]
@@ -57,23 +60,26 @@ def drop_closed(table: Table) -> list[str]:
     return ids
 
 
-def other_dates(rows: Sequence[Record], date: dt.date | None, is_asked: bool) -> Iterator[Fault]:
+def other_dates(rows: Sequence[Record], date: dt.date, is_asked: bool) -> Iterator[Fault]:
     """With --date, the rows of other dates are left out. Without it, the user must choose."""
     others = [record for record in rows if record.other_date]
     if not others:
         return
     table, counts = others[0].table, Counter(record.other_date or date for record in rows)
     noun = table.kind[:-1]
-    dates = listed(f"{day} ({counted(count, noun)})" for day, count in sorted(counts.items()))
+    dates = listed(f"{date_name(day)} ({counted(count, noun)})" for day, count in sorted(counts.items()))
     if is_asked and len(others) < len(rows):
         table.warn(f"{counted(len(others), noun)} left out, for other dates than {date}.", [r.row for r in others])
     elif is_asked:
         yield Fault(f"no {noun} is for {date}. The dates are {dates}.", location=table.grid.location)
     else:
-        mend = f"Choose the day to plan, as with --date {date}"
+        mend = "Plan them all with --week" + f", or choose one day, as with --date {date}" * (
+            date_name(date) == str(date)
+        )
         if (position := table.position("date")) is not None:
             mend += f", or give {Choice(table.header(position), CARRY).flag} if that is not the day of the work"
-        yield Fault(f"it is on another day than {date}. The dates are {dates}. {mend}.", location=others[0].location)
+        message = f"it is on another day than {date_name(date)}. The dates are {dates}. {mend}."
+        yield Fault(message, location=others[0].location)
 
 
 def _is_sum(table: Table, position: int) -> bool:

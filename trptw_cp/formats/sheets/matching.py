@@ -8,10 +8,12 @@ from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 from trptw_cp.formats.sheets import shapes
-from trptw_cp.formats.sheets.cells import is_error
-from trptw_cp.formats.sheets.columns import ADDRESS, TABLES, Column, missing
+from trptw_cp.formats.sheets.cells import as_text, is_error
+from trptw_cp.formats.sheets.columns import ADDRESS, KEYED, TABLES, Column, missing
+from trptw_cp.formats.sheets.numbers import tidy
 from trptw_cp.formats.sheets.options import Choice
 from trptw_cp.formats.sheets.table import Table, Use
+from trptw_cp.formats.sheets.values import FLAGS, split_list
 from trptw_cp.formats.sheets.words import column_words, fold, header_key, header_words, loose_key, without_unit
 from trptw_cp.model.errors import Fault
 
@@ -115,7 +117,8 @@ def _take_chosen(table: Table, choices: Sequence[Choice]) -> Iterator[Fault]:
         for position in choice.positions(labels) if choice.suits(table.kind) else ():
             table.uses[position] = Use(columns.get(choice.name), "you said so", choice.unit, is_chosen=True)
     for position, column in table.known:
-        if column.kind != "list" and (first := table.position(column.name) or 0) != position:
+        may_repeat = column.kind == "list" or column.name in KEYED
+        if not may_repeat and (first := table.position(column.name) or 0) != position:
             message = f'both "{labels[first]}" and "{labels[position]}" are mapped to "{column.name}". Keep one.'
             yield Fault(message, location=table.location())
 
@@ -144,6 +147,8 @@ def _fits(table: Table, position: int, column: Column, tier: Tier, is_crew: Call
     cells = table.sample(position)
     if tier == Tier.VAGUE:
         return shapes.must_be(column.kind, cells)
+    if column.kind == "jobs" and cells:
+        return _may_name_jobs(table, position, cells)
     if column.name == "id":
         ids = list(table.filled(position))
         is_unique = len(set(ids)) == len(ids) > 0 or not table.rows
@@ -154,9 +159,24 @@ def _fits(table: Table, position: int, column: Column, tier: Tier, is_crew: Call
     return shapes.may_be(column.kind, cells) and (bool(cells) or tier <= Tier.NEW_NAME)
 
 
+def _may_name_jobs(table: Table, position: int, cells: list[Any]) -> bool:
+    """ "After" may hold times as well. Whatever else it holds is taken for jobs, so that a wrong id is refused."""
+    naming = (at for at, header in enumerate(table.headers) if _may_be(table, header, "id"))
+    ids = {tidy(as_text(cell)) for at in naming for cell in table.filled(at)}
+    if shapes.mostly(cells, lambda cell: any(tidy(name) in ids for name in (as_text(cell), *split_list(cell)))):
+        return True
+    if any(_may_be(table, table.header(position), name) for name in ("earliest", "latest")):
+        return not shapes.may_be("time", cells)
+    return not shapes.mostly(cells, lambda cell: tidy(cell) in FLAGS)
+
+
+def _may_be(table: Table, header: str, name: str) -> bool:
+    return any(entry.column.name == name for entry in candidates(table.kind, header))
+
+
 def _has_dates(table: Table) -> bool:
     """A job that recurs has the same id on each of its dates."""
-    return any(entry.column.name == "date" for header in table.headers for entry in candidates(table.kind, header))
+    return any(_may_be(table, header, "date") for header in table.headers)
 
 
 def _repeats(table: Table, position: int, column: Column) -> Iterator[Fault]:
@@ -172,7 +192,8 @@ def _drop_needless(table: Table) -> None:
         all(at < len(cells) and any(map(str.isdigit, str(cells[at]))) for _, cells in table.rows) for at in placed
     )
     is_half = not {"earliest", "latest"} <= table.names
+    idle = ({*ADDRESS} if is_placed else set()) | ({"profile"} if "speed" not in table.names else set())
     for position, column in table.known:
         use = table.uses[position]
-        if (is_half and column.kind == "time" and is_guess(use)) or (is_placed and column.name in ADDRESS):
+        if (is_half and column.kind == "time" and is_guess(use)) or column.name in idle:
             del table.uses[position]

@@ -63,6 +63,7 @@ class SheetOptions:
     pm: str | None = None
     geocoder: Any = None
     places: FilePath | None = None
+    week: bool = False
 
     def __post_init__(self) -> None:
         if self.geocoder is not None and not hasattr(self.geocoder, "locate"):
@@ -122,7 +123,7 @@ def _choice(text: str) -> Choice:
     kinds = {column.name: column.kind for kind in TABLES if table in ("", kind) for column in TABLES[kind]}
     if name != CARRY and name not in kinds:
         raise InputError(f"{shown(text)}: {unknown('column', name, [*kinds, CARRY])}")
-    if unit and (unit not in UNITS or kinds.get(name) != "duration"):
+    if unit and (unit not in UNITS or kinds.get(name) not in ("duration", "lag")):
         raise InputError(f"{shown(text)}: only a duration has a unit, which is one of {', '.join(UNITS)}.")
     return Choice(" ".join(header.split()), name, table, unit)
 

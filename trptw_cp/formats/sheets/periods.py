@@ -1,19 +1,41 @@
 """A row's shift, break and windows, as minutes of the working day."""
 
 from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from trptw_cp.formats.sheets.clocks import DAY
-from trptw_cp.formats.sheets.columns import WINDOWS
+from trptw_cp.formats.sheets.columns import BREAK_SETS, WINDOWS
 from trptw_cp.formats.sheets.dates import Stamp
+from trptw_cp.formats.sheets.leaving import other_dates
 from trptw_cp.formats.sheets.records import Record
-from trptw_cp.formats.sheets.spans import NOON, Span
+from trptw_cp.formats.sheets.spans import NOON, End, Span
 from trptw_cp.formats.sheets.table import Table
+from trptw_cp.formats.sheets.weekdays import WEEKDAYS
 from trptw_cp.formats.sheets.working_day import WorkingDay
 from trptw_cp.model.entities import Break
+from trptw_cp.model.errors import Fault
 from trptw_cp.model.fields import Window
+from trptw_cp.model.terms import Span as Between
 from trptw_cp.model.units import clock
 
 _DAWN = 7 * 60
+PASSED = "the deadline has passed, so the job may be done at any time."
+
+
+class Duty(NamedTuple):
+    shift: Window
+    breaks: Sequence[Break]
+
+    def moved(self, minutes: int) -> "Duty":
+        def later(window: Window) -> Window:
+            return window[0] + minutes, window[1] + minutes
+
+        def pause(own: Break) -> Break:
+            windows = [*map(later, own.windows)]
+            return Break(Between.over(windows) if windows else later(own.window), own.duration, windows)
+
+        return Duty(later(self.shift), [*map(pause, self.breaks)])
 
 
 class Periods:
@@ -25,41 +47,84 @@ class Periods:
         self._closes: float = 0
         self._remarks: dict[tuple[Table, str], list[int]] = defaultdict(list)
 
-    def shift(self, record: Record) -> Window | None:
-        self._check_date(record, ("shift_start", "shift"))
-        if record.table.position("shift") is not None:
-            span = self._only_span(record, "shift") if record.all_of("shift") else None
-            names = ("shift", "shift")
+    def survey(self, rows: Sequence[Record]) -> None:
+        """Look at a table's rows together, before any is asked about."""
+        table = rows[0].table
+        is_varied = table.kind == "technicians" or len({record.values.get("days") for record in rows} - {None}) > 1
+        if self._weekday is None and is_varied and table.names & {"days", *WEEKDAYS}:
+            table.warn("its days of the week have no effect without a date. Give --date for one day, or --week.")
+
+    def duties(self, record: Record) -> list[Duty]:
+        """The row's shifts on the day: none on a day off, and several on a split day."""
+        self._check_date(record)
+        if self._is_day_off(record):
+            return []
+        name = "" if self._weekday is None else WEEKDAYS[self._weekday]
+        if isinstance(hours := record.values.get(name), tuple):
+            shifts = [self._shift(record, _whole(record, name, (span,)), name, name) for span in hours]
+        elif "shift" in record.table.names:
+            span = _whole(record, "shift", record.values["shift"]) if record.all_of("shift") else None
+            shifts = [self._shift(record, span, "shift", "shift")]
         else:
             names = ("shift_start", "shift_end")
-            span = Span(*ends) if (ends := record.all_of(*names)) else None
+            shifts = [self._shift(record, Span(*ends) if (ends := record.all_of(*names)) else None, *names)]
+        if not all(shifts):
+            return [Duty((0, DAY), ())]  # stands in for one at fault
+        breaks = [pause for names in BREAK_SETS if (pause := self._pause(record, *names))]
+        found = list(filter(None, shifts))
+        return [Duty(own, [b for b in breaks if len(found) == 1 or _overlap(b.window, own)]) for own in found]
+
+    def left_out(self, rows: Sequence[Record], is_asked: bool) -> Iterator[Fault]:
+        return other_dates(rows, self._day.date, is_asked) if self._day.date else iter(())
+
+    @property
+    def _weekday(self) -> int | None:
+        return self._day.date.weekday() if self._day.date and self._day.is_sure else None
+
+    def _is_day_off(self, record: Record) -> bool:
+        """By the row's days of the week, which a date of its own overrules."""
+        values = record.values
+        if self._weekday is None or None in (values.get("days", 0), values.get(WEEKDAYS[self._weekday], 0)):
+            return False
+        if record.table.names & set(WEEKDAYS) and not values.get(WEEKDAYS[self._weekday]):
+            return True
+        is_dated = values.get("date") or isinstance(opening(record), Stamp)
+        return not is_dated and self._weekday not in (values.get("days") or range(7))
+
+    def _shift(self, record: Record, span: Span | None, first: str, last: str) -> Window | None:
         if span and isinstance(span.opens, Stamp) and not 0 <= (opens := self._day.minutes(span.opens)) < DAY:
             record.other_date = self._day.date_at(opens)
-        if not span or record.other_date or not (shift := self._hours(record, span, *names)):
+        if not span or record.other_date or not (shift := self._hours(record, span, first, last)):
             return None
         if isinstance(span.closes, Stamp) and shift[1] >= 2 * DAY:
-            record.fault(names[1], "it is on another day than the start, and not the next. Plan one day at a time.")
+            record.fault(last, "it is on another day than the start, and not the next. Give each day its own row.")
             return None
         self._opens, self._closes = min(self._opens, shift[0]), max(self._closes, shift[1])
         return shift
 
-    def pause(self, record: Record) -> Break | None:
-        is_one_cell = record.table.position("break_window") is not None
-        names = ("break_window",) * 2 if is_one_cell else ("break_earliest", "break_latest")
-        if record.values.get("break_duration") == 0 or not (given := record.all_or_none(*names, "break_duration")):
+    def _pause(self, record: Record, earliest: str, latest: str, duration: str, window: str) -> Break | None:
+        values = record.values
+        if values.get(duration) == 0 or not values.keys() & {earliest, latest, duration, window}:
             return None
-        span = self._only_span(record, "break_window") if is_one_cell else Span(*given[:2])
-        window = self._hours(record, span, *names) if span else None
-        return window and Break(window, given[2])
+        is_one_cell = window in values or (window in record.table.names and earliest not in record.table.names)
+        names = (window, window) if is_one_cell else (earliest, latest)
+        if not (given := record.all_or_none(*names, duration)):
+            return None
+        if is_one_cell and len(given[0]) > 1:
+            windows = list(filter(None, (self._hours(record, span, *names) for span in given[0])))
+            return Break(Between.over(windows), given[2], windows) if windows else None
+        span = _whole(record, window, given[0]) if is_one_cell else Span(*given[:2])
+        hours = self._hours(record, span, *names) if span else None
+        return hours and Break(hours, given[2])
 
     def windows(self, record: Record) -> list[Window]:
-        self._check_date(record, ("earliest", "window"))
-        values, today, missed = record.values, [], []
-        stated = [(span, "window", "window") for span in values.get("window") or ()]
-        deadline = values.get("latest") if stated and "earliest" not in values else None
-        for first, last in WINDOWS[bool(deadline) :]:
-            if (first in values or last in values) and None not in (values.get(first, 0), values.get(last, 0)):
-                stated.append((Span(values.get(first), values.get(last)), first, last))
+        self._check_date(record)
+        if "days" in record.values and self._is_day_off(record):
+            record.other_date = self._day.date_at(
+                DAY * min((d - (self._weekday or 0)) % 7 for d in record.values["days"])
+            )
+        today, missed = [], []
+        stated, deadline = stated_spans(record)
         for span, first, last in stated:
             if (elsewhen := self._other_time(span)) is not None:
                 missed.append(elsewhen)
@@ -78,11 +143,10 @@ class Periods:
     def _end(self) -> float:
         return max(DAY, self._closes)
 
-    def _check_date(self, record: Record, openings: tuple[str, str]) -> None:
+    def _check_date(self, record: Record) -> None:
         """A time with a date of its own wins over the row's date, as in the small hours of a night shift."""
-        opens, listed = (record.values.get(name) for name in openings)
-        is_dated = isinstance(listed[0].opens if listed else opens, Stamp)
-        if (date := record.values.get("date")) and not is_dated and self._day.days_on(date):
+        date = record.values.get("date")
+        if date and not isinstance(opening(record), Stamp) and self._day.days_on(date):
             record.other_date = self._day.date_of(date)
 
     def _other_time(self, span: Span) -> float | None:
@@ -105,7 +169,7 @@ class Periods:
             opens = None
         if isinstance(closes, Stamp) and closes.minutes is None:
             if (days := self._day.days_on(closes)) < 0 and not record.other_date:
-                self._remark(record, "the deadline has passed, so the job may be done at any time.")
+                self._remark(record, PASSED)
             closes = DAY if days == 0 and self._end > DAY else None
         elif isinstance(closes, Stamp) and self._day.minutes(closes) >= 2 * DAY:
             closes = None
@@ -135,20 +199,11 @@ class Periods:
             record.fault("latest", f"{clock(limit[1])} is before the window opens. Correct one of the two.")
         return [(opens, min(closes, limit[1])) for opens, closes in windows if opens <= limit[1]]
 
-    def _only_span(self, record: Record, name: str) -> Span | None:
-        found = record.values[name] or (Span(0, DAY),)
-        if len(found) > 1 or None in (found[0].opens, found[0].closes) or found[0].opens == found[0].closes:
-            record.fault(name, "it needs one start and one end. Write it like 08:00-17:00.")
-            return None
-        return found[0]
-
     def _hours(self, record: Record, span: Span, first: str, last: str) -> Window | None:
         opens, closes = (self._day.minutes(end) if isinstance(end, Stamp) else end for end in (span.opens, span.closes))
         opens = max(opens or 0, 0)
         closes = max(self._end, opens) if closes is None else DAY if closes == 0 < opens else closes  # until midnight
-        if span.half:
-            hours = f"{clock(opens)}-{clock(closes)}"
-            self._remark(record, f"{span.half} is taken as {hours}. To change that: --{span.half.lower()} {hours}")
+        self._remark_half(record, span, opens, closes)
         if opens <= closes:
             return opens, closes
         next_day = f"{24 + closes // 60:.0f}:{closes % 60:02.0f}"
@@ -157,6 +212,41 @@ class Periods:
         record.fault(last, f"{clock(closes)} is before {start}, {clock(opens)}. {mend}")
         return None
 
+    def _remark_half(self, record: Record, span: Span, opens: float, closes: float) -> None:
+        if span.half:
+            hours = f"{clock(opens)}-{clock(closes)}"
+            self._remark(record, f"{span.half} is taken as {hours}. To change that: --{span.half.lower()} {hours}")
+
     def _remark(self, record: Record, remark: str) -> None:
         if not record.other_date:
             self._remarks[record.table, remark].append(record.row)
+
+
+def opening(record: Record) -> End:
+    """When the row's shift, or its first window, opens."""
+    names = ("earliest", "window") if record.table.kind == "jobs" else ("shift_start", "shift")
+    listed = record.values.get(names[1])
+    return listed[0].opens if listed else record.values.get(names[0])
+
+
+def stated_spans(record: Record) -> tuple[list[tuple[Span, str, str]], End]:
+    """A job's windows, each with the columns of its two ends, and any deadline beside them."""
+    values = record.values
+    stated = [(span, "window", "window") for span in values.get("window") or ()]
+    deadline = values.get("latest") if stated and "earliest" not in values else None
+    for first, last in WINDOWS[bool(deadline) :]:
+        if (first in values or last in values) and None not in (values.get(first, 0), values.get(last, 0)):
+            stated.append((Span(values.get(first), values.get(last)), first, last))
+    return stated, deadline
+
+
+def _whole(record: Record, name: str, spans: Sequence[Span]) -> Span | None:
+    found = spans or (Span(0, DAY),)
+    if len(found) > 1 or None in (found[0].opens, found[0].closes) or found[0].opens == found[0].closes:
+        record.fault(name, "it needs one start and one end. Write it like 08:00-17:00.")
+        return None
+    return found[0]
+
+
+def _overlap(one: Window, other: Window) -> bool:
+    return bool(one[0] < other[1] and other[0] <= one[1])

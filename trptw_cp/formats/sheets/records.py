@@ -1,6 +1,7 @@
 """A table's rows as values, with a fault for each cell that gives none."""
 
 import datetime as dt
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache, partial
@@ -8,26 +9,32 @@ from typing import Any
 
 from trptw_cp.formats.sheets import values
 from trptw_cp.formats.sheets.cells import as_text, is_error, letters
-from trptw_cp.formats.sheets.columns import Column
+from trptw_cp.formats.sheets.clocks import DAY
+from trptw_cp.formats.sheets.columns import KEYED, Column
 from trptw_cp.formats.sheets.dates import date_alone
-from trptw_cp.formats.sheets.numbers import Numbers
+from trptw_cp.formats.sheets.keyed import key_in
+from trptw_cp.formats.sheets.numbers import Numbers, tidy
 from trptw_cp.formats.sheets.options import SheetOptions
 from trptw_cp.formats.sheets.spans import spans
 from trptw_cp.formats.sheets.table import Table
 from trptw_cp.formats.sheets.times import Times, stated_unit
-from trptw_cp.formats.sheets.words import fold, is_word
+from trptw_cp.formats.sheets.weekdays import weekdays
+from trptw_cp.formats.sheets.words import fold, is_word, pattern, says, unaccented
 from trptw_cp.model import fields
 from trptw_cp.model.errors import Fault
 from trptw_cp.model.fields import FieldError, shown
 
 _BLANK = object()
+NO_LIMIT = "any"
+_CHOICES = {"lag_from": ("end", "start"), "link_served": ("in_order", "together", "independently")}
 
 
 @dataclass
 class Record:
     """One row. `values` has each known column that is not blank, with None for a cell at fault.
 
-    Its faults count only if the row is planned, which one that is for an `other_date` is not.
+    Its faults count only if the row is planned, which one that is for an `other_date` is not. A job that recurs
+    in a week has the date of this `occurrence`.
     """
 
     table: Table
@@ -37,6 +44,12 @@ class Record:
     extra: dict[str, str] = field(default_factory=dict)
     other_date: dt.date | None = None
     is_readable: bool = True
+    occurrence: str = ""
+
+    @property
+    def name(self) -> str:
+        name = self.values.get("id") or f"row {self.row}"
+        return f"{name} {self.occurrence}" if self.occurrence else name
 
     @property
     def location(self) -> str:
@@ -64,6 +77,9 @@ def records(table: Table, options: SheetOptions) -> Iterator[Record]:
     numeric = table.cells("latitude", "longitude", "coordinate", "amount", "duration")
     numbers = Numbers(table.grid.delimiter, ((column.kind, cell) for column, cell in numeric))
     parsers = _parsers(table, numbers, Times(table, numbers), options)
+    keys = {
+        at: key_in(table, at, column.name) or table.header(at) for at, column in table.known if column.name in KEYED
+    }
     carried, width = table.carried, len(table.labels)
     for number, cells in table.rows:
         record = Record(table, number)
@@ -79,6 +95,7 @@ def records(table: Table, options: SheetOptions) -> Iterator[Record]:
                 if padded[position] != "" and (value := parse(padded[position])) is not _BLANK:
                     table.samples.setdefault(position, (padded[position], value))
                     earlier = record.values.get(column.name)
+                    value = [(keys[position], value)] if position in keys else value
                     record.values[column.name] = [*earlier, *value] if earlier else value
             except FieldError as error:
                 record.values[column.name] = None
@@ -92,7 +109,9 @@ def _parsers(
 ) -> list[tuple[int, Column, Callable[[Any], Any]]]:
     by_kind: dict[str, Callable[[Any], Any]] = {
         **dict.fromkeys(("text", "address", "status"), as_text),
-        "list": lambda cell: values.Names(values.split_list(cell), as_text(cell)),
+        **dict.fromkeys(("list", "jobs"), lambda cell: values.Names(values.split_list(cell), as_text(cell))),
+        "weekdays": _weekdays,
+        "rota": partial(_rota, options),
         "flag": values.flag,
         "latitude": lambda cell: numbers.degrees(cell, 90),
         "longitude": lambda cell: numbers.degrees(cell, 180),
@@ -108,6 +127,15 @@ def _parsers(
     def parser(position: int, column: Column) -> Callable[[Any], Any]:
         if column.kind == "duration":
             return partial(times.duration, unit=stated_unit(table, position))
+        if column.kind == "lag":
+            return partial(
+                _lag,
+                times,
+                stated_unit(table, position),
+                any(is_word(word, "days") for word in fold(table.header(position)).split()),
+            )
+        if column.kind == "choice":
+            return partial(_choice, _CHOICES[column.name.rstrip("_23456789")])
         if column.kind == "place":
             return partial(_place, lon_first=fold(table.header(position)).startswith(("lon", "lng")))
         return by_kind[column.kind]
@@ -131,6 +159,36 @@ def _spans(options: SheetOptions, cell: Any) -> Any:
     if isinstance(cell, dt.date):
         raise FieldError(f"{cell} is a date, which Excel makes of hours like 8-12. Write them like 08:00-12:00.")
     raise FieldError(f"{shown(as_text(cell))} is not a range of times. Write it like 08:00-12:00, AM or PM.")
+
+
+def _weekdays(cell: Any) -> frozenset[int]:
+    if (found := weekdays(cell)) is None:
+        raise FieldError(f"{shown(as_text(cell))} names no days of the week. Write them like Mon-Fri, or Tue, Thu.")
+    return found
+
+
+def _rota(options: SheetOptions, cell: Any) -> Any:
+    """A day's hours, or whether the usual ones are worked."""
+    if tidy(cell) in values.FLAGS or says(cell, "off"):
+        return values.FLAGS.get(tidy(cell), False)
+    return _spans(options, cell) or True
+
+
+def _lag(times: Times, unit: str, is_in_days: bool, cell: Any) -> float | str:
+    if is_word(cell, "any_time"):
+        return NO_LIMIT
+    text = tidy(cell)
+    sign, size = (-1, text[1:]) if text.startswith("-") else (1, cell)
+    if days := re.fullmatch(rf"-?(\d+(?:\.\d+)?) ?(?:{pattern('days')}){'?' * is_in_days}", unaccented(text)):
+        return sign * fields.amount(float(days[1]) * DAY)
+    return sign * times.duration(size, unit)
+
+
+def _choice(choices: tuple[str, ...], cell: Any) -> str:
+    for choice in choices:
+        if is_word(cell, choice):
+            return choice
+    raise FieldError(f"{shown(as_text(cell))} is none of {', '.join(choices)}. Write one of those.")
 
 
 def _date(is_1904: bool, cell: Any) -> Any:

@@ -10,6 +10,7 @@ from trptw_cp.formats.sheets.dates import date_alone, stamp
 from trptw_cp.formats.sheets.numbers import tidy
 from trptw_cp.formats.sheets.spans import spans
 from trptw_cp.formats.sheets.values import FLAGS, coordinate_pair, priority_word
+from trptw_cp.formats.sheets.weekdays import weekdays
 from trptw_cp.formats.sheets.words import is_word, says
 
 Test = Callable[[Any], object]
@@ -60,6 +61,9 @@ _POSSIBLE: dict[str, Test] = {
     "time": lambda cell: _is_time(cell) or is_number(cell) or stamp(cell) or says(cell, "off") or spans(cell) == (),
     "span": lambda cell: (spans(cell) is not None and not date_alone(cell)) or says(cell, "off"),
     "duration": lambda cell: _is_duration(cell) or re.match(r"(?:pt)?\d+ ?[hms]", tidy(cell)),
+    "lag": lambda cell: _is_duration(cell) or re.match(r"-?\d+ ?[hmd]", tidy(cell)) or is_word(cell, "any_time"),
+    "weekdays": weekdays,
+    "rota": lambda cell: tidy(cell) in FLAGS or says(cell, "off") or spans(cell) is not None,
     "place": coordinate_pair,
     "address": lambda cell: not _is_place(cell),
     "date": date_alone,
@@ -71,6 +75,7 @@ _CERTAIN: dict[str, Test] = {
     "span": lambda cell: _is_range(cell) or (spans(cell) == () and not is_word(cell, "open", "anyone")),
     "date": lambda cell: not re.fullmatch(r"\d+", tidy(cell)) and date_alone(cell),
     "time": _is_time,
+    "weekdays": weekdays,
     "place": _is_place,
     "status": lambda cell: any(says(cell, group) for group in ("open", "closed", "off")),
     "priority": priority_word,

@@ -6,6 +6,7 @@ from difflib import SequenceMatcher, get_close_matches
 from typing import Any
 
 from trptw_cp.formats.sheets import shapes
+from trptw_cp.formats.sheets.cells import as_text
 from trptw_cp.formats.sheets.columns import ADDRESS, TABLES, WINDOWS, Column, missing
 from trptw_cp.formats.sheets.crew import Crew, words_in
 from trptw_cp.formats.sheets.matching import Tier, candidates, is_guess
@@ -18,6 +19,7 @@ from trptw_cp.model.errors import Fault
 _LABELS = ("id", "place", "end_place", *ADDRESS)  # a second column of these is only a note
 _JOINER = re.compile(r" ?[/+&] ?| and | ")
 _MOST_SKILLS_CHECKED = 20
+_MOST_ROWS_CHECKED = 200
 _TIMES = {
     "technicians": ("shift_start", "shift_end", "break_earliest", "break_latest"),
     "jobs": tuple(name for pair in WINDOWS for name in pair),
@@ -28,7 +30,7 @@ def suggest(tables: Sequence[Table], crew: Crew) -> None:
     """Fill in each table's `suggestions`."""
     for table in tables:
         other = next((other for other in tables if other is not table), None)
-        for position in table.unused:
+        for position in (position for position in table.unused if position not in table.suggestions):
             guesses = (*_by_values(table, position, other, crew), *_by_header(table, position))
             for name, why in guesses[:1]:
                 header = table.unique_label(position)
@@ -82,6 +84,8 @@ def _by_values(table: Table, position: int, other: Table | None, crew: Crew) -> 
     are_numbers = shapes.mostly(cells, shapes.is_number)
     if table.kind == "jobs" and shapes.mostly(cells, crew.is_named) and not (are_numbers and "technicians" in present):
         yield "technicians", "it holds technicians' ids"
+    if table.kind == "jobs" and _names_other_jobs(table, position):
+        yield "after", "it holds the ids of other jobs"
     if other and not are_numbers and (why := _skill_evidence(table, position, cells, other)):
         yield "skills", why
     if shapes.must_be("span", cells) and not shapes.must_be("time", cells):
@@ -92,13 +96,33 @@ def _by_values(table: Table, position: int, other: Table | None, crew: Crew) -> 
         free = [name for name in _TIMES[table.kind] if name not in suggested]
         free = [name for name in free if "shift" not in present or not name.startswith("shift")]
         yield [*named, *free, _TIMES[table.kind][0]][0], "it holds times"
-    for name, what in (("place", "coordinates"), ("status", "statuses"), ("priority", "priorities"), ("date", "dates")):
+    for name, what in (
+        ("place", "coordinates"),
+        ("status", "statuses"),
+        ("priority", "priorities"),
+        ("date", "dates"),
+        ("days", "days of the week"),
+    ):
         is_absent = name not in present and any(column.name == name for column in TABLES[table.kind])
         is_telling = not present & {"lat", "x"} if name == "place" else len(set(cells)) > 1
         if is_absent and is_telling and shapes.must_be(name, cells):
             yield name, f"it holds {what}"
     if "duration" in missing(table.kind, suggested) and shapes.mostly(cells, _may_be_minutes):
         yield "duration", "it holds numbers that may be minutes"
+
+
+def _names_other_jobs(table: Table, position: int) -> bool:
+    """Small numbers are left aside, since any count is some job's id where those are 1, 2, 3."""
+    if (id_at := table.position("id")) is None:
+        return False
+    ids = {as_text(cell) for cell in table.filled(id_at)}
+    pairs = [(cells[position], cells[id_at]) for _, cells in table.rows if len(cells) > max(position, id_at)]
+
+    def names_another(pair: tuple[Any, Any]) -> bool:
+        names = {name for name in split_list(pair[0]) if not name.isdigit() or len(name) > 2}
+        return bool(names & ids) and as_text(pair[1]) not in names
+
+    return shapes.mostly([pair for pair in pairs if pair[0] != ""][:_MOST_ROWS_CHECKED], names_another)
 
 
 def _may_be_minutes(cell: Any) -> bool:
@@ -130,7 +154,9 @@ def _by_header(table: Table, position: int) -> Iterator[tuple[str, str]]:
         is_rule = name not in _LABELS and not (entry.column.kept and entry.tier > Tier.LOOSE)
         is_plausible = shapes.may_be(entry.column.kind, cells)
         is_worded = entry.tier == Tier.HINT or (is_rule and entry.tier < Tier.VAGUE)
-        if is_worded and name not in present and (is_plausible or not entry.column.kept):
+        if name == "profile" and len(set(cells)) > 1:
+            yield name, 'its header suggests a way to travel, which needs a column "speed" too'
+        elif is_worded and name not in (*present, "profile") and (is_plausible or not entry.column.kept):
             yield name, "its header suggests a rule"
         elif is_rule and is_plausible and entry.tier < Tier.VAGUE and name in present:
             yield name, f'its header suggests a rule, for which "{table.header(table.position(name) or 0)}" is used'

@@ -36,6 +36,7 @@ class Table:
     uses: dict[int, Use] = field(default_factory=dict)
     suggestions: dict[int, tuple[Choice, str]] = field(default_factory=dict)
     samples: dict[int, tuple[Any, Any]] = field(default_factory=dict)
+    closed_rows: list[Row] = field(default_factory=list)
 
     @property
     def known(self) -> list[tuple[int, Column]]:

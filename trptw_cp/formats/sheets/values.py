@@ -34,7 +34,7 @@ class Names(list[str]):
 def is_blank(cell: Any, kind: str) -> bool:
     if not isinstance(cell, str):
         return False
-    return cell == "" or (kind != "text" and tidy(cell) in (_BLANKS if kind == "list" else _BLANK_NUMBERS))
+    return cell == "" or (kind != "text" and tidy(cell) in (_BLANKS if kind in ("list", "jobs") else _BLANK_NUMBERS))
 
 
 def bracketed(cell: Any) -> Any:

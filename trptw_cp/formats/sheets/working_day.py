@@ -1,12 +1,13 @@
 """The date that is planned, and the clock that its times are on."""
 
+import copy
 import datetime as dt
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from trptw_cp.formats.sheets.clocks import DAY
-from trptw_cp.formats.sheets.dates import Stamp, date_alone, stamp
+from trptw_cp.formats.sheets.dates import DAY_ONE, Stamp, date_alone, stamp
 from trptw_cp.formats.sheets.spans import spans
 from trptw_cp.formats.sheets.table import Table
 from trptw_cp.model.errors import Fault, InputError
@@ -25,12 +26,38 @@ class WorkingDay:
     """
 
     def __init__(self, tables: Sequence[Table], wanted: dt.date | None) -> None:
-        seen = [entry for table in tables for entry in _stamps(table)]
-        self._day_first = _is_day_first(seen, wanted)
+        self._seen = seen = [entry for table in tables for entry in _stamps(table)]
+        self._day_first, self._is_order_known = _is_day_first(seen, wanted)
+        self._is_asked = wanted is not None
         stated = wanted or self._likeliest(seen, tables)
         closings = [self.date_of(entry.stamp) for entry in seen if entry.stamp.minutes is not None]
         self.is_sure, self.date = stated is not None, stated or min(closings, default=None)
         self._offset = self._local_offset([entry for entry in seen if entry.stamp.offset is not None])
+
+    @property
+    def calendar_date(self) -> dt.date | None:
+        """The date, unless it is a guess or only a day's number."""
+        is_stated = self.is_sure and (self._is_asked or self._is_order_known)
+        return self.date if self.date and is_stated and self.date.year > DAY_ONE.year else None
+
+    def starting(self, date: dt.date) -> "WorkingDay":
+        """The same clock, counted from another midnight."""
+        other = copy.copy(self)
+        other.date, other.is_sure = date, True
+        return other
+
+    def later(self, days: int) -> "WorkingDay":
+        return self.starting(self.date_at(days * DAY))
+
+    def opening_dates(self, kind: str) -> set[dt.date]:
+        """The dates of the table's rows, or else those on which its shifts or windows open."""
+        own = {(entry.role, entry.stamp) for entry in self._seen if entry.table.kind == kind}
+        timed = (found for role, found in own if role == "opens" and found.minutes is not None)
+        dated = {self.date_of(found) for role, found in own if role == "date"}
+        return dated or {self.date_at(self.minutes(found)) for found in timed}
+
+    def deadlines(self) -> set[dt.date]:
+        return {self.date_of(e.stamp) for e in self._seen if e.table.kind == "jobs" and e.role == "closes"}
 
     def date_of(self, found: Stamp) -> dt.date:
         return found.dates[self._day_first if found.day_first is None else found.day_first]
@@ -82,11 +109,11 @@ def _stamps(table: Table) -> Iterator[_Seen]:
             yield from [_Seen(table, role, end) for role, end in ends if isinstance(end, Stamp)] * count
 
 
-def _is_day_first(seen: list[_Seen], wanted: dt.date | None) -> bool:
-    """Whether 03/04 is in April: as the other dates show, as the date asked for does, or as keeps the dates close."""
+def _is_day_first(seen: list[_Seen], wanted: dt.date | None) -> tuple[bool, bool]:
+    """Whether 03/04 is in April, and whether anything says so: other dates, the one asked for, or their closeness."""
     stamps = {entry.stamp for entry in seen}
     if len(shown := {found.day_first for found in stamps} - {None}) == 1:
-        return bool(shown.pop())
+        return bool(shown.pop()), True
     unclear = {found.dates for found in stamps if found.dates[0] != found.dates[1]}
     orders = [order for order in (False, True) if any(dates[order] == wanted for dates in unclear)]
     if wanted and len(orders) == 2:
@@ -98,4 +125,5 @@ def _is_day_first(seen: list[_Seen], wanted: dt.date | None) -> bool:
         dates = [found.dates[order] for found in stamps] + ([wanted] if wanted else [])
         return max(dates) - min(dates) if dates else dt.timedelta()
 
-    return orders[0] if orders else min((True, False), key=spread)
+    is_known = bool(orders) or not unclear or spread(True) != spread(False)
+    return orders[0] if orders else min((True, False), key=spread), is_known
