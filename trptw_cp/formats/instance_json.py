@@ -10,6 +10,7 @@ import numpy as np
 
 from trptw_cp.formats import json_files
 from trptw_cp.formats.draft import DayDraft
+from trptw_cp.formats.json_dates import without_dates
 from trptw_cp.formats.sheets.values import skill_key
 from trptw_cp.formats.source import Source
 from trptw_cp.model.entities import Job, Technician, cleaners_of, owner_name
@@ -30,7 +31,7 @@ def read(source: Source) -> Instance:
     given = json_files.top_object(source, "a day")
     if "routes" in given and "technicians" not in given:
         raise source.error("this is a plan, not a day. Give the file with the technicians and jobs.")
-    day = DayDraft()
+    given, day = without_dates(given), DayDraft()
     day.faults += json_files.key_faults(given, [*json_files.HEADER_KEYS, *_keys(Instance)])
     technicians, jobs = (_entries(day, given, key) for key in ("technicians", "jobs"))
     raise_faults(size_faults(len(technicians), len(jobs)))

@@ -5,6 +5,7 @@ from dataclasses import MISSING, fields
 from pathlib import Path
 from typing import Any
 
+from trptw_cp.formats.json_dates import DATED
 from trptw_cp.model.entities import Job, Technician
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.units import LARGEST_NUMBER, LONGEST_LEG, MOST_JOBS, MOST_PROFILES, MOST_TECHNICIANS
@@ -83,7 +84,10 @@ def instance_schema() -> dict[str, Any]:
             )
             | {"not": {"required": ["x", "lat"]}},
             "window": {"type": "array", "items": ref("time"), "minItems": 2, "maxItems": 2},
-            "time": {"description": "Minutes from midnight, or HH:MM.", "anyOf": [ref("amount"), clock]},
+            "time": {
+                "description": "Minutes from midnight, HH:MM, or YYYY-MM-DD HH:MM.",
+                "anyOf": [ref("amount"), clock, {"type": "string", "pattern": DATED}],
+            },
             "amount": {"type": "number", "minimum": 0, "maximum": LARGEST_NUMBER},
             "name": {"type": "string", "pattern": r"\S"},
             "extra": {

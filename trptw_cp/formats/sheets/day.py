@@ -50,14 +50,14 @@ class SheetReader:
         if len(sheets) < 2:
             raise source.error("it needs a sheet of technicians and one of jobs. Or use --technicians and --jobs.")
         is_ours = [sheet.title for sheet in sheets] == [*TABLES, "help"]
-        return self._day(dict.fromkeys(TABLES, sheets), Path(source.name).stem, is_ours)
+        return self.day(dict.fromkeys(TABLES, sheets), Path(source.name).stem, is_ours)
 
     def pair(self, technicians: TableInput, jobs: TableInput) -> Instance:
         found = {
             kind: grids(Source(table, self.options.encoding)) if is_path(table) else [frames.grid(table, kind)]
             for kind, table in zip(TABLES, (technicians, jobs), strict=True)
         }
-        return self._day(found, Path(jobs).stem if is_path(jobs) else "")
+        return self.day(found, Path(jobs).stem if is_path(jobs) else "")
 
     def folder(self, folder: FilePath) -> Instance:
         files = finding.folder_grids(folder, self.options)
@@ -65,9 +65,10 @@ class SheetReader:
             kind = "jobs" if any(path.stem.lower() == "technicians" for path in files) else "technicians"
             message = f"the folder has no {kind}.csv, nor two other tables. `trptw template` writes them."
             raise InputError(Fault(message, location=str(folder)))
-        return self._day(finding.by_kind(files), Path(folder).resolve().name)
+        return self.day(finding.by_kind(files), Path(folder).resolve().name)
 
-    def _day(self, found: dict[str, list[Grid]], name: str, is_ours: bool = False) -> Instance:
+    def day(self, found: dict[str, list[Grid]], name: str, is_ours: bool = False) -> Instance:
+        """From the grids in which each table may be. A workbook that `is_ours` has minutes, however few."""
         crew, tables, faults = self._find_tables(found)
         for table in tables:
             leaving.drop_total(table)

@@ -15,7 +15,8 @@ from trptw_cp.model.fields import Window
 
 NOON = 720
 HALVES = ((480.0, 720.0), (720.0, 1020.0))
-_LONGEST_CELL = 300
+_LONGEST_CELL = 6000
+_LONGEST_SPAN = 300
 _HALF = re.compile(r"[ap]\.? ?m\.?$")
 _TWELVE_HOUR = re.compile(r"(?:[1-9]|1[0-2])(?:[:.][0-5]\d)?")
 
@@ -46,6 +47,8 @@ def spans(cell: Any, halves: tuple[Window, Window] = HALVES) -> tuple[Span, ...]
     if whole := _span(text, halves):
         return (whole,)
     parts = [_span(part.strip(), halves) for part in re.split(rf"[;,|/&+]| (?:{pattern('or')}) ", text)]
+    if None in parts and ";" in text:  # dates hold slashes and commas of their own
+        parts = [_span(part.strip(), halves) for part in text.split(";")]
     return None if None in parts else tuple(filter(None, parts))
 
 
@@ -59,6 +62,8 @@ def _listed(items: tuple[Any, ...], halves: tuple[Window, Window]) -> tuple[Span
 
 
 def _span(text: str, halves: tuple[Window, Window]) -> Span | None:
+    if len(text) >= _LONGEST_SPAN:
+        return None
     for half, hours in zip(("AM", "PM"), halves, strict=True):
         if is_word(text, half.lower()):
             return Span(*hours, half)
