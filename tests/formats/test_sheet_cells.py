@@ -111,9 +111,9 @@ def test_priority_words_decide_which_job_is_left_out(tmp_path):
     ],
 )
 def test_several_dates_are_listed_until_one_is_chosen(tmp_path, today, tomorrow):
-    crew = with_row(CREW | {"Day": [today] * 2}, Day=tomorrow, shift_end="12:00")
-    office(tmp_path, crew, with_row(JOBS | {"Visit date": [today, today, ""]}, **{"Visit date": tomorrow}))
-    assert "2027-03-01 (3 jobs), 2027-03-02 (1 job)" in refusal(tmp_path)
+    jobs = with_row(JOBS | {"Visit date": [today, today, ""]}, **{"Visit date": tomorrow})
+    assert "2027-03-01 (3 jobs), 2027-03-02 (1 job)" in refusal(office(tmp_path, CREW | {"Day": [today] * 2}, jobs))
+    office(tmp_path, with_row(CREW | {"Day": [today] * 2}, Day=tomorrow, shift_end="12:00"), jobs)
     assert reading(tmp_path, date="2027-03-01")[0] == DAY
     assert reading(tmp_path, date=dt.date(2027, 3, 2))[0] == (replace(DAY[0], shift=(480, 720)), DAY[4], DAY[2])
     assert "no technician is for 2027-03-09" in refusal(tmp_path, date="2027-03-09")

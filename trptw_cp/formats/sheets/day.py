@@ -94,12 +94,12 @@ class SheetReader:
         raise_faults(size_faults(len({record.name for record, _ in timed["technicians"]}), len(timed["jobs"])))
         faults += [*_implausible(planned, is_ours), *addresses.locate(planned, self.options)]
         faults += plausibility.swapped_degrees(planned)
-        day.faults += faults + [fault for record in planned if not record.is_readable for fault in record.faults]
-        day.add_crew([row for row in timed["technicians"] if row[0].is_readable], bool(dates))
-        jobs = [row for row in timed["jobs"] if row[0].is_readable]
+        day.faults += faults
+        day.add_crew(timed["technicians"], bool(dates))
+        jobs = [record for record, _ in timed["jobs"] if record.is_readable]
         is_linked = jobs and any(column.kind in ("jobs", "lag", "choice") for _, column in tables[-1].known)
-        links = Links([record for record, _ in jobs], others).read() if is_linked else []
-        for record, windows in jobs:
+        links = Links(jobs, others).read() if is_linked else []
+        for record, windows in timed["jobs"]:
             day.add_job_row(record, windows)
         if len(tables) < len(TABLES):
             raise_faults(day.faults)

@@ -34,6 +34,9 @@ class SheetDraft(DayDraft):
         persons: dict[object, list[tuple[Record, dict[str, Any]]]] = defaultdict(list)
         speeds: dict[str, float] = {}
         for record, duties in rows:
+            if not record.is_readable:
+                self.faults += record.faults
+                continue
             given = self._technician_fields(record) | {"profile": profile_of(record, speeds)}
             is_roster = is_week or record.values.keys() & {"shift_number", "date", "days"}
             for duty in duties:
@@ -47,6 +50,9 @@ class SheetDraft(DayDraft):
         self.set_travel("", profiles={name: {"speed": speed} for name, speed in speeds.items()})
 
     def add_job_row(self, record: Record, windows: list[Window]) -> None:
+        if not record.is_readable:
+            self.faults += record.faults
+            return
         given = self._shared_fields(record) | {"place": self._required_place(record)}
         given |= {"duration": (record.all_of("duration") or [0])[0], "technicians": self._promised(record)}
         for column, field in (("duration_for", "durations"), ("setup_for", "setups")):

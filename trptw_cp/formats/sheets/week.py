@@ -101,17 +101,18 @@ class Week(Periods):
         return day * DAY + (self._end if self._end > DAY else DAY - 1)
 
     def _own_day(self, record: Record) -> int | None:
-        if isinstance(opens := opening(record), Stamp) and opens.minutes is not None:
-            if record.table.kind == "technicians" or not record.values.get("date"):
-                return int(self._first.minutes(opens) // DAY)
-        return self._first.days_on(date) if (date := record.values.get("date")) else None
+        opens, date = opening(record), record.values.get("date")
+        if isinstance(opens, Stamp) and opens.minutes is not None and (record.table.kind == "technicians" or not date):
+            return int(self._first.minutes(opens) // DAY)
+        return self._first.days_on(date) if date else None
 
     def _absences(self, table: Table) -> Iterator[tuple[str, int]]:
         id_at, date_at = table.position("id"), table.position("date")
+        if id_at is None or date_at is None:
+            return
         for _, cells in table.closed_rows:
-            if id_at is not None and date_at is not None and max(id_at, date_at) < len(cells):
-                if date := date_alone(cells[date_at], table.grid.is_1904):
-                    yield as_text(cells[id_at]), self._first.days_on(date)
+            if max(id_at, date_at) < len(cells) and (date := date_alone(cells[date_at], table.grid.is_1904)):
+                yield as_text(cells[id_at]), self._first.days_on(date)
 
     def _working_days(self, record: Record) -> list[int]:
         if (day := self._own_day(record)) is not None:
