@@ -18,6 +18,7 @@ from trptw_cp.model.errors import Fault
 from trptw_cp.model.fields import Window
 from trptw_cp.model.terms import Span as Between
 from trptw_cp.model.units import clock
+from trptw_cp.rules.breaks import break_windows
 
 _DAWN = 7 * 60
 PASSED = "the deadline has passed, so the job may be done at any time."
@@ -72,7 +73,14 @@ class Periods:
             return [Duty((0, DAY), ())]  # stands in for one at fault
         breaks = [pause for names in BREAK_SETS if (pause := self._pause(record, *names))]
         found = list(filter(None, shifts))
-        return [Duty(own, [b for b in breaks if len(found) == 1 or _overlap(b.window, own)]) for own in found]
+        return self._share_out(record, found, breaks) if isinstance(hours, tuple) else [Duty(found[0], breaks)]
+
+    def _share_out(self, record: Record, shifts: list[Window], breaks: list[Break]) -> list[Duty]:
+        """A rota's row has one break for days of any length. It goes to the day's first shift that has room for it."""
+        homes = [next((shift for shift in shifts if _has_room(shift, pause)), None) for pause in breaks]
+        if None in homes:
+            self._remark(record, "the break is not taken on the days whose hours leave no room for it.")
+        return [Duty(own, [b for b, home in zip(breaks, homes, strict=True) if home == own]) for own in shifts]
 
     def left_out(self, rows: Sequence[Record], is_asked: bool) -> Iterator[Fault]:
         return other_dates(rows, self._day.date, is_asked) if self._day.date else iter(())
@@ -248,5 +256,5 @@ def _whole(record: Record, name: str, spans: Sequence[Span]) -> Span | None:
     return found[0]
 
 
-def _overlap(one: Window, other: Window) -> bool:
-    return bool(one[0] < other[1] and other[0] <= one[1])
+def _has_room(shift: Window, pause: Break) -> bool:
+    return any(max(opens, shift[0]) <= min(closes, shift[1] - pause.duration) for opens, closes in break_windows(pause))

@@ -21,7 +21,7 @@ from trptw_cp.model.instance import Instance
 from trptw_cp.model.place import Place
 from trptw_cp.model.roster import roster_of
 from trptw_cp.model.terms import Link
-from trptw_cp.rules.breaks import breaks_of
+from trptw_cp.rules.breaks import break_windows, breaks_of
 
 Rows = list[list[Any]]
 Cells = dict[str, Any]
@@ -60,8 +60,10 @@ def tables(instance: Instance) -> dict[str, Rows]:
     links = defaultdict(list)
     for link in instance.links:
         links[link.then].append(link)
+    has_choice = any(len(break_windows(pause)) > 1 for shift in roster.shifts for pause in breaks_of(shift))
+    unused |= {"break_earliest", "break_latest"} if has_choice else set()
     crew = [
-        _technician_cells(shift, calendar)
+        _technician_cells(shift, calendar, in_one_cell=has_choice)
         | {"shift_number": None if position is None else position + 1}
         | {"profile": shift.profile, "speed": instance.travel.profiles[shift.profile].speed if shift.profile else None}
         for shift, position in zip(roster.shifts, roster.position, strict=True)
@@ -112,16 +114,16 @@ def _headers(kind: str, own: list[str], extras: list[str], rows: Rows, calendar:
     return headers
 
 
-def _technician_cells(technician: Technician, calendar: _Calendar) -> Cells:
+def _technician_cells(technician: Technician, calendar: _Calendar, in_one_cell: bool) -> Cells:
     cells = {"id": technician.id, "skills": _cell(technician.skills)}
     cells |= _place_cells(technician.start) | _place_cells(technician.end, "end_")
     cells["ends_at_last_job"] = "yes" if technician.end == LAST_JOB else None
     cells["shift_start"], cells["shift_end"] = map(calendar.moment if calendar.is_dated else _clock, technician.shift)
     midnight = technician.shift[0] // DAY * DAY if calendar.is_dated else 0
     for pause, (earliest, latest, duration, window) in zip(breaks_of(technician), columns.BREAK_SETS, strict=False):
-        times = [[_clock(max(time - midnight, 0)) for time in own] for own in pause.windows or [pause.window]]
+        times = [[_clock(max(time - midnight, 0)) for time in own] for own in break_windows(pause)]
         cells[duration] = pause.duration
-        if len(times) > 1:
+        if in_one_cell:
             cells[window] = "; ".join(map("-".join, times))
         else:
             cells[earliest], cells[latest] = times[0]
