@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from trptw_cp import moved
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 moved.install()
 
