@@ -64,3 +64,28 @@ def reading(*arguments, **options):
     with warnings.catch_warnings(action="ignore"):
         day = trptw.read(*arguments, **options)
     return tuple(replace(part, extra={}) for part in (*day.technicians, *day.jobs)), "\n".join(reading_notes(day))
+
+
+def typed(folder, crew, jobs):
+    """Two tables from their lines."""
+    for name, lines in (("crew.csv", crew), ("jobs.csv", jobs)):
+        (folder / name).write_text("\n".join(lines), encoding="utf-8")
+    return folder
+
+
+def crew_with(headers, *cells):
+    """Ana, Ben and Cy, as many as there are `cells`, each from 08:00 to 17:00."""
+    rows = (f"{name},08:00-17:00,0,300,{own}" for name, own in zip(("Ana", "Ben", "Cy"), cells, strict=False))
+    return [f"Engineer,Working hours,x,y,{headers}", *rows]
+
+
+def jobs_with(headers, *cells):
+    """Jobs A, B, C and so on, of half an hour."""
+    rows = (f"{name},1,300,30,{own}" for name, own in zip("ABCDE", cells, strict=False))
+    return [f"Order,x,y,Duration,{headers}", *rows]
+
+
+def day_and_warnings(*arguments, **options):
+    with warnings.catch_warnings(action="ignore"):
+        day = trptw.read(*arguments, **options)
+    return day, "\n".join(reading_notes(day))

@@ -116,7 +116,7 @@ def test_several_dates_are_listed_until_one_is_chosen(tmp_path, today, tomorrow)
     office(tmp_path, with_row(CREW | {"Day": [today] * 2}, Day=tomorrow, shift_end="12:00"), jobs)
     assert reading(tmp_path, date="2027-03-01")[0] == DAY
     assert reading(tmp_path, date=dt.date(2027, 3, 2))[0] == (replace(DAY[0], shift=(480, 720)), DAY[4], DAY[2])
-    assert "no technician is for 2027-03-09" in refusal(tmp_path, date="2027-03-09")
+    assert "no shift is for 2027-03-09" in refusal(tmp_path, date="2027-03-09")
 
 
 def test_the_dates_may_be_those_of_the_times(tmp_path):

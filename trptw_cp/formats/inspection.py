@@ -103,6 +103,9 @@ def _understood(value: Any, kind: str, day: WorkingDay) -> str:
         return date_name(day.date_of(value)) if value.minutes is None else clock(day.minutes(value))
     if isinstance(value, Span):
         return "-".join("any" if end is None else _understood(end, "time", day) for end in (value.opens, value.closes))
+    if kind == "days_off":
+        dates = [" to ".join(dict.fromkeys(_understood(end, "date", day) for end in ends)) for ends in value.ranges]
+        return ", ".join(filter(None, [_understood(value.weekdays, "weekdays", day), *dates])) or "none"
     if kind == "weekdays":
         return ", ".join(WEEKDAYS[number].title() for number in sorted(value))
     if kind == "span" or (kind == "rota" and isinstance(value, tuple)):

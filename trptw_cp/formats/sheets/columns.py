@@ -140,6 +140,14 @@ PERSON_LINKS: dict[str, Literal["same", "different"]] = {
 }
 # Each may be there many times, with a kind or a technician in its header beside a word for the plain column.
 KEYED = {"load_of_kind": "load", "capacity_of_kind": "capacity", "duration_for": "duration", "setup_for": "setup"}
+# Each of these says nothing without the other.
+COMPANIONS = {
+    "preferred_technicians": "preferred_cost",
+    "preferred_cost": "preferred_technicians",
+    "workload_minutes": "workload_cost_per_hour",
+    "workload_cost_per_hour": "workload_minutes",
+    "overtime_cost_per_hour": "overtime_minutes",
+}
 
 ADDRESS = ("address", "house_number", "postcode", "town", "country")
 _EITHER_TABLE = (
@@ -167,6 +175,7 @@ TABLES = {
             )
             for name in WEEKDAYS
         ),
+        Column("days_off", "days_off", "Days of the week, dates or ranges of dates on which the row is not worked."),
         Column("shift_number", "count", "Rows with one id are one person's shifts."),
         *(column for columns in _MORE_BREAKS for column in columns),
         Column("capacity_of_kind", "amount", "The most load of the kind in the header."),

@@ -5,14 +5,16 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from trptw_cp.formats.draft import DayDraft
+from trptw_cp.formats.sheets.columns import COMPANIONS
 from trptw_cp.formats.sheets.crew import Crew
 from trptw_cp.formats.sheets.periods import Duty
-from trptw_cp.formats.sheets.persons import profile_of, with_shifts
+from trptw_cp.formats.sheets.persons import ShiftRow, profile_of, warn_of_spellings, with_shifts, without_overlaps
 from trptw_cp.formats.sheets.records import Record
 from trptw_cp.formats.sheets.table import Table
 from trptw_cp.formats.sheets.values import skill_key
 from trptw_cp.formats.sheets.words import fold
 from trptw_cp.model.entities import LAST_JOB
+from trptw_cp.model.errors import Fault, owner_name
 from trptw_cp.model.fields import Window, shown
 from trptw_cp.model.place import Place
 
@@ -31,7 +33,7 @@ class SheetDraft(DayDraft):
 
     def add_crew(self, rows: Sequence[tuple[Record, list[Duty]]], is_week: bool) -> None:
         """Rows with one id are one person's shifts, if they have dates, days or numbers to tell them apart."""
-        persons: dict[object, list[tuple[Record, dict[str, Any]]]] = defaultdict(list)
+        persons: dict[object, list[ShiftRow]] = defaultdict(list)
         speeds: dict[str, float] = {}
         for record, duties in rows:
             if not record.is_readable:
@@ -45,6 +47,7 @@ class SheetDraft(DayDraft):
                     (record, given | {"shift": duty.shift} | breaks)
                 )
             self.faults += record.faults
+        warn_of_spellings([own[0][0] for name, own in persons.items() if isinstance(name, str)])
         for own in persons.values():
             self._add_person(own, is_week, speeds)
         self.set_travel("", profiles={name: {"speed": speed} for name, speed in speeds.items()})
@@ -70,7 +73,9 @@ class SheetDraft(DayDraft):
             end = LAST_JOB
         return self._shared_fields(record) | {"start": self._required_place(record), "end": end}
 
-    def _add_person(self, rows: list[tuple[Record, dict[str, Any]]], is_week: bool, speeds: dict[str, float]) -> None:
+    def _add_person(self, rows: list[ShiftRow], is_week: bool, speeds: dict[str, float]) -> None:
+        rows, faults = without_overlaps(rows)
+        self.faults += faults
         first = rows[0][0]
         for record, given in rows:
             if given["profile"] and given["profile"] not in speeds:
@@ -82,6 +87,13 @@ class SheetDraft(DayDraft):
         has_list = len(rows) > 1 or ("shift_number" in first.values if is_numbered else is_week)
         self._working.add(first.name)
         self.add_technician(first.location, **(with_shifts([given for _, given in rows]) if has_list else rows[0][1]))
+
+    def _located(self, fault: Fault) -> Fault:
+        """Links that contradict each other are shown in the row of the first job that is named."""
+        named = [job.id for job in self.jobs if fault.field == "links" and f'"{job.id}"' in fault.message]
+        if named and not fault.owner:
+            return fault.at(self._locations[owner_name("job", named[0])][0])
+        return super()._located(fault)
 
     def _is_present(self, name: str) -> bool:
         """A name that is nobody's counts too, to be refused."""
@@ -105,10 +117,9 @@ class SheetDraft(DayDraft):
             "skills": [self._skills.setdefault(skill_key(skill), skill) for skill in skills],
             "extra": record.extra,
         }
+        values = self._complete_values(record)
         for column in self._simple[record.table]:
-            if (value := record.values.get(column.name)) is not None:
-                if column.fills.endswith(".technicians"):
-                    value = list(filter(self._is_present, self._crew.named(getattr(value, "whole", ""), value)))
+            if (value := values.get(column.name)) is not None:
                 name, _, part = column.fills.partition(".")
                 given[name] = given.get(name, {}) | {part: value} if part else value
         for column, name in (("load_of_kind", "load"), ("capacity_of_kind", "capacity")):
@@ -117,6 +128,17 @@ class SheetDraft(DayDraft):
                     record.fault(name, "the row also has named kinds. Name this one too, in its header.")
                 given[name] = {self._kinds.setdefault(fold(kind), kind): amount for kind, amount in amounts}
         return given
+
+    def _complete_values(self, record: Record) -> dict[str, Any]:
+        """Without a price that is filled in down a whole column, in a row that has nothing for it to be paid for."""
+        values = dict(record.values)
+        if cell := values.get("preferred_technicians"):
+            names = list(filter(self._is_present, self._crew.named(cell.whole, cell)))
+            values["preferred_technicians"] = names or None
+        for name in ("preferred_technicians", "workload_minutes"):
+            if values.get(name) is not None:
+                record.all_or_none(name, COMPANIONS[name])
+        return {k: v for k, v in values.items() if k not in COMPANIONS or values.get(COMPANIONS[k]) is not None}
 
     def _required_place(self, record: Record) -> Place:
         names = self._names[record.table]

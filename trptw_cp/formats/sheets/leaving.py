@@ -66,7 +66,8 @@ def other_dates(rows: Sequence[Record], date: dt.date, is_asked: bool) -> Iterat
     if not others:
         return
     table, counts = others[0].table, Counter(record.other_date or date for record in rows)
-    noun = table.kind[:-1]
+    is_roster = table.kind == "technicians" and len({record.name for record in rows}) < len(rows)
+    noun = "shift" if is_roster else table.kind[:-1]
     dates = listed(f"{date_name(day)} ({counted(count, noun)})" for day, count in sorted(counts.items()))
     if is_asked and len(others) < len(rows):
         table.warn(f"{counted(len(others), noun)} left out, for other dates than {date}.", [r.row for r in others])

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from trptw_cp.formats.sheets import shapes
 from trptw_cp.formats.sheets.cells import as_text, is_error
-from trptw_cp.formats.sheets.columns import ADDRESS, KEYED, TABLES, Column, missing
+from trptw_cp.formats.sheets.columns import ADDRESS, COMPANIONS, KEYED, TABLES, Column, missing
 from trptw_cp.formats.sheets.numbers import tidy
 from trptw_cp.formats.sheets.options import Choice
 from trptw_cp.formats.sheets.table import Table, Use
@@ -193,7 +193,9 @@ def _drop_needless(table: Table) -> None:
     )
     is_half = not {"earliest", "latest"} <= table.names
     idle = ({*ADDRESS} if is_placed else set()) | ({"profile"} if "speed" not in table.names else set())
+    alone = {name for name, companion in COMPANIONS.items() if companion not in table.names}
     for position, column in table.known:
         use = table.uses[position]
-        if (is_half and column.kind == "time" and is_guess(use)) or column.name in idle:
+        is_idle = column.name in idle or (column.name in alone and not use.is_chosen)
+        if is_idle or (is_half and column.kind == "time" and is_guess(use)):
             del table.uses[position]

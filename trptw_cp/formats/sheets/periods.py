@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from trptw_cp.formats.sheets.clocks import DAY
 from trptw_cp.formats.sheets.columns import BREAK_SETS, WINDOWS
-from trptw_cp.formats.sheets.dates import Stamp
+from trptw_cp.formats.sheets.dates import DAY_ONE, Stamp
+from trptw_cp.formats.sheets.days_off import DaysOff
 from trptw_cp.formats.sheets.leaving import other_dates
 from trptw_cp.formats.sheets.records import Record
 from trptw_cp.formats.sheets.spans import NOON, End, Span
@@ -18,7 +19,6 @@ from trptw_cp.model.errors import Fault
 from trptw_cp.model.fields import Window
 from trptw_cp.model.terms import Span as Between
 from trptw_cp.model.units import clock
-from trptw_cp.rules.breaks import break_windows
 
 _DAWN = 7 * 60
 PASSED = "the deadline has passed, so the job may be done at any time."
@@ -58,7 +58,7 @@ class Periods:
     def duties(self, record: Record) -> list[Duty]:
         """The row's shifts on the day: none on a day off, and several on a split day."""
         self._check_date(record)
-        if self._is_day_off(record):
+        if self._is_day_off(record) or self._is_away(record):
             return []
         name = "" if self._weekday is None else WEEKDAYS[self._weekday]
         if isinstance(hours := record.values.get(name), tuple):
@@ -96,8 +96,28 @@ class Periods:
             return False
         if record.table.names & set(WEEKDAYS) and not values.get(WEEKDAYS[self._weekday]):
             return True
-        is_dated = values.get("date") or isinstance(opening(record), Stamp)
-        return not is_dated and self._weekday not in (values.get("days") or range(7))
+        return not _is_dated(record) and self._weekday not in (values.get("days") or range(7))
+
+    def _is_away(self, record: Record) -> bool:
+        """By the row's days off. A date of its own overrules a day of the week among them, but not a date."""
+        off: DaysOff | None = record.values.get("days_off")
+        if off is None or record.other_date:
+            return False
+        today = None if self._weekday is None else self._day.date
+        if (off.weekdays and not today) or (off.ranges and (not today or today.year == DAY_ONE.year)):
+            self._remark(record, "the days off have no effect without a date. Give --date.")
+        if not today:
+            return False
+        is_away = self._weekday in off.weekdays and not _is_dated(record)
+        for ends in off.ranges:
+            ranges = [(first, last) for first, last in self._day.readings(*ends) if first <= last]
+            answers = {first <= today <= last for first, last in ranges}
+            if not ranges:
+                record.fault("days_off", "a range ends before it begins. Swap its two dates.")
+            elif len(answers) > 1:
+                record.fault("days_off", "the day or the month may come first. Write the dates like 2027-03-01.")
+            is_away |= answers == {True}
+        return is_away
 
     def _shift(self, record: Record, span: Span | None, first: str, last: str) -> Window | None:
         if span and isinstance(span.opens, Stamp) and not 0 <= (opens := self._day.minutes(span.opens)) < DAY:
@@ -121,7 +141,7 @@ class Periods:
         if is_one_cell and len(given[0]) > 1:
             windows = list(filter(None, (self._hours(record, span, *names) for span in given[0])))
             return Break(Between.over(windows), given[2], windows) if windows else None
-        span = _whole(record, window, given[0]) if is_one_cell else Span(*given[:2])
+        span = _whole(record, window, given[0], may_be_moment=True) if is_one_cell else Span(*given[:2])
         hours = self._hours(record, span, *names) if span else None
         return hours and Break(hours, given[2])
 
@@ -248,13 +268,19 @@ def stated_spans(record: Record) -> tuple[list[tuple[Span, str, str]], End]:
     return stated, deadline
 
 
-def _whole(record: Record, name: str, spans: Sequence[Span]) -> Span | None:
+def _is_dated(record: Record) -> bool:
+    return bool(record.values.get("date")) or isinstance(opening(record), Stamp)
+
+
+def _whole(record: Record, name: str, spans: Sequence[Span], may_be_moment: bool = False) -> Span | None:
     found = spans or (Span(0, DAY),)
-    if len(found) > 1 or None in (found[0].opens, found[0].closes) or found[0].opens == found[0].closes:
+    ends = found[0].opens, found[0].closes
+    if len(found) > 1 or None in ends or (ends[0] == ends[1] and not may_be_moment):
         record.fault(name, "it needs one start and one end. Write it like 08:00-17:00.")
         return None
     return found[0]
 
 
 def _has_room(shift: Window, pause: Break) -> bool:
-    return any(max(opens, shift[0]) <= min(closes, shift[1] - pause.duration) for opens, closes in break_windows(pause))
+    windows = pause.windows or [pause.window]
+    return any(max(opens, shift[0]) <= min(closes, shift[1] - pause.duration) for opens, closes in windows)

@@ -1,11 +1,17 @@
 """From the rows of one person to a technician, and from a column of speeds to the profiles of travel."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
+from trptw_cp.formats.sheets.clocks import DAY
 from trptw_cp.formats.sheets.records import Record
-from trptw_cp.formats.sheets.words import header_words
+from trptw_cp.formats.sheets.words import fold, header_words
+from trptw_cp.model.errors import Fault
 from trptw_cp.model.fields import shown
+from trptw_cp.model.units import clock
+
+ShiftRow = tuple[Record, dict[str, Any]]
 
 _KM_IN_MILE = 1.609344
 _OWN_TO_A_SHIFT = ("shift", "break_", "breaks")
@@ -17,6 +23,35 @@ def with_shifts(shifts: Sequence[dict[str, Any]]) -> dict[str, Any]:
     usual["extra"] = {k: v for k, v in usual["extra"].items() if all(own["extra"].get(k) == v for own in shifts)}
     differences = [{key: own.get(key) for key in {**own, **usual} if own.get(key) != usual.get(key)} for own in shifts]
     return usual | {"shifts": differences}
+
+
+def without_overlaps(rows: Sequence[ShiftRow]) -> tuple[list[ShiftRow], list[Fault]]:
+    """One person's shifts, and a fault in place of each that opens before the one before it is over."""
+    faults, clashing = {}, set()
+    earlier, ends, overtime = rows[0][0], -math.inf, 0
+    for at, (record, given) in sorted(enumerate(rows), key=lambda entry: entry[1][1]["shift"]):
+        opens, closes = given["shift"]
+        if record.faults:  # its hours may be a stand-in
+            clashing |= {at} if len(clashing) + 1 < len(rows) else set()
+        elif round(ends + overtime, 3) > round(opens, 3):
+            clashing.add(at)
+            until = f"until {clock(ends % DAY)}{' and overtime' * bool(overtime)}"
+            message = f"it overlaps the shift that {shown(record.name)} works {until} in row {earlier.row}."
+            table = record.table
+            location = table.location(record.row, table.position("shift") or table.position("shift_start"))
+            faults[record.row] = Fault(f"{message} Shorten, move or delete one.", location=location)
+        else:
+            earlier, ends, overtime = record, closes, given.get("overtime", {}).get("minutes", 0)
+    return [row for at, row in enumerate(rows) if at not in clashing], list(faults.values())
+
+
+def warn_of_spellings(firsts: Sequence[Record]) -> None:
+    """From each person's first row. In a roster, a slip in a name would make one more person."""
+    seen: dict[str, Record] = {}
+    for record in firsts:
+        if (other := seen.setdefault(fold(record.name), record)) is not record:
+            message = f"{shown(other.name)} and {shown(record.name)} are planned as two people."
+            record.table.warn(f"{message} If they are one, spell them alike.", [other.row, record.row])
 
 
 def profile_of(record: Record, speeds: dict[str, float]) -> str | None:

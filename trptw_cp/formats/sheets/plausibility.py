@@ -15,19 +15,29 @@ Point = tuple[float, float]
 
 _FAR_KM = 300
 # As minutes, nothing up to these makes sense in such a column. As hours it does.
-_MOST_HOURS = {"duration": 4, "break_duration": 2, "max_working_time": 24, "max_driving_time": 24}
+MOST_HOURS = {
+    "duration": 4,
+    "break_duration": 2,
+    "max_working_time": 24,
+    "max_driving_time": 24,
+    "workload_minutes": 24,
+    "overtime_minutes": 4,
+    "late_minutes": 4,
+    "least_lag": 4,
+    "most_lag": 4,
+}
 
 
 def mistaken_hours(rows: Sequence[Record], is_trusted: bool) -> Iterator[Fault]:
     """Bare numbers are minutes. A workbook that `is_trusted` came from trptw, and only gets a warning."""
     table = rows[0].table
     for position, column in table.known:
-        if column.name not in _MOST_HOURS or stated_unit(table, position):
+        if column.name not in MOST_HOURS or stated_unit(table, position):
             continue
         numbers = [(record.row, value) for record in rows if (value := record.values.get(column.name))]
-        if not numbers or not all(map(shapes.is_number, table.sample(position))):
+        if not numbers or not all(map(shapes.is_number, (*table.sample(position), *(n for _, n in numbers)))):
             continue
-        values, most = [value for _, value in numbers], _MOST_HOURS[column.name]
+        values, most = [abs(value) for _, value in numbers], MOST_HOURS[column.name]
         hours, minutes, seconds = (
             Choice(table.header(position), column.name, unit=unit).flag for unit in ("hours", "minutes", "seconds")
         )

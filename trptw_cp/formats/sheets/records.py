@@ -12,6 +12,7 @@ from trptw_cp.formats.sheets.cells import as_text, is_error, letters
 from trptw_cp.formats.sheets.clocks import DAY
 from trptw_cp.formats.sheets.columns import KEYED, Column
 from trptw_cp.formats.sheets.dates import date_alone
+from trptw_cp.formats.sheets.days_off import DaysOff, days_off
 from trptw_cp.formats.sheets.keyed import key_in
 from trptw_cp.formats.sheets.numbers import Numbers, tidy
 from trptw_cp.formats.sheets.options import SheetOptions
@@ -111,6 +112,7 @@ def _parsers(
         **dict.fromkeys(("text", "address", "status"), as_text),
         **dict.fromkeys(("list", "jobs"), lambda cell: values.Names(values.split_list(cell), as_text(cell))),
         "weekdays": _weekdays,
+        "days_off": partial(_days_off, table.grid.is_1904),
         "rota": partial(_rota, options),
         "flag": values.flag,
         "latitude": lambda cell: numbers.degrees(cell, 90),
@@ -164,6 +166,12 @@ def _spans(options: SheetOptions, cell: Any) -> Any:
 def _weekdays(cell: Any) -> frozenset[int]:
     if (found := weekdays(cell)) is None:
         raise FieldError(f"{shown(as_text(cell))} names no days of the week. Write them like Mon-Fri, or Tue, Thu.")
+    return found
+
+
+def _days_off(is_1904: bool, cell: Any) -> DaysOff:
+    if (found := days_off(cell, is_1904)) is None:
+        raise FieldError(f"{shown(as_text(cell))} names no days. Write them like Wed, or 2027-03-01 to 2027-03-05.")
     return found
 
 

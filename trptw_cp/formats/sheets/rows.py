@@ -11,6 +11,7 @@ from trptw_cp.formats.sheets.cells import Grid
 from trptw_cp.formats.sheets.clocks import DAY
 from trptw_cp.formats.sheets.dates import DAY_ONE, date_name
 from trptw_cp.formats.sheets.matching import match
+from trptw_cp.formats.sheets.plausibility import MOST_HOURS
 from trptw_cp.formats.sheets.records import NO_LIMIT
 from trptw_cp.formats.sheets.table import Table
 from trptw_cp.formats.sheets.values import split_list
@@ -86,6 +87,8 @@ def _rows(
     for record, cells in zip(records, filled, strict=True):
         for column in simple:
             value = _field(record, column.fills)
+            if column.kind == "duration" and 0 < (value or 0) <= MOST_HOURS.get(column.name, 0):
+                value = _clock(value)  # as a bare number it would look like hours
             cells |= _keyed(column.name, value) if isinstance(value, Mapping) else {column.name: _cell(value)}
     used = dict.fromkeys(name for cells in filled for name, cell in cells.items() if cell is not None)
     own = [c.name for c in known if c.name in used or c.name in blank or (c.basic and c.name not in unused)]
@@ -121,7 +124,7 @@ def _technician_cells(technician: Technician, calendar: _Calendar, in_one_cell: 
     cells["shift_start"], cells["shift_end"] = map(calendar.moment if calendar.is_dated else _clock, technician.shift)
     midnight = technician.shift[0] // DAY * DAY if calendar.is_dated else 0
     for pause, (earliest, latest, duration, window) in zip(breaks_of(technician), columns.BREAK_SETS, strict=False):
-        times = [[_clock(max(time - midnight, 0)) for time in own] for own in break_windows(pause)]
+        times = [[_clock(max(time - midnight, 0)) for time in own] for own in pause.windows or [pause.window]]
         cells[duration] = pause.duration
         if in_one_cell:
             cells[window] = "; ".join(map("-".join, times))
@@ -154,13 +157,17 @@ def _link_cells(links: Sequence[Link]) -> Cells:
         elif (least, most, link.served) != (None, None, "independently"):
             from_ = None if link.from_ == "end" else link.from_
             served = None if link.served == "in_order" else link.served
-            on_terms[NO_LIMIT if least is None else least or None, most, from_, served].append(link.first)
+            on_terms[NO_LIMIT if least is None else _lag(least) or None, _lag(most), from_, served].append(link.first)
         for column in (column for column, wish in columns.PERSON_LINKS.items() if wish == link.technician):
             named[column].append(link.first)
     cells = {column: _cell(tuple(firsts)) for column, firsts in named.items()}
     for names, (terms, firsts) in zip(columns.LINK_SETS, on_terms.items(), strict=False):
         cells.update(zip(names, (_cell(tuple(firsts)), *terms), strict=True))
     return cells
+
+
+def _lag(minutes: float | None) -> float | str | None:
+    return f"{minutes:g} min" if minutes and abs(minutes) <= MOST_HOURS["least_lag"] else minutes
 
 
 def _keyed(name: str, values: Mapping[str, float]) -> Cells:

@@ -7,6 +7,7 @@ from typing import Any
 from trptw_cp.formats.sheets.cells import is_error
 from trptw_cp.formats.sheets.clocks import clock_time, excel_time
 from trptw_cp.formats.sheets.dates import date_alone, stamp
+from trptw_cp.formats.sheets.days_off import days_off
 from trptw_cp.formats.sheets.numbers import tidy
 from trptw_cp.formats.sheets.spans import spans
 from trptw_cp.formats.sheets.values import FLAGS, coordinate_pair, priority_word
@@ -63,6 +64,7 @@ _POSSIBLE: dict[str, Test] = {
     "duration": lambda cell: _is_duration(cell) or re.match(r"(?:pt)?\d+ ?[hms]", tidy(cell)),
     "lag": lambda cell: _is_duration(cell) or re.match(r"-?\d+ ?[hmd]", tidy(cell)) or is_word(cell, "any_time"),
     "weekdays": weekdays,
+    "days_off": days_off,
     "rota": lambda cell: tidy(cell) in FLAGS or says(cell, "off") or spans(cell) is not None,
     "place": coordinate_pair,
     "address": lambda cell: not _is_place(cell),

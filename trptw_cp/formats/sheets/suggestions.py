@@ -7,13 +7,13 @@ from typing import Any
 
 from trptw_cp.formats.sheets import shapes
 from trptw_cp.formats.sheets.cells import as_text
-from trptw_cp.formats.sheets.columns import ADDRESS, TABLES, WINDOWS, Column, missing
+from trptw_cp.formats.sheets.columns import ADDRESS, COMPANIONS, TABLES, WINDOWS, Column, missing
 from trptw_cp.formats.sheets.crew import Crew, words_in
 from trptw_cp.formats.sheets.matching import Tier, candidates, is_guess
 from trptw_cp.formats.sheets.options import CARRY, Choice
 from trptw_cp.formats.sheets.table import Table
 from trptw_cp.formats.sheets.values import FLAGS, skill_key, split_list
-from trptw_cp.formats.sheets.words import header_key
+from trptw_cp.formats.sheets.words import header_key, header_words, value_words
 from trptw_cp.model.errors import Fault
 
 _LABELS = ("id", "place", "end_place", *ADDRESS)  # a second column of these is only a note
@@ -31,7 +31,11 @@ def suggest(tables: Sequence[Table], crew: Crew) -> None:
     for table in tables:
         other = next((other for other in tables if other is not table), None)
         for position in (position for position in table.unused if position not in table.suggestions):
-            guesses = (*_by_values(table, position, other, crew), *_by_header(table, position))
+            guesses = (
+                *_lacking_companion(table, position),
+                *_by_values(table, position, other, crew),
+                *_by_header(table, position),
+            )
             for name, why in guesses[:1]:
                 header = table.unique_label(position)
                 is_shared = other is not None and name != "skills" and Choice(header, name).positions(other.labels)
@@ -39,8 +43,8 @@ def suggest(tables: Sequence[Table], crew: Crew) -> None:
 
 
 def missing_columns(table: Table) -> Iterator[Fault]:
-    lacking = missing(table.kind, table.names)
-    for name in lacking:
+    companions = [other for name, other in COMPANIONS.items() if name in table.names and other not in table.names]
+    for name in (*missing(table.kind, table.names), *companions):
         wanted = {name, "place" if name in ("lat", "lon") else "", "shift" if name.startswith("shift") else ""}
         near = next((choice for choice, _ in table.suggestions.values() if choice.name in wanted), None)
         mend = f"Add it, or say which it is, as in {Choice('HEADER', name).flag}."
@@ -59,8 +63,22 @@ def announce(table: Table) -> None:
         if is_guess(table.uses[position]):
             carry = Choice(table.header(position), CARRY, table.kind)
             table.warn(f'the column "{carry.header}" is taken for "{column.name}". If it is not, give {carry.flag}.')
+    for position in _weekly_hours(table):
+        carry = Choice(table.header(position), CARRY)
+        table.warn(
+            f'the column "{carry.header}" seems to hold hours for a week, which are not kept to: a limit holds for '
+            f'each shift. Give the hours of a day as "max_working_time", and {carry.flag}.'
+        )
     if "id" not in table.names:
         table.warn(f"no column holds ids, so each row is named by its number. Name one: {Choice('HEADER', 'id').flag}.")
+
+
+def _weekly_hours(table: Table) -> Iterator[int]:
+    for position, header in enumerate(table.headers if table.kind == "technicians" else ()):
+        words, use = set(header_words(header)), table.uses.get(position)
+        is_weekly = words & value_words("week") and words & value_words("hours")
+        if is_weekly and not (use and use.is_chosen) and shapes.mostly(table.sample(position), shapes.is_number):
+            yield position
 
 
 def near_skills(crew: Table, jobs: Table) -> None:
@@ -74,6 +92,12 @@ def near_skills(crew: Table, jobs: Table) -> None:
             if joined or re.sub(r"\d", "", near) != re.sub(r"\d", "", skill):  # level 2 is no slip for level 3
                 mend = "Spell the two alike, and separate skills with commas."
                 jobs.warn(f'nobody has the skill "{skill}", but somebody has "{near}". {mend}')
+
+
+def _lacking_companion(table: Table, position: int) -> Iterator[tuple[str, str]]:
+    for entry in candidates(table.kind, table.header(position))[:1] if table.sample(position) else ():
+        if (companion := COMPANIONS.get(entry.column.name)) and companion not in table.names:
+            yield entry.column.name, f'its header suggests a rule, which needs a column "{companion}" too'
 
 
 def _by_values(table: Table, position: int, other: Table | None, crew: Crew) -> Iterator[tuple[str, str]]:

@@ -18,7 +18,9 @@ _SPAN = re.compile(r"(\d{1,3}):([0-5]\d)(?::([0-5]\d))?")
 
 def stated_unit(table: Table, position: int) -> str:
     """The unit of a column of durations, if the user or its header gives one. "h:mm" gives none."""
-    words = set(header_words(table.header(position)))
+    words, column = set(header_words(table.header(position))), table.uses[position].column
+    if column and column.kind == "lag":
+        words.discard("min")  # as in "Min gap (h)"
     named = [unit for unit in UNITS if words & value_words(unit)]
     named += ["seconds"] * bool(re.search(r"[(\[] ?s ?[)\]]", table.header(position).casefold()))
     return table.uses[position].unit or (named[0] if len(named) == 1 else "")

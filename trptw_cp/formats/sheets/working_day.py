@@ -28,6 +28,7 @@ class WorkingDay:
     def __init__(self, tables: Sequence[Table], wanted: dt.date | None) -> None:
         self._seen = seen = [entry for table in tables for entry in _stamps(table)]
         self._day_first, self._is_order_known = _is_day_first(seen, wanted)
+        self._has_order = any(e.stamp.day_first is not None or len(set(e.stamp.dates)) > 1 for e in seen)
         self._is_asked = wanted is not None
         stated = wanted or self._likeliest(seen, tables)
         closings = [self.date_of(entry.stamp) for entry in seen if entry.stamp.minutes is not None]
@@ -61,6 +62,11 @@ class WorkingDay:
 
     def date_of(self, found: Stamp) -> dt.date:
         return found.dates[self._day_first if found.day_first is None else found.day_first]
+
+    def readings(self, first: Stamp, last: Stamp) -> set[tuple[dt.date, dt.date]]:
+        """What a range may mean that had no say in the order of day and month: two things, if nothing else had."""
+        orders = {first.day_first, last.day_first} - {None} or ({self._day_first} if self._has_order else {False, True})
+        return {(first.dates[bool(order)], last.dates[bool(order)]) for order in orders}
 
     def days_on(self, found: Stamp) -> int:
         return (self.date_of(found) - self.date).days if self.date else 0
