@@ -14,6 +14,7 @@ from tests.rich_days import rich_day
 from trptw_cp.checking.planning import build_plan
 from trptw_cp.problem.compilation import compile_problem
 from trptw_cp.problem.insertion import fill
+from trptw_cp.replanning.record import Record
 
 BOOKED = job("A", 10, duration=60, windows=[(600, 600)])
 DAY = day(technician(), BOOKED)
@@ -33,6 +34,19 @@ def test_each_window_with_room_gets_its_cheapest_insertion():
 def test_a_slot_makes_nobody_late_who_was_on_time():
     lenient = day(technician(), replace(BOOKED, late=trptw.Rate(cost_per_hour=1)))
     assert trptw.slots(lenient, planned(lenient, T1="A"), job("N", 10), [(590, 590)]) == []
+
+
+def test_a_slot_pushes_nobody_into_another_of_their_windows():
+    twice = day(technician(), replace(BOOKED, windows=[(600, 600), (900, 900)]))
+    plan = planned(twice, T1="A")
+    assert (plan.routes[0].stops[0].start, trptw.slots(twice, plan, job("N", 10), [(590, 590)])) == (600, [])
+
+
+def test_a_slot_keeps_the_shares_of_a_balanced_plan():
+    plan = trptw.solve(DAY, balance=True, work_limit=0.01)
+    (slot,) = trptw.slots(DAY, plan, job("N", 20, duration=200), [(700, 700)])
+    booked = replace(DAY, jobs=slot.plan.instance.jobs)
+    assert trptw.check(booked, trptw.Plan.from_json(slot.plan.to_json())) == []
 
 
 def test_nothing_is_booked_in_the_past():
@@ -66,6 +80,37 @@ def test_a_clash_is_mended_by_a_window_a_skill_or_a_swap():
         ("skill", None, "T2", None),
         ("swap", None, "T1", "A"),
     ]
+
+
+@pytest.mark.parametrize(
+    ("locks", "kinds"),
+    [
+        ({}, ["window", "window", "swap"]),
+        ({"locked_jobs": ["A"]}, ["window", "window"]),
+        ({"locked_routes": ["T1"]}, []),
+    ],
+)
+def test_the_locks_of_a_replanned_plan_hold(locks, kinds):
+    clash = day(technician(), BOOKED, job("B", 20, windows=[(620, 620)]))
+    plan = planned(clash, T1="A")
+    plan = replace(plan, stats={"replan": Record(**locks).noted()})
+    assert [remedy.kind for remedy in trptw.remedies(clash, plan, "B")] == kinds
+
+
+def test_a_swap_makes_nobody_late_who_was_on_time():
+    """Only without C is there room for B, and B would then hold up A."""
+    lenient = replace(BOOKED, late=trptw.Rate(cost_per_hour=1), penalty=900)
+    first, wanted = job("C", 10, duration=30, windows=[(560, 560)], penalty=1), job("B", 10, windows=[(590, 590)])
+    instance = day(technician(max_jobs=2), first, lenient, wanted)
+    found = trptw.remedies(instance, planned(instance, T1="CA"), "B")
+    assert [remedy.given_up for remedy in found if remedy.kind == "swap"] == ["A"]
+
+
+def test_a_remedy_in_a_week_says_when():
+    week = day(technician(shift=None, shifts=[{"shift": (590, 670)}, {"shift": (2030, 2090)}]), BOOKED, job("B", 20))
+    plan = trptw.solve(week, work_limit=0.01)
+    overtime = trptw.remedies(week, plan, "B")[0]
+    assert overtime.detail.endswith("T1 can then do it at 10:10+1d for 40 more")
 
 
 def test_overtime_is_the_least_that_works():

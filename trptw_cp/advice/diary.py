@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 from typing import NamedTuple
 
 from trptw_cp.advice.commitments import Commitments
@@ -31,7 +31,10 @@ class Offer(NamedTuple):
 
 
 class Diary:
-    """A valid plan and its day. After a replan, or from `now`, what has started stays and the absent take no job."""
+    """A valid plan and its day. After a replan, or from `now`, what has started stays and the absent take no job.
+
+    The locks of the plan's last replan hold too.
+    """
 
     def __init__(self, day: Instance, plan: Plan, now: float | str | None = None) -> None:
         require_instance(day)
@@ -84,7 +87,7 @@ class Diary:
             if name in (link.first, link.then)
             for trial in trials
         ]
-        whole = replace(day, jobs=[*map(self._as_promised, day.jobs), *trials], links=[*day.links, *links])
+        whole = replace(day, jobs=[*self.promised_jobs, *trials], links=[*day.links, *links])
         problem = compile_problem(whole)
         openings = Openings(problem, fit_routes(whole, problem, self.plan)[0])
 
@@ -98,6 +101,10 @@ class Diary:
 
         return [ranked(number, job) for number, job in enumerate(variants)]
 
+    @cached_property
+    def promised_jobs(self) -> list[Job]:
+        return [self._as_promised(job) for job in self.day.jobs]
+
     def route_of(self, shift: int) -> Route:
         return self._kept.routes[shift]
 
@@ -108,7 +115,8 @@ class Diary:
             trip_of(day, replace(old, stops=tuple(map(Stop, order)))),
             [stop.job for stop in self._kept.begun(shift)],
         )
-        if trip is None or self._kept.is_absent(shift) or list(order[: len(kept)]) != kept:
+        is_closed = self._kept.is_absent(shift) or old.technician in self._kept.record.locked_routes
+        if trip is None or is_closed or list(order[: len(kept)]) != kept:
             return None
         told = {job: to_thousandths(start) for job in order if (start := self.starts.get(job)) is not None}
         pins = {job: start for job, start in told.items() if job in kept or job in self._tied}
@@ -127,7 +135,7 @@ class Diary:
         roster, served = roster_of(day), {stop.job for stop in route.stops}
         routes = tuple(sorted([*others, route], key=lambda own: roster.shift_number(own.technician, own.shift) or 0))
         outsourced = (*(entry for entry in self.plan.outsourced if entry.job not in served), *given_up)
-        stats = {key: value for key, value in self.plan.stats.items() if key == "replan"}
+        stats = {key: value for key, value in self.plan.stats.items() if key in ("replan", "balance")}
         totals = costs(day, routes)
         plan = Plan(
             "feasible", lower_bound=None, routes=routes, outsourced=outsourced, stats=stats, instance=day, **totals
@@ -135,7 +143,7 @@ class Diary:
         return None if check(day, plan) else plan
 
     def may_give_up(self, job: str) -> bool:
-        return job not in self._tied
+        return job not in self._tied and job not in self._kept.record.locked_jobs
 
     def _span_left_by_links(self, day: Instance, job: str, duration: int) -> tuple[int, int]:
         """When the job may start, with its served partners staying as they are."""
@@ -155,7 +163,9 @@ class Diary:
         return first, last
 
     def _as_promised(self, job: Job) -> Job:
-        """A job may be no later than the plan has it."""
-        if not job.late or (start := self.starts.get(job.id)) is None:
+        """A job stays in the window in which the plan has it, and may be no more overdue than it is there."""
+        if not (job.late or job.windows[1:]) or (start := self.starts.get(job.id)) is None:
             return job
-        return replace(job, late=replace(job.late, minutes=max(start - due(job), 0)))
+        window = max((window for window in job.windows if window[0] <= start), default=job.windows[0])
+        late = job.late and replace(job.late, minutes=max(start - due(job), 0))
+        return replace(job, windows=[window], late=late)

@@ -83,7 +83,7 @@ class _Search:
             too_little = max((minutes for minutes in _WIDENINGS if minutes < rough[0]), default=0)
             step = math.ceil((rough[0] - too_little) / 60)
             minutes, job, offer = self._least_widening(range(too_little + step, rough[0], step), is_later) or rough
-            start = clock(next(s.start or 0 for s in offer.route.stops if s.job == job.id), self._day.time_unit)
+            start = self._start(offer.route)
             change = f"let it start {counted(minutes, 'minute')} {'later' if is_later else 'earlier'}, at {start}"
             yield from self._remedy("window", change, self._diary.with_job(job), offer.route, minutes=minutes)
 
@@ -159,7 +159,8 @@ class _Search:
 
     def swap(self) -> Iterator[Remedy]:
         """The job whose loss costs least, counting its penalty."""
-        day, visits, wanted = self._day, self._roster.visits, self._roster.job_numbers[self._job.id]
+        visits, wanted = self._roster.visits, self._roster.job_numbers[self._job.id]
+        day = replace(self._day, jobs=self._diary.promised_jobs)
         problem, trials = compile_problem(day), []
         for shift, route in enumerate(fit_routes(day, problem, self._diary.plan)[0]):
             before = problem.route_cost(shift, route)
@@ -175,9 +176,12 @@ class _Search:
         for _, shift, lost, order in sorted(trials):
             if swapped := self._diary.retimed(day, shift, [visits[job].id for job in order]):
                 name = visits[lost].id
-                if found := list(self._remedy("swap", f'give up job "{name}"', day, swapped, given_up=name)):
+                if found := list(self._remedy("swap", f'give up job "{name}"', self._day, swapped, given_up=name)):
                     yield from found
                     return
+
+    def _start(self, route: Route) -> str:
+        return clock(next(stop.start or 0 for stop in route.stops if stop.job == self._job.id), self._day.time_unit)
 
     def _best(self, day: Instance) -> Offer | None:
         return next(self._diary.offers([self._job], day)[0], None)
@@ -206,9 +210,9 @@ class _Search:
         lost = [Outsourced(given_up, "no_room", f'it made way for job "{self._job.id}"')] if given_up else []
         if plan := self._diary.plan_with(day, route, lost):
             added = round(_without_penalties(plan) - _without_penalties(self._diary.plan), 6)
-            detail = (
-                f"{change}: {route.technician} can then do it for {plain(abs(added))} {'less' if added < 0 else 'more'}"
-            )
+            when = "" if route.shift is None or kind == "window" else f" at {self._start(route)}"
+            price = f"{plain(round(abs(added), 2))} {'less' if added < 0 else 'more'}"
+            detail = f"{change}: {route.technician} can then do it{when} for {price}"
             yield Remedy(kind, detail, day, plan, added, route.technician, minutes, given_up)
 
 
