@@ -29,6 +29,10 @@ def test_a_solve_gives_a_plan_that_the_library_reads_and_accepts(server):
     assert (plan.cost, plan.status, trptw.check(SMALL, plan)) == (60, "optimal", [])
 
 
+def test_a_monitor_may_ask_for_the_head_of_health(server):
+    assert server.client.head("/health").status_code == 200
+
+
 def test_a_body_may_be_packed_and_need_not_say_that_it_is_json(server):
     packed = gzip.compress(json.dumps(DAY).encode())
     assert server.client.post("/v1/solve", content=packed, headers={"Content-Encoding": "gzip"}).json()["cost"] == 60

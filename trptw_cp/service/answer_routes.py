@@ -16,6 +16,7 @@ router = APIRouter(tags=["answers"])
 _LONGEST_HEADER = 3000
 
 
+@router.head("/health", include_in_schema=False)
 @router.get("/health")
 async def health(service: Served) -> Response:
     """`warm` is false while workers start, which on a new machine includes compiling the solver."""

@@ -2,7 +2,6 @@
 
 import socket
 from collections.abc import Callable
-from importlib import import_module
 from pathlib import Path
 
 import uvicorn
@@ -14,6 +13,7 @@ from trptw_cp import __version__
 from trptw_cp.model.errors import InputError
 from trptw_cp.service import answer_routes, plan_routes
 from trptw_cp.service.answers import HANDLED, error_answer
+from trptw_cp.service.board import routes as board_routes
 from trptw_cp.service.config import Config
 from trptw_cp.service.guards import Guards
 from trptw_cp.service.openapi import describe
@@ -38,11 +38,9 @@ def create_app(config: Config) -> FastAPI:
     app.add_middleware(Guards, config=config)
     for kind in (*HANDLED, Exception):
         app.add_exception_handler(kind, error_answer)
-    for router in (answer_routes.router, plan_routes.router):
+    for router in (answer_routes.router, plan_routes.router, board_routes.router):
         app.include_router(router)
-    if (_STATIC.parent / "routes.py").exists():
-        app.include_router(import_module("trptw_cp.service.board.routes").router)
-    app.mount("/static", StaticFiles(directory=_STATIC, check_dir=False))
+    app.mount("/static", StaticFiles(directory=_STATIC))
 
     @app.api_route("/", methods=["GET", "HEAD"], include_in_schema=False)
     async def board() -> FileResponse:

@@ -232,6 +232,22 @@ def test_job_is_carried_to_another_day_of_a_week(page, server):
     expect(page.locator(".job")).to_have_count(2)
 
 
+def test_sheet_of_several_dates_is_planned_as_a_week_and_a_later_day_is_taken_off(page):
+    tables = {
+        "technicians.csv": "id,x,y,shift_start,shift_end\nAnn,0,0,08:00,17:00\n",
+        "jobs.csv": "id,x,y,duration,date\nboiler,3,4,45,2027-03-01\ntap,4,3,45,2027-03-02\n",
+    }
+    files = [{"name": name, "mimeType": "text/csv", "buffer": text.encode()} for name, text in tables.items()]
+    page.set_input_files("#files", files)
+    page.get_by_label("Plan all the dates together").check()
+    press(page, "Plan the day")
+    press(page, "Tue 2 Mar")
+    page.locator(".name").click()
+    press(page, "Mark absent")
+    press(page, "See what changes")
+    expect(page.locator(".changes th")).to_have_text(["tap"])
+
+
 def test_token_is_asked_for_and_sent(page, server):
     def guard(route):
         is_right = route.request.headers.get("authorization") == "Bearer sesame"

@@ -79,6 +79,54 @@ def test_unlocked_job_is_optimised_again_and_someone_back_gets_work(board):
     assert (board.routes, board.get().json()["view"]["tray"]) == ([[NEAR, MIDDLE], [FAR]], [])
 
 
+@pytest.fixture
+def week(server):
+    """Ann works from Monday to Wednesday, and has a job at 09:00 on each day. "extra" clashes with Tuesday's."""
+    shifts = [{"shift": [480 + 1440 * day, 1020 + 1440 * day]} for day in range(3)]
+    starts = {"mon": 540, "tue": 1980, "wed": 3420, "extra": 1990}
+    jobs = [
+        {"id": name, "place": {"x": 10, "y": 0}, "duration": 60, "windows": [[start, start]], "penalty": 9000 - start}
+        for name, start in starts.items()
+    ]
+    crew = [{"id": "Ann", "start": {"x": 0, "y": 0}, "shifts": shifts}]
+    return Board(server, {"technicians": crew, "jobs": jobs, "extra": {"date": "2027-03-01"}})
+
+
+def test_absence_on_a_later_day_takes_that_day_off_and_no_other(week):
+    week.post("lock", key="locked_jobs", name="tue", locked=True)
+    week.post("lock", key="locked_jobs", name="wed", locked=True)
+    week.accepting("replan", absent=["Ann"], shift=1)
+    shown = week.get().json()
+    assert (week.routes, shown["view"]["locked_jobs"]) == ([["mon"], ["wed"]], ["wed"])
+    assert shown["label"] == "Ann is absent on Tue 2 Mar"
+
+
+def test_absence_today_leaves_the_other_days_to_be_locked(week):
+    week.accepting("replan", absent=["Ann"], shift=0)
+    week.post("lock", key="locked_jobs", name="wed", locked=True).raise_for_status()
+    week.post("move", move={"job": "tue", "shift": None})
+    week.post("clock", now=600).raise_for_status()
+    assert (week.routes, week.get().json()["view"]["locked_jobs"]) == ([[], [], ["wed"]], ["wed"])
+
+
+def test_absence_from_a_shift_that_is_over_is_refused(week):
+    week.post("clock", now=1500)
+    assert "is over" in week.post("replan", absent=["Ann"], shift=0).json()["error"]
+
+
+def test_times_in_a_week_name_their_day(week):
+    (verdict,) = week.post("verdicts", moves=[{"job": "mon", "shift": 1, "position": 1}]).json()
+    assert "starts at 10:00, outside its window Mon 1 Mar 09:00" in verdict["violations"][0]["message"]
+    remedy = week.post("remedies", job="extra").json()[0]
+    assert "at Tue 2 Mar 10:00" in remedy["detail"]
+    assert week.post("remedy", job="extra", detail=remedy["detail"]).status_code == 200
+
+
+def test_date_that_is_only_a_note_does_not_stop_the_board(server):
+    board = Board(server, street() | {"extra": {"date": "next Tuesday"}})
+    assert [day["title"] for day in board.get().json()["view"]["days"]] == ["Day 1"]
+
+
 def test_bad_edits_are_refused_and_change_nothing(board):
     for route, body, words in (
         ("move", {"move": {"job": NEAR, "shift": 1}}, "lacks the skill"),

@@ -9,6 +9,7 @@ from trptw_cp.model.errors import InputError, unknown
 from trptw_cp.model.plan import Plan, day_of
 from trptw_cp.service.board.editing import Edit
 from trptw_cp.service.board.snapshot import Snapshot
+from trptw_cp.service.board.wording import with_days_named
 from trptw_cp.service.errors import Refusal
 
 
@@ -41,8 +42,9 @@ def remedied(snapshot: Snapshot, job: str, detail: str) -> Edit:
 
 
 def _remedies(snapshot: Snapshot, job: str) -> list[trptw.Remedy]:
-    found = trptw.remedies(snapshot.editor.day, _with_locked_routes_closed(snapshot), job)
-    return [remedy for remedy in found if not snapshot.editor.objections(remedy.plan)]
+    found = trptw.remedies(snapshot.editor.day, _with_locks(snapshot), job)
+    allowed = (remedy for remedy in found if not snapshot.editor.objections(remedy.plan))
+    return [replace(remedy, detail=with_days_named(remedy.detail, snapshot.days)) for remedy in allowed]
 
 
 def slots(snapshot: Snapshot, enquiry: Enquiry) -> list[dict[str, Any]]:
@@ -64,15 +66,13 @@ def day_with(snapshot: Snapshot, enquiry: Enquiry) -> str:
 
 def _slots(snapshot: Snapshot, enquiry: Enquiry) -> list[trptw.Slot]:
     day = snapshot.editor.day
-    found = trptw.slots(day, _with_locked_routes_closed(snapshot), enquiry.read(day), enquiry.windows)
+    found = trptw.slots(day, _with_locks(snapshot), enquiry.read(day), enquiry.windows)
     return [slot for slot in found if not snapshot.editor.objections(slot.plan)]
 
 
-def _with_locked_routes_closed(snapshot: Snapshot) -> Plan:
-    """To slots and remedies, a locked route is as an absent technician's: it takes no job."""
-    kept = snapshot.editor.kept
-    record = replace(kept.record, absent=(*kept.record.absent, *kept.locked_routes))
-    return replace(snapshot.plan, stats={"replan": record.noted()})
+def _with_locks(snapshot: Snapshot) -> Plan:
+    """The plan with the board's locks in its record, where slots and remedies look for them."""
+    return replace(snapshot.plan, stats={"replan": snapshot.editor.kept.record.noted() | snapshot.locks()})
 
 
 def _adopting(snapshot: Snapshot, offer: Plan, label: str) -> Edit:

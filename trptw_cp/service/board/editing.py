@@ -1,19 +1,16 @@
 """In a worker: the board's edits. Each is a call of the library, with its answer as plain data."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import trptw_cp as trptw
 from trptw_cp.advice.edits import Move, Verdict
-from trptw_cp.model.errors import InputError, unknown
+from trptw_cp.model.errors import InputError
 from trptw_cp.model.plan import Plan
-from trptw_cp.model.units import clock
 from trptw_cp.service.board.snapshot import Snapshot
-from trptw_cp.service.store import Task
+from trptw_cp.service.board.wording import to_the_minute, with_days_named
 
-_LATE_TIME = re.compile(r'(?:(?<=" starts at )|(?<= finishes at ))(\d\d):(\d\d):(\d\d(?:\.\d+)?)')
 _LEAST_WORK = 1e-3  # with every route locked, there is nothing to search
 
 
@@ -28,28 +25,22 @@ class Edit:
 
 
 def verdicts(snapshot: Snapshot, moves: Sequence[Move]) -> list[dict[str, Any]]:
-    return [_plain(snapshot.editor.judge(move)) for move in moves]
+    return [_plain(snapshot, snapshot.editor.judge(move)) for move in moves]
 
 
-def _plain(verdict: Verdict) -> dict[str, Any]:
+def _plain(snapshot: Snapshot, verdict: Verdict) -> dict[str, Any]:
+    days, shift = snapshot.days, verdict.move.shift
+    today = None if shift is None else days.of(snapshot.editor.kept.roster.shifts[shift].shift[0])
     return {
         "shift": verdict.move.shift,
         "position": verdict.move.position,
         "added_cost": verdict.added_cost,
         "start": verdict.start,
         "violations": [
-            {"rule": broken.rule, "message": _to_the_minute(broken.message)} for broken in verdict.violations
+            {"rule": broken.rule, "message": with_days_named(to_the_minute(broken.message), days, today)}
+            for broken in verdict.violations
         ],
     }
-
-
-def _to_the_minute(message: str) -> str:
-    """The checker's late times are exact. Rounded up, they are easier to read and still too late."""
-
-    def rounded(time: re.Match[str]) -> str:
-        return "{:02d}:{:02d}".format(*divmod(60 * int(time[1]) + int(time[2]) + (float(time[3]) > 0), 60))
-
-    return _LATE_TIME.sub(rounded, message)
 
 
 def moved(snapshot: Snapshot, move: Move) -> Edit:
@@ -69,10 +60,9 @@ def locked(snapshot: Snapshot, key: str, name: str, locking: bool) -> Edit:
 
 def clock_set(snapshot: Snapshot, now: float) -> Edit:
     """The same routes, with all that has begun by `now` past changing."""
-    day, absent = snapshot.editor.day, snapshot.editor.kept.record.absent
-    crew = [technician.id for technician in day.technicians if technician.id not in absent]
+    day, crew = snapshot.editor.day, snapshot.at_work
     plan = trptw.replan(day, snapshot.plan, now, locked_routes=crew, work_limit=_LEAST_WORK, workers=1)
-    return Edit(f"Set the time to {clock(now, day.time_unit)}", _noting(plan, **snapshot.locks()))
+    return Edit(f"Set the time to {snapshot.days.clock(now)}", _noting(plan, **snapshot.locks()))
 
 
 def returned(snapshot: Snapshot, technician: str) -> Edit:
@@ -86,33 +76,3 @@ def _noting(plan: Plan, **record: Any) -> str:
     stats = {"method": "edit", "replan": {**plan.stats["replan"], **record}}
     unproven: Any = dict.fromkeys(("lower_bound", "most_jobs_served", "most_travel_saved"))
     return replace(plan, status="feasible", stats=stats, **unproven).to_json()
-
-
-def replanning(
-    snapshot: Snapshot, now: float | None, absent: list[str], cancelled: list[str], adding: bool, effort: dict[str, Any]
-) -> tuple[Task, dict[str, Any]]:
-    """The task and the board of the new version. News disturbs the plan little; with none, the cheapest is sought."""
-    kept, locks = snapshot.editor.kept, snapshot.locks()
-    for kind, names, known in (
-        ("technician", absent, kept.roster.shifts_by_id),
-        ("job", cancelled, kept.roster.job_numbers),
-    ):
-        for name in (name for name in names if name not in known):
-            raise InputError(unknown(kind, name, known))
-    lapsed = {*cancelled, *(stop.job for route in kept.routes if route.technician in absent for stop in route.stops)}
-    locks["locked_jobs"] = [job for job in locks["locked_jobs"] if job not in lapsed]
-    locks["locked_routes"] = [name for name in locks["locked_routes"] if name not in absent]
-    board, record = {**snapshot.board, **locks}, kept.record
-    opens = min((shift.shift[0] for shift in kept.roster.shifts), default=0)
-    now = max(record.now, opens) if now is None else now
-    if now < record.now:
-        raise InputError(f"it is already {clock(record.now, kept.day.time_unit)}. Give a later time, or undo.")
-    if now <= opens and not any((absent, cancelled, adding, record.absent, record.removed, *locks.values())):
-        return Task("solve", effort), board
-    news = {
-        "now": now,
-        "absent": absent,
-        "cancelled": cancelled,
-        "unlocked": [*record.locked_jobs, *record.locked_routes],
-    }
-    return Task("replan", effort | news | locks | ({} if absent or cancelled or adding else {"move_cost": 0})), board

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable
+from dataclasses import replace
 from importlib.resources import files
 from typing import Any, Literal
 
@@ -11,7 +12,7 @@ from pydantic import Field
 
 from trptw_cp.advice.edits import Move
 from trptw_cp.service.answers import json_answer
-from trptw_cp.service.board import booking, downloads, editing, sheet, view
+from trptw_cp.service.board import booking, downloads, editing, replanning, sheet, view
 from trptw_cp.service.board.snapshot import Snapshot
 from trptw_cp.service.errors import Refusal
 from trptw_cp.service.options import EffortQuery, Strict
@@ -57,6 +58,7 @@ class Return(Seen):
 class News(Seen):
     now: float | None = None
     absent: list[str] = []
+    shift: int | None = None
     cancelled: list[str] = []
 
 
@@ -142,12 +144,8 @@ async def come_back(id: str, asked: Return, service: Served) -> Response:
 async def replan(id: str, asked: News, effort: EffortQuery, service: Served) -> Response:
     """Queue a preview."""
     snapshot, keywords = await _current(service, id, asked), effort.keywords(service.limits, _REPLAN_SECONDS)
-    task, board = await service.ask(
-        editing.replanning, snapshot, asked.now, asked.absent, asked.cancelled, False, keywords
-    )
-    news = [*(f"{name} is absent" for name in asked.absent), *(f"{job} is cancelled" for job in asked.cancelled)]
-    label = ", ".join(news) or "Optimised"
-    return json_answer({"version": await service.solves.append(id, asked.version, task, None, board, label, True)})
+    news = replanning.News(asked.now, asked.absent, asked.shift, asked.cancelled)
+    return await _previewed(service, id, asked, await service.ask(replanning.replanning, snapshot, news, keywords))
 
 
 @router.post("/v1/board/{id}/remedies")
@@ -176,9 +174,13 @@ async def make_room(id: str, asked: Booking, effort: EffortQuery, service: Serve
     """Queue a preview in which other jobs give way to the new one."""
     snapshot, keywords = await _current(service, id, asked), effort.keywords(service.limits, _REPLAN_SECONDS)
     day = await service.ask(booking.day_with, snapshot, asked.enquiry())
-    task, board = await service.ask(editing.replanning, snapshot, None, [], [], True, keywords)
-    label = f"Made room for {asked.job['id']}"
-    return json_answer({"version": await service.solves.append(id, asked.version, task, day, board, label, True)})
+    change = await service.ask(replanning.replanning, snapshot, replanning.News(has_new_job=True), keywords)
+    return await _previewed(service, id, asked, replace(change, day=day, label=f"Made room for {asked.job['id']}"))
+
+
+async def _previewed(service: Service, id: str, asked: Seen, change: replanning.Replanning) -> Response:
+    number = await service.solves.append(id, asked.version, change.task, change.day, change.board, change.label, True)
+    return json_answer({"version": number})
 
 
 async def _edited(

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from trptw_cp.advice.commitments import Commitments
 from trptw_cp.advice.edits import Editor
-from trptw_cp.model.plan import Plan
+from trptw_cp.model.plan import Plan, day_of
 from trptw_cp.replanning.record import Record
+from trptw_cp.report.days import Days
 from trptw_cp.service.documents import load_plan
 
 
@@ -25,14 +27,24 @@ class Snapshot:
     def editor(self) -> Editor:
         return Editor(self.plan, **self.locks())
 
+    @cached_property
+    def days(self) -> Days:
+        return Days(day_of(self.plan))
+
+    @cached_property
+    def at_work(self) -> list[str]:
+        """Those who are not absent, or only until a later shift."""
+        record = Record.of(self.plan)
+        away = {*record.absent} - {*record.back}
+        return [technician.id for technician in day_of(self.plan).technicians if technician.id not in away]
+
     def locks(self) -> dict[str, list[str]]:
         """The board's locks or, where another program made the version, the plan's. Those that have lapsed are out."""
-        record = Record.of(self.plan)
-        routes = [route for route in self.plan.routes if route.technician not in record.absent]
-        crew = self.plan.instance.technicians if self.plan.instance else ()
+        kept = Commitments(self.plan)
+        record, routes = kept.record, [route for shift, route in enumerate(kept.routes) if not kept.is_absent(shift)]
         lockable = {
             "locked_jobs": dict.fromkeys(stop.job for route in routes for stop in route.stops),
-            "locked_routes": [technician.id for technician in crew if technician.id not in record.absent],
+            "locked_routes": self.at_work,
         }
         given = {
             key: self.board[key] if isinstance(self.board.get(key), list) else getattr(record, key) for key in lockable

@@ -9,15 +9,16 @@ from trptw_cp.advice.commitments import Commitments
 from trptw_cp.model.entities import Job
 from trptw_cp.model.plan import Outsourced, Plan
 from trptw_cp.model.units import from_thousandths
+from trptw_cp.replanning.duty import renumbered
 from trptw_cp.replanning.record import changes
 from trptw_cp.report import headline, layout
 from trptw_cp.report.agenda import Agenda
-from trptw_cp.report.handouts.dates import dates_of
 from trptw_cp.report.page import chart_data
 from trptw_cp.report.text import cell_text
 from trptw_cp.rules.overtime import latest_end
 from trptw_cp.service.board import downloads
 from trptw_cp.service.board.snapshot import Snapshot
+from trptw_cp.service.board.wording import with_days_named
 
 _MINUTES_IN_DAY = 1440
 
@@ -44,7 +45,7 @@ def view(snapshot: Snapshot, earlier_plan: str | None) -> dict[str, Any]:
         "days": list(_days(agenda, rows)),
         "rows": rows,
         "jobs": [_job(agenda, job) for job in day.jobs],
-        "tray": [_left_out(entry) for _, entry in agenda.outsourced],
+        "tray": [_left_out(agenda, entry) for _, entry in agenda.outsourced],
         "skills": sorted({skill for shift in kept.roster.shifts for skill in shift.skills}),
         "axes": [] if day.travel.has_matrices or not places else ["lat", "lon"] if atlas.on_globe else ["x", "y"],
         "outputs": downloads.on_offer(day),
@@ -81,7 +82,7 @@ def _rows(agenda: Agenda, kept: Commitments, drawings: list[dict[str, Any]]) -> 
 
 def _days(agenda: Agenda, rows: list[dict[str, Any]]) -> Iterator[dict[str, Any]]:
     """Each day on which a shift opens, and its hours. A shift with no real end is shown as far as its work goes."""
-    hour, dates = 60 * agenda.minute, dates_of(agenda.instance, None)
+    hour = 60 * agenda.minute
     times: dict[int, list[float]] = defaultdict(list)
     for row in rows:
         opens, closes = row["shift"]
@@ -91,7 +92,7 @@ def _days(agenda: Agenda, rows: list[dict[str, Any]]) -> Iterator[dict[str, Any]
         first, last = math.floor(min(own) / hour), math.ceil(max(own) / hour)
         yield {
             "number": number,
-            "title": f"{dates.moment(number * 24 * hour):%a %d %b}" if dates else f"Day {number + 1}",
+            "title": agenda.days.name(number),
             "midnight": number * 24 * hour,
             "range": [first * hour, max(last, first + 1) * hour],
         }
@@ -113,10 +114,11 @@ def _facts(own: dict[str, str], extra: Any) -> list[tuple[str, str]]:
     return [(cell_text(name), cell_text(value)) for name, value in (*own.items(), *extra.items()) if value]
 
 
-def _left_out(entry: Outsourced) -> dict[str, str]:
+def _left_out(agenda: Agenda, entry: Outsourced) -> dict[str, str]:
+    detail = with_days_named(entry.detail, agenda.days)
     if entry.reason == "missed":  # after an edit by hand, no method is to blame
-        return {"job": entry.job, "title": "Can be placed", "detail": entry.detail.partition("; allow more time")[0]}
-    return {"job": entry.job, "title": headline.REASON_TITLES[entry.reason], "detail": entry.detail}
+        return {"job": entry.job, "title": "Can be placed", "detail": detail.partition("; allow more time")[0]}
+    return {"job": entry.job, "title": headline.REASON_TITLES[entry.reason], "detail": detail}
 
 
 def _changes(agenda: Agenda, earlier: Plan) -> dict[str, Any]:
@@ -125,6 +127,7 @@ def _changes(agenda: Agenda, earlier: Plan) -> dict[str, Any]:
             return f"{change[key]['technician']} {agenda.clock(change[key]['start'] or 0)}"
         return "" if (change["change"], key) in (("new", "from"), ("cancelled", "to")) else "left out"
 
+    earlier = renumbered(agenda.instance, earlier)
     found = sorted(changes(earlier, agenda.plan, (), ()), key=lambda c: (c["change"] == "retimed", "to" in c))
     return {
         "added_cost": agenda.plan.cost - earlier.cost,

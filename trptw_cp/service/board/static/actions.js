@@ -2,12 +2,13 @@
 
 import { $, ask, field, fill, h, offers, sentence } from "./dom.js";
 import { call, request } from "./server.js";
-import { clock, edit, isEditable, report, restore, state, timeOf } from "./state.js";
+import { clock, dayOf, edit, isEditable, report, restore, state, timeOf } from "./state.js";
 
 export const NEWS_SECONDS = 3;
 
 function timeField(title, required = false) {
-  return field(title, { name: "now", type: "time", required, value: state.view.now === null ? "" : clock(state.view.now) });
+  const { now } = state.view;
+  return field(title, { name: "now", type: "time", required, value: now === null || dayOf(now) !== state.day ? "" : clock(now) });
 }
 
 async function replanAfter(title, explanation, news) {
@@ -18,8 +19,9 @@ async function replanAfter(title, explanation, news) {
   if (given) await edit(`replan?time_limit=${NEWS_SECONDS}`, { ...news, now: given.now && given.now !== shown ? timeOf(given.now) : null });
 }
 
-export function markAbsent({ technician }) {
-  return replanAfter(`Mark ${technician} absent`, "They finish the job in hand. The rest go to others, with as little upset as can be.", { absent: [technician] });
+export function markAbsent({ technician, number }) {
+  const when = state.view.days.length > 1 ? ` on ${state.day.title}` : "";
+  return replanAfter(`Mark ${technician} absent${when}`, "They finish the job in hand. The rest go to others, with as little upset as can be.", { absent: [technician], shift: number });
 }
 
 export const cancelJob = (job) => replanAfter(`Cancel ${job}`, "The job is taken off the day, and the gap may be used.", { cancelled: [job] });

@@ -56,6 +56,7 @@ export async function load(id, version) {
   if (turn !== loads) return;
   if (about.version !== about.current && about.parent !== about.current) return load(id);
   const view = about.view ?? (about.parent === state.about?.current ? state.view : null);
+  if (state.chosen?.job === undefined && view?.rows.length !== state.view?.rows.length) state.chosen = null;
   Object.assign(state, { about, view });
   history.replaceState(null, "", `#plan=${id}${isPreview() ? `&preview=${about.version}` : ""}`);
   if (view) {
