@@ -5,7 +5,8 @@ from concurrent import futures
 
 import pytest
 
-from trptw_cp.backends.compact.circuits import Circuits, OutOfTimeError
+from trptw_cp.backends.compact.circuits import Circuits
+from trptw_cp.backends.compact.draft import OutOfTimeError
 from trptw_cp.backends.compact.fixing import Fixing
 from trptw_cp.backends.compact.network import network
 from trptw_cp.generation.days import generate

@@ -9,11 +9,11 @@ import time
 from dataclasses import replace
 
 import pytest
-from trptw_cp.methods import auto
 
 import trptw_cp as trptw
 from tests.cli.running import run, start
 from tests.formats.files import PINNED
+from trptw_cp.auto import method as auto
 from trptw_cp.cli.progress import progress_line
 from trptw_cp.problem.insertion import fill
 

@@ -71,7 +71,7 @@ def test_another_day_is_a_move_and_a_lock_forbids_it():
     routes = [trptw.Route("T1", (trptw.Stop(name, start=start),)) for name, start in (("Mon", 600), ("any", DAY + 600))]
     earlier = replace(promised(loose), routes=tuple(routes))
     assert changes(replan(loose, earlier, 0)) == {"any": "moved"}
-    assert not replan(loose, earlier, 0, move_cost=61).changes
+    assert not replan(loose, earlier, 0, move_cost=61, retime_cost=1).changes
     assert not replan(loose, earlier, 0, locked_jobs=["any"]).changes
 
 
@@ -104,13 +104,14 @@ def test_the_command_takes_dates_and_questions_a_time_without_one(week, tmp_path
     assert "on the first day" in run("replan", *paths, "--now", "11:30").stderr
 
 
-@pytest.mark.parametrize(("penalty", "cost"), [(199, 379), (201, 380)])
-def test_waiting_in_the_field_is_paid(penalty, cost):
-    """A costs 60 in distance and 120 in pay. It ends at 10:00, and the new job next door ends at 13:20."""
+@pytest.mark.parametrize(
+    ("now", "penalty", "cost"), [("09:30", 199, 379), ("09:30", 201, 380), ("12:00", 201, 381), ("12:00", 999, 440)]
+)
+def test_waiting_in_the_field_is_paid(now, penalty, cost):
+    """A costs 60 in distance and 120 in pay, and the new job next door ends at 13:20. By noon, T1 has driven home."""
     early = day([technician(cost_per_hour=60)], job("A", 30, 540))
-    for now in "09:30", "12:00":
-        plan = replan(plus(early, job("new", 30, 740, penalty=penalty)), promised(early, T1={"A": 540}), now)
-        assert plan.cost == cost
+    plan = replan(plus(early, job("new", 30, 740, penalty=penalty)), promised(early, T1={"A": 540}), now)
+    assert plan.cost == cost
 
 
 @pytest.mark.parametrize(
@@ -180,6 +181,6 @@ def test_a_team_stays_once_one_has_set_out_unless_another_is_absent():
 
 
 def test_a_balanced_plan_stays_balanced():
-    busy = day(CREW[::2], *(job(name, 30) for name in "ABCD"))
+    busy = day(CREW[::2], *(job(name, 6) for name in "ABCD"))
     plan = replan(busy, trptw.solve(busy, balance=True, **QUICK), 0, move_cost=0)
     assert [len(route.stops) for route in plan.routes] == [2, 2]

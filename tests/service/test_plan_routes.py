@@ -70,6 +70,11 @@ def test_a_preview_changes_nothing_until_it_is_accepted(server, solved):
     assert server.client.get(route).json()["plan"]["cost"] == 150
 
 
+def test_an_absence_may_have_an_end(server, solved):
+    server.client.post(f"/v1/plans/{solved}/replan", json={"now": 480, "absent": ["Ann"], "absent_until": 3000})
+    assert server.finished(solved)["plan"]["stats"]["replan"]["back"] == {"Ann": 3000}
+
+
 def test_a_replan_with_wrong_news_is_refused_and_leaves_no_version(server, solved):
     answer = server.client.post(f"/v1/plans/{solved}/replan", json={"now": 480, "absent": ["Anne"]})
     assert (answer.status_code, 'The nearest is "Ann"' in answer.json()["error"]) == (422, True)

@@ -32,10 +32,13 @@ def option_group(keyword: str, kind: Any, *options: Decorator) -> Decorator:
 
 
 def typed_time(text: str) -> float | str:
-    """A clock time in any spelling that a spreadsheet may have, or else a number in the day's time unit."""
+    """A clock time in any spelling that a spreadsheet may have, perhaps after a date, or else a number."""
     from trptw_cp.formats.sheets.clocks import clock_time
     from trptw_cp.formats.sheets.numbers import tidy
 
+    if dated := re.fullmatch(r"(\d{4}-\d\d-\d\d)[ T]+(.+)", text.strip()):
+        time = typed_time(dated[2])
+        return f"{dated[1]} {time}" if isinstance(time, str) else text
     if (minutes := clock_time(re.sub(r"^(0\d)(\d\d)$", r"\1:\2", tidy(text)))) is not None:
         hours, seconds = divmod(round(60 * minutes), 3600)
         return f"{hours}:{seconds // 60:02d}:{seconds % 60:02d}"

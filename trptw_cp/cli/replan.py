@@ -12,8 +12,9 @@ from trptw_cp.cli.solving import Limits, deliver, solve_with_progress, workers_o
 
 
 @click.command("replan")
-@click.option("--now", required=True, metavar="TIME", help="Such as 11:30.")
+@click.option("--now", required=True, metavar="TIME", help='Such as 11:30, or in a week "2027-03-02 11:30".')
 @click.option("--absent", multiple=True, metavar="ID", help="A technician who takes no further job. May be repeated.")
+@click.option("--until", metavar="TIME", help='When the absent are back, or "end".  [default: the next day]')
 @click.option("--cancel", multiple=True, metavar="ID", help="A job to take off the day. May be repeated.")
 @click.option("--lock", multiple=True, metavar="ID", help="A job that stays with its technician. May be repeated.")
 @click.option("--lock-route", multiple=True, metavar="ID", help="A technician whose route stays. May be repeated.")
@@ -32,6 +33,7 @@ def command(
     plan_path: str,
     now: str,
     absent: tuple[str, ...],
+    until: str | None,
     cancel: tuple[str, ...],
     lock: tuple[str, ...],
     lock_route: tuple[str, ...],
@@ -61,6 +63,7 @@ def command(
         earlier,
         typed_time(now),
         absent=absent,
+        absent_until=until and typed_time(until),
         cancelled=cancel,
         move_cost=move_cost,
         retime_cost=retime_cost,

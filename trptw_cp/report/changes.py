@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from trptw_cp.model import changes as model
 from trptw_cp.model.plan import Plan
-from trptw_cp.model.units import clock
 from trptw_cp.replanning.record import Record
+from trptw_cp.report.days import Days
 
 
 class Change(NamedTuple):
@@ -23,19 +23,22 @@ class Replanned(NamedTuple):
     changes: list[Change]
 
 
-def replanned(plan: Plan, time_unit: str) -> Replanned | None:
+def replanned(plan: Plan, days: Days) -> Replanned | None:
     """What the replanning that made this plan changed, with mere changes of time last. None for any other plan."""
     if not plan.stats.get("replan"):
         return None
     record = Record.of(plan)
-    now = clock(record.now, time_unit)
-    changes = sorted((_change(c, now, time_unit) for c in plan.changes), key=lambda c: c.change == "retimed")
+    now = days.clock(record.now)
+    changes = sorted((_change(c, now, days) for c in plan.changes), key=lambda c: c.change == "retimed")
     locked = [*record.locked_jobs, *(f"the route of {name}" for name in record.locked_routes)]
-    return Replanned(now, ", ".join(record.absent), ", ".join(locked), changes)
+    absent = [
+        f"{name} until {days.clock(record.back[name])}" if name in record.back else name for name in record.absent
+    ]
+    return Replanned(now, ", ".join(absent), ", ".join(locked), changes)
 
 
-def change_lines(plan: Plan, time_unit: str) -> Iterator[str]:
-    if not (news := replanned(plan, time_unit)):
+def change_lines(plan: Plan, days: Days) -> Iterator[str]:
+    if not (news := replanned(plan, days)):
         return
     yield f"Changes at {news.now}: {len(news.changes) or 'none'}"
     width = max((len(change.job) for change in news.changes), default=0)
@@ -57,13 +60,13 @@ def bound_scope(plan: Plan) -> str:
     return f"This holds among the plans that keep the work already done or under way{locks}{moves}."
 
 
-def _change(change: model.Change, now: str, time_unit: str) -> Change:
-    before = _slot(change.old_technician, change.old_start, time_unit)
-    after = _slot(change.new_technician, change.new_start, time_unit)
+def _change(change: model.Change, now: str, days: Days) -> Change:
+    before = _slot(change.old_technician, change.old_start, days)
+    after = _slot(change.new_technician, change.new_start, days)
     if change.kind in ("cancelled", "done"):
         after = f"cut short at {now}" if after else "off the day"
     return Change(change.job, change.kind, before, after or "outsourced")
 
 
-def _slot(technician: str | None, start: float | None, time_unit: str) -> str:
-    return (technician or "") + ("" if start is None else f" {clock(start, time_unit)}")
+def _slot(technician: str | None, start: float | None, days: Days) -> str:
+    return (technician or "") + ("" if start is None else f" {days.clock(start)}")

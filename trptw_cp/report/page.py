@@ -38,7 +38,7 @@ def dumps(plan: Plan, tile_url: str | None = None) -> str:
         batches=_batches(agenda),
         hours=CrewHours(agenda.instance, agenda.workdays),
         reading_notes=reading_notes(agenda.instance),
-        replanned=replanned(plan, agenda.instance.time_unit),
+        replanned=replanned(plan, agenda.days),
         data=chart_data(agenda, atlas, tile_url if atlas.on_globe else None),
         # Reading the bundle spares importing the plotly package, which takes longer than the rest of the page.
         plotly=Markup((files("plotly") / "package_data/plotly.min.js").read_text(encoding="utf-8")),

@@ -23,7 +23,7 @@ def summary(instance: Instance, plan: Plan) -> str:
         *(_route(workday, days, partners, distance_unit(instance)) for workday in workdays),
         _at_home(hours),
         _outsourced(plan),
-        change_lines(plan, instance.time_unit),
+        change_lines(plan, days),
         _hours(hours, days) if workdays and hours_matter(instance) else (),
         _figures(instance, plan, workdays, days),
         assumptions(instance, plan),

@@ -40,7 +40,7 @@ def dumps(plan: Plan) -> bytes:
     _add_table(book, "Crew", tables.routes(agenda))
     if hours_matter(agenda.instance):
         _add_table(book, "Hours", tables.hours(agenda))
-    if news := replanned(plan, agenda.instance.time_unit):
+    if news := replanned(plan, agenda.days):
         _add_sheet(book, "Changes", [Change._fields, *news.changes])
     _add_summary(book, agenda)
     if notes := reading_notes(agenda.instance):

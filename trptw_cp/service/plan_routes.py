@@ -33,6 +33,7 @@ class News(Strict):
 
     now: float | str = Field(examples=["11:30"])
     absent: list[str] = []
+    absent_until: float | str | None = None
     cancelled: list[str] = []
     locked_jobs: list[str] = []
     locked_routes: list[str] = []
