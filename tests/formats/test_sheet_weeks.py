@@ -109,3 +109,14 @@ def test_a_name_spelt_in_two_ways_is_pointed_out(tmp_path):
 def test_hours_for_a_week_are_not_passed_over_in_silence(tmp_path):
     _, said = day_and_warnings(typed(tmp_path, crew_with("Weekly hours", "38"), ONE_JOB), **FIRST_WEEK)
     assert '"Weekly hours" seems to hold hours for a week, which are not kept to' in said
+
+
+def test_a_deadline_that_lost_its_format_is_not_taken_for_minutes(tmp_path):
+    said = refusal(typed(tmp_path, ROSTER[:3], jobs_with("Due by", "46448", "")))
+    assert 'row 2, column "Due by": 46448 looks like a date that lost its format. Write 2027-03-02.' in said
+
+
+def test_seconds_under_the_exact_names_are_no_dates(tmp_path):
+    crew = ["id,x,y,shift_start,shift_end", "Ana,0,300,28800,61200"]
+    day, _ = day_and_warnings(typed(tmp_path, crew, jobs_with("earliest,latest", "45000,46800")))
+    assert day.jobs[0].windows == ((45000, 46800),)

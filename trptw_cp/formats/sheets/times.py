@@ -1,11 +1,12 @@
 """Times of day and durations as offices write them. Both come out as minutes."""
 
 import re
+from collections import defaultdict
 from contextlib import suppress
 from typing import Any
 
 from trptw_cp.formats.sheets.clocks import DAY, clock_time, excel_time
-from trptw_cp.formats.sheets.dates import FIRST_SERIAL, Stamp, stamp
+from trptw_cp.formats.sheets.dates import FIRST_SERIAL, Stamp, date_alone, stamp
 from trptw_cp.formats.sheets.numbers import Numbers, tidy
 from trptw_cp.formats.sheets.options import UNITS
 from trptw_cp.formats.sheets.table import Table
@@ -14,6 +15,7 @@ from trptw_cp.model import fields
 from trptw_cp.model.fields import FieldError, shown
 
 _SPAN = re.compile(r"(\d{1,3}):([0-5]\d)(?::([0-5]\d))?")
+_RECENT_SERIALS = range(43_831, 51_136)  # Excel's numbers for 2020 to 2039
 
 
 def stated_unit(table: Table, position: int) -> str:
@@ -26,17 +28,30 @@ def stated_unit(table: Table, position: int) -> str:
     return table.uses[position].unit or (named[0] if len(named) == 1 else "")
 
 
+def _is_serial(number: float) -> bool:
+    return number == int(number) and int(number) in _RECENT_SERIALS
+
+
+def _lost_dates(table: Table, numbers_by_column: dict[str, list[float]]) -> set[float]:
+    """The columns that hold only Excel's numbers for dates. On a plane, one under its exact name may be in seconds."""
+    headers = set() if "lat" in table.names else {table.header(position) for position, _ in table.known}
+    suspects = (own for name, own in numbers_by_column.items() if name not in headers)
+    return {number for own in suspects if all(_is_serial(one) for one in own) for number in own}
+
+
 class Times:
     """The times of one table. A bare number is minutes from midnight, unless the table's others say otherwise."""
 
     def __init__(self, table: Table, numbers: Numbers) -> None:
         self._numbers, self._is_1904 = numbers, table.grid.is_1904
-        bare, self._is_military = [], False
-        for _, cell in table.cells("time"):
+        by_column: dict[str, list[float]] = defaultdict(list)
+        self._is_military = False
+        for column, cell in table.cells("time"):
             with suppress(FieldError):
-                bare.append(numbers.number(cell))
+                by_column[column.name].append(numbers.number(cell))
                 self._is_military |= re.fullmatch(r"0\d[0-5]\d", str(cell)) is not None
-        bare = [number for number in bare if 0 < number < FIRST_SERIAL]
+        self._lost_dates = _lost_dates(table, by_column)
+        bare = [number for own in by_column.values() for number in own if 0 < number < FIRST_SERIAL]
         self._is_share_of_day = bool(bare) and min(bare) < 1 and max(bare) < 2
         self._may_be_hours = bool(bare) and max(bare) <= 24
         # 800 and 1700 are likelier 08:00 and 17:00 than minutes, if the day is real or runs past midnight.
@@ -78,6 +93,8 @@ class Times:
             number = self._numbers.number(cell)
         except FieldError:
             raise FieldError(f"{shown(str(cell))} is not a time. Write it like 14:30.") from None
+        if number in self._lost_dates and (found := date_alone(f"{number:.0f}", self._is_1904)):
+            raise FieldError(f"{number:.0f} looks like a date that lost its format. Write {found.dates[0]}.")
         if self._is_share_of_day:
             return round(number * DAY * 20) / 20  # a share of the day is often cut to a few decimals
         if self._is_military and number % 100 < 60:
