@@ -105,12 +105,12 @@ def test_the_command_takes_dates_and_questions_a_time_without_one(week, tmp_path
 
 
 @pytest.mark.parametrize(
-    ("now", "penalty", "cost"), [("09:30", 199, 379), ("09:30", 201, 380), ("12:00", 201, 381), ("12:00", 999, 440)]
+    ("now", "penalty", "cost"), [("09:30", 199, 379), ("09:30", 201, 380), ("12:00", 201, 381), ("12:00", 999, 390)]
 )
 def test_waiting_in_the_field_is_paid(now, penalty, cost):
-    """A costs 60 in distance and 120 in pay, and the new job next door ends at 13:20. By noon, T1 has driven home."""
+    """A costs 60 in distance and 120 in pay. The new job next door ends at 13:20, or from home at noon at 13:30."""
     early = day([technician(cost_per_hour=60)], job("A", 30, 540))
-    plan = replan(plus(early, job("new", 30, 740, penalty=penalty)), promised(early, T1={"A": 540}), now)
+    plan = replan(plus(early, job("new", 30, 740, 750, penalty=penalty)), promised(early, T1={"A": 540}), now)
     assert plan.cost == cost
 
 
