@@ -122,8 +122,8 @@ class SheetDraft(DayDraft):
             if (value := values.get(column.name)) is not None:
                 name, _, part = column.fills.partition(".")
                 given[name] = given.get(name, {}) | {part: value} if part else value
-        for column, name in (("load_of_kind", "load"), ("capacity_of_kind", "capacity")):
-            if amounts := record.values.get(column):
+        for of_kinds, name in (("load_of_kind", "load"), ("capacity_of_kind", "capacity")):
+            if amounts := record.values.get(of_kinds):
                 if given.get(name):
                     record.fault(name, "the row also has named kinds. Name this one too, in its header.")
                 given[name] = {self._kinds.setdefault(fold(kind), kind): amount for kind, amount in amounts}

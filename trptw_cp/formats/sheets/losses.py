@@ -114,4 +114,4 @@ def _is_basic(instance: Instance) -> bool:
             for field, value in values
         )
 
-    return not instance.links and all(map(is_basic, (*instance.technicians, *instance.jobs)))
+    return not instance.links and all(map(is_basic, instance.technicians)) and all(map(is_basic, instance.jobs))

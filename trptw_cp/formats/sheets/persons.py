@@ -27,7 +27,8 @@ def with_shifts(shifts: Sequence[dict[str, Any]]) -> dict[str, Any]:
 
 def without_overlaps(rows: Sequence[ShiftRow]) -> tuple[list[ShiftRow], list[Fault]]:
     """One person's shifts, and a fault in place of each that opens before the one before it is over."""
-    faults, clashing = {}, set()
+    faults: dict[int, Fault] = {}
+    clashing: set[int] = set()
     earlier, ends, overtime = rows[0][0], -math.inf, 0
     for at, (record, given) in sorted(enumerate(rows), key=lambda entry: entry[1][1]["shift"]):
         opens, closes = given["shift"]

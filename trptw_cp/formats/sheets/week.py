@@ -153,7 +153,8 @@ class Week(Periods):
         if opens is not None and closes is not None and closes < opens:
             record.fault(names[1], "it is before the window opens. Swap the two.")
             return []
-        hours = replace(span, **{end: None for end in ("opens", "closes") if isinstance(getattr(span, end), Stamp)})
+        undated = [None if isinstance(end, Stamp) else end for end in (span.opens, span.closes)]
+        hours = replace(span, opens=undated[0], closes=undated[1])
         is_all_day = hours.opens is None and hours.closes is None
         if opens is not None and isinstance(span.opens, Stamp) and span.opens.minutes is not None:
             day = int(opens // DAY)
