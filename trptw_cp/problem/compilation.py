@@ -2,8 +2,10 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, NamedTuple
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -26,7 +28,8 @@ _AS_THEY_ARE = (
 )  # fmt: skip
 
 
-class _Units(NamedTuple):
+@dataclass(frozen=True)
+class _Units:
     """How many thousandths of the user's units each of the problem's is."""
 
     time: int
@@ -35,7 +38,7 @@ class _Units(NamedTuple):
     hour: int  # in the user's time units
 
     def scaled(self, table: np.ndarray, quantity: str) -> np.ndarray:
-        factor = self.factors()[quantity]
+        factor = self.factors[quantity]
         finite = table // factor.denominator * factor.numerator
         return (
             np.where(np.abs(table) > UNLIMITED // 2, np.sign(table) * UNLIMITED, finite)
@@ -43,6 +46,7 @@ class _Units(NamedTuple):
             else finite
         )
 
+    @cached_property
     def factors(self) -> dict[str, Fraction]:
         return {
             "time": Fraction(1, self.time),

@@ -105,9 +105,9 @@ def may_fit(space: Workspace, job: int, slot: int) -> bool:
     )
 
 
-@step
+@inline
 def insert(space: Workspace, job: int, slot: int) -> None:
-    """Put the job into the gap before the slot."""
+    """Put the job into the gap before the slot. As a call it would copy the workspace, and halve the search's speed."""
     state, after, own = space.state[0], space.gaps[slot], _edit(space, job)
     own.technician, own.free_tired, own.free_rested = after.technician, after.free_tired, after.free_rested
     route = _edit(space, state.n_jobs + own.technician)
