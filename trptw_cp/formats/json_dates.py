@@ -72,8 +72,8 @@ def _windows(day: dict[str, Any]) -> Iterator[_Window]:
 def _inside(entry: dict[str, Any], owner: str) -> Iterator[_Window]:
     for key in ("shift", "window", "windows"):
         for ends in _listed(entry.get(key)) if key == "windows" else [entry.get(key)]:
-            if len(_listed(ends)) == 2:
-                yield _Window(owner, key, ends)
+            if len(pair := _listed(ends)) == 2:
+                yield _Window(owner, key, pair)
     for part in (entry.get("break"), *_listed(entry.get("breaks")), *_listed(entry.get("shifts"))):
         if isinstance(part, dict):
             yield from _inside(part, owner)
