@@ -22,7 +22,7 @@ from trptw_cp.proof.ascent.squads import Squad, form_squads
 from trptw_cp.proof.ascent.states import States
 from trptw_cp.proof.ascent.sweeper import Sweeper
 from trptw_cp.proof.ascent.zones import ZoneFinder, Zones
-from trptw_cp.proof.colgen import scouts
+from trptw_cp.proof.colgen import network, scouts
 from trptw_cp.proof.colgen.fleet import Fleet
 from trptw_cp.proof.colgen.formulation import Formulation
 from trptw_cp.proof.colgen.labeller import Labeller
@@ -154,7 +154,7 @@ def test_scouts_change_no_least_value(seed):
     assert scouted.tolist() == plain.tolist()
 
 
-def ascended(day, work, labels=True, squads=24):
+def ascended(day, work, labels=True, squads=24, neighbours=8):
     """The bound of the ascent alone, in the day's units."""
     problem = compile_problem(day)
     incumbent = Incumbent(problem)
@@ -162,6 +162,7 @@ def ascended(day, work, labels=True, squads=24):
         patch.setattr(ladder, "MOST_JOBS_TO_LABEL", labels * problem.n_jobs)
         patch.setattr(ladder, "_MOST_FIRST_SQUADS", squads)
         patch.setattr(relaxations, "_FEWEST_CREWS_TO_SCOUT", 0)
+        patch.setattr(network, "_FIRST_NEIGHBOURS", neighbours)
         ascent = ladder.Ascent(Formulation(Fleet(problem)), incumbent)
         ascent.run(Budget(work, repeatable=True), Labeller(problem.n_jobs), lambda: None)
     return problem.user_cost(incumbent.bound or 0)
@@ -170,7 +171,15 @@ def ascended(day, work, labels=True, squads=24):
 @given(seeds)
 def test_the_bound_is_no_more_than_the_optimum(seed):
     day = some_day(seed)
-    assert ascended(day, 0.06, labels=seed % 2, squads=1 + seed % 5) <= optimum(day)
+    assert ascended(day, 0.06, labels=seed % 2, squads=1 + seed % 5, neighbours=seed % 3) <= optimum(day)
+
+
+def test_labelling_learns_the_cycles_that_its_first_memory_allows(monkeypatch):
+    day = trptw.generate(20, seed=1, trade="repair")
+    elementary = trptw.lower_bound(day)
+    monkeypatch.setattr(prover, "MOST_JOBS_TO_PROVE", 0)
+    monkeypatch.setattr(network, "_FIRST_NEIGHBOURS", 0)
+    assert trptw.solve(day, work_limit=2).lower_bound >= 0.995 * elementary
 
 
 def test_a_route_cannot_circle_in_a_far_village_in_place_of_driving_there():

@@ -35,24 +35,13 @@ PRICED_RULES = frozenset(
 )
 MOST_JOBS = 400
 _COLUMNS_PER_JOB = 4
-_LATER_STEP = 0.1
-_MOST_CLIMBS = 6
 
 
 def raise_timed_bound(incumbent: Incumbent, budget: Budget, mapper: Mapper = map) -> None:
-    """Climb, and again with a wider memory while the best routes return to a job."""
     fleet = Fleet(incumbent.problem)
     pricer = TimedPricer.of(Network.of(fleet), Labeller(incumbent.problem.n_jobs), mapper)
     bundle = Bundle(Ascent(Formulation(fleet), incumbent).centre, fleet.columns(enumerate(incumbent.routes)), None)
-    for _ in range(_MOST_CLIMBS):
-        Climb(Labels(pricer), bundle, incumbent, budget).run(lambda: None)
-        network = pricer.network.without_cycles(pricer.by_kin(bundle.columns[bundle.weights > 0]))
-        if budget.spent() or incumbent.proven or network is pricer.network:
-            return
-        pricer, columns = replace(pricer, network=network), bundle.by_weight()
-        bundle = Bundle(
-            bundle.centre, columns[replace(pricer.views[0], memory=pricer.memory).admits(columns)], _LATER_STEP
-        )
+    Climb(Labels(pricer), bundle, incumbent, budget).run(lambda: None)
 
 
 @dataclass(frozen=True)
@@ -79,10 +68,12 @@ class TimedPricer:
         pairs = np.ix_(self.kin, self.kin)
         return Memory(neighbours[self.kin], bit[pairs], pack(unpack(keepers, len(bit))[pairs]))
 
-    def by_kin(self, columns: Columns) -> Columns:
-        return Columns(
-            columns.crew, columns.cost, np.where(columns.visits >= 0, self.kin[columns.visits], -1).astype(np.int32)
-        )
+    def without_cycles(self, columns: Columns) -> "TimedPricer":
+        by_kin = np.where(columns.visits >= 0, self.kin[columns.visits], -1).astype(np.int32)
+        return replace(self, network=self.network.without_cycles(Columns(columns.crew, columns.cost, by_kin)))
+
+    def admits(self, columns: Columns) -> np.ndarray:
+        return replace(self.views[0], memory=self.memory).admits(columns)
 
     def __call__(self, prices: Prices, budget: Budget) -> Pricing:
         tariff, crews = prices.tariff, len(self.views)

@@ -34,7 +34,7 @@ _LATER_STEP = 0.1
 
 
 class Ascent:
-    """Afterwards `centre` holds the best duals, and `columns` the best ng-routes if labelling could finish."""
+    """Afterwards `centre` holds the best duals, and `columns` the best ng-routes of `network` if labelling finished."""
 
     def __init__(self, formulation: Formulation, incumbent: Incumbent, earlier: "Ascent | None" = None) -> None:
         """An `earlier` ascent, whose formulation differs only in a limit, gives the start."""
@@ -59,10 +59,11 @@ class Ascent:
                 return False
             centre = Duals(self._formulation, self._no_zones, self.centre.without_zones)
             bundle = Bundle(centre, Columns.joined([self._plan, self.columns]), _LATER_STEP)
-            climb = Climb(Labels.on(self.network, labeller, mapper), bundle, incumbent, budget)
+            labels = Labels.on(self.network, labeller, mapper)
+            climb = Climb(labels, bundle, incumbent, budget)
             climb.run(pause, budget.remaining / _FEWEST_LABELLINGS)
             if finished := climb.proven > -np.inf:
-                self.centre, self.columns = bundle.centre, bundle.by_weight()
+                self.centre, self.columns, self.network = bundle.centre, bundle.by_weight(), labels.pricer.network
             return finished
 
         def by_sweeps(detail: Detail, step: float | None) -> float:

@@ -92,13 +92,13 @@ class Sweeps:
 
 
 class Labels:
-    """ng-routes under every rule, by labelling. It takes no zones."""
+    """ng-routes under every rule, by labelling. Memory is added where they return to a job. It takes no zones."""
 
     slowness = 2.0
 
     def __init__(self, pricer: Any) -> None:
-        """The pricer is a dataclass with the field `exact`."""
-        self._pricer = pricer
+        """The pricer is a dataclass with the field `exact`, and has `without_cycles` and `admits`."""
+        self.pricer, self._rounds = pricer, 0
 
     @staticmethod
     def on(network: Network, labeller: Labeller, mapper: Mapper) -> "Labels":
@@ -107,13 +107,16 @@ class Labels:
 
     def price(self, duals: Duals, budget: Budget, complete: bool) -> tuple[Columns, float] | None:
         prices = duals.formulation.prices(duals.values)
-        columns, least = replace(self._pricer, exact=complete)(prices, budget)
+        columns, least = replace(self.pricer, exact=complete)(prices, budget)
         if budget.spent() or (complete and least is None):
             return None
         return columns, estimated_bound(prices, columns) if least is None else _rounded_down(Certificate(prices, least))
 
     def tighten(self, bundle: Bundle, budget: Budget) -> None:
-        pass
+        self._rounds += 1
+        if self._rounds % _ROUNDS_BETWEEN_TIGHTENINGS == 0:
+            self.pricer = self.pricer.without_cycles(bundle.columns[bundle.weights > _IN_USE])
+            bundle.keep(self.pricer.admits(bundle.columns))
 
 
 def _rounded_down(certificate: Certificate) -> float:

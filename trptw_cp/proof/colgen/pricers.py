@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -39,6 +39,12 @@ class LabellingPricer:
     mapper: Mapper = map
     scouts: Scouts | None = None
     rough: bool = False
+
+    def without_cycles(self, columns: Columns) -> "LabellingPricer":
+        return replace(self, network=self.network.without_cycles(columns))
+
+    def admits(self, columns: Columns) -> np.ndarray:
+        return self.network.admits(columns)
 
     def __call__(self, prices: Prices, budget: Budget) -> Pricing:
         fleet = self.network.fleet
