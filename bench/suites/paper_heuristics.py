@@ -22,8 +22,8 @@ _LOCAL_SEARCHES = [
     ),
     Contender(_AS_IN_THE_PAPER, 0.08, limit=20),
     Contender("vnd:starts=1", 0.06, limit=3, start="greedy:bucket=5,order=nbTec"),
-    Contender("vnd", 0.3, limit=15),
 ]
+_MULTI_START = Contender("vnd", 0.3, limit=15)  # as slow as all the others together, so it is kept for Table 6
 _LARGER = 50  # jobs
 # The days that were published both as drawn and with a higher speed, which adds 10 to their number.
 _TWINS = [(10, 50, 4), (10, 50, 5), (10, 50, 6), (15, 50, 4), (15, 50, 5), (15, 50, 6), (15, 80, 1), (15, 80, 2)]
@@ -59,5 +59,5 @@ def by_difficulty(lab: Lab) -> Iterator[str]:
     for title, (skills, shift) in _DATASETS.items():
         twins = [gotic(lab)[f"{crew}_{skills}_{jobs}_ex{number + shift}"] for crew, jobs, number in _TWINS]
         days = either(lab, twins, slice(0, None, 4))
-        if scores := contest(lab, days, _LOCAL_SEARCHES):
+        if scores := contest(lab, days, [*_LOCAL_SEARCHES, _MULTI_START]):
             yield f"{title}:\n\n{indicators(scores, days)}"
