@@ -3,6 +3,7 @@
 from trptw_cp.auto.improvement import improve
 from trptw_cp.proof.colgen.pricers import threads
 from trptw_cp.proof.prover import Prover
+from trptw_cp.runtime.budget import Budget
 from trptw_cp.runtime.run import Run
 
 _FIRST_PLAN_SHARE = 0.08
@@ -19,17 +20,22 @@ def plan_and_bound(run: Run) -> None:
         return
     improve(run, budget.part(min(_FIRST_PLAN_SHARE * seconds, _MOST_FIRST_PLAN_SECONDS)), run.workers)
     prover = Prover(run.incumbent, budget)
-
-    def bound(share: float) -> None:
-        turn = budget.part(share * seconds)
-        with threads(run.workers) as mapper:
-            while not turn.spent() and prover.step(mapper=mapper, seconds=turn.remaining):
-                pass
-
-    bound(_BOUND_SHARE)
+    _ascend(prover, budget.part(_BOUND_SHARE * seconds), run.workers)
     if prover.may_serve_more and seconds < float("inf"):
         # A plan that serves more jobs has to drive further, which is a new question.
         improve(run, budget.part(budget.remaining - _LAST_BOUND_SHARE * seconds), run.workers)
-        bound(_LAST_BOUND_SHARE)
+        _ascend(prover, budget.part(_LAST_BOUND_SHARE * seconds), run.workers)
     if not budget.spent():
         improve(run, budget, run.workers)
+
+
+def bound_alone(run: Run) -> None:
+    """For a day whose plan is made elsewhere. An ascent that stalls leaves the rest of the budget."""
+    if run.budget.remaining * run.workers >= _LEAST_BOUND_SECONDS_PER_JOB * run.problem.n_jobs:
+        _ascend(Prover(run.incumbent, run.budget), run.budget, run.workers)
+
+
+def _ascend(prover: Prover, turn: Budget, workers: int) -> None:
+    with threads(workers) as mapper:
+        while not turn.spent() and prover.step(mapper=mapper, seconds=turn.remaining):
+            pass

@@ -1,7 +1,6 @@
 """Search, column generation and branching together: a good plan soon, and then a proof."""
 
 from dataclasses import dataclass
-from functools import partial
 
 from trptw_cp.auto.improvement import improve
 from trptw_cp.auto.large_day import plan_and_bound
@@ -38,7 +37,7 @@ def run(run: Run, options: Options) -> None:
     if not run.problem.rich:
         _plan_plain_day(run, options)
     elif not run.budget.stopped:
-        plan_rich_day(run, partial(_plan_plain_day, options=options) if options.bound else None)
+        plan_rich_day(run, options.bound)
     run.incumbent.offer(fill(run.problem, run.incumbent.routes))
 
 

@@ -23,6 +23,7 @@ _log = logging.getLogger(__name__)
 _JOBS_TO_REFINE = 250
 _TURN_SECONDS = 0.005  # for each job of the part
 _SHORT_ROUTE = 10  # jobs; longer routes get longer turns
+_RICH_TURN = 3  # times as long, as its steps are
 _REHEAT_SHARE = 0.7
 _HEATS = 0.5, 1.2
 _POLISH_HEAT = 0.25
@@ -60,6 +61,7 @@ class Refinement:
         waves = math.ceil(len(parts) / self._workers)
         parts = (parts * self._workers)[: waves * self._workers]
         seconds = _TURN_SECONDS * self._problem.n_jobs / count * max(mean_route(self._routes) / _SHORT_ROUTE, 1)
+        seconds *= _RICH_TURN if self._problem.rich else 1
         if (available := budget.remaining / waves) < math.inf:
             seconds = available / max(round(available / seconds), 1)
         turns = [

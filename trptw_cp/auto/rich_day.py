@@ -3,14 +3,16 @@
 A relaxation seldom meets the plan's cost, so a small day is finished by CP-SAT, which states every rule exactly.
 """
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from trptw_cp.auto.improvement import improve
-from trptw_cp.proof import timed
+from trptw_cp.auto.large_day import bound_alone
+from trptw_cp.auto.proving import prove
+from trptw_cp.proof import prover, timed
 from trptw_cp.proof.colgen.pricers import threads
+from trptw_cp.proof.colgen.quick_bound import quick_bound
 from trptw_cp.runtime.budget import Budget
 from trptw_cp.runtime.incumbent import Incumbent
 from trptw_cp.runtime.run import Run
@@ -18,7 +20,7 @@ from trptw_cp.runtime.workers import on_workers
 from trptw_cp.search.search import Search
 
 _MOST_JOBS_FOR_CPSAT = 40
-_FIRST_PLAN_SHARE, _BOUND_SHARE = 0.15, 0.3
+_SHARES, _LARGE_DAY_SHARES = (0.15, 0.3), (0.05, 0.12)  # of the time, for a first plan and for the bound
 _PLAIN_SHARE, _OVERBOOKED_PLAIN_SHARE = 0.15, 0.7  # of the bound's time
 _FIRST_PLAN_SECONDS_PER_JOB_SQUARED = 0.0005
 _COOLINGS = 4  # of a linked day, in any span of time
@@ -26,11 +28,12 @@ _MOST_SECONDS_PER_JOB_SQUARED = 0.002  # for one of them
 _HEATS = 0.4, 1.2
 
 
-def plan_rich_day(run: Run, bound_plain_day: Callable[[Run], None] | None) -> None:
+def plan_rich_day(run: Run, with_bound: bool) -> None:
     seconds, n_jobs = run.budget.remaining, run.problem.n_jobs
-    if bound_plain_day:
-        _search(run, run.budget.part(min(_FIRST_PLAN_SHARE * seconds, _FIRST_PLAN_SECONDS_PER_JOB_SQUARED * n_jobs**2)))
-        _bound(run, run.budget.part(_BOUND_SHARE * seconds), bound_plain_day)
+    if with_bound:
+        first_share, bound_share = _LARGE_DAY_SHARES if _is_large(run) and not _is_timed(run) else _SHARES
+        _search(run, run.budget.part(min(first_share * seconds, _FIRST_PLAN_SECONDS_PER_JOB_SQUARED * n_jobs**2)))
+        _bound(run, run.budget.part(bound_share * seconds))
         if n_jobs <= _MOST_JOBS_FOR_CPSAT and not run.budget.spent():
             _prove_compactly(run)
     if not run.budget.spent() and not run.incumbent.proven:
@@ -55,19 +58,27 @@ def _search(run: Run, budget: Budget) -> None:
     on_workers(run.workers, work, budget)
 
 
-def _bound(run: Run, budget: Budget, bound_plain_day: Callable[[Run], None]) -> None:
+def _is_large(run: Run) -> bool:
+    return run.problem.n_jobs > prover.MOST_JOBS_TO_PROVE
+
+
+def _is_timed(run: Run) -> bool:
+    return run.problem.n_jobs <= timed.MOST_JOBS and bool(timed.PRICED_RULES & set(run.problem.rules))
+
+
+def _bound(run: Run, budget: Budget) -> None:
     """The plain relaxation has the whole prover behind it, and counts jobs. The timed one knows more of the prices."""
     problem, (routes, cost) = run.problem, run.incumbent.best()
-    is_timed = problem.n_jobs <= timed.MOST_JOBS and timed.PRICED_RULES & set(problem.rules) and any(routes)
+    is_timed = _is_timed(run) and any(routes)
     is_mostly_penalties = problem.driving(routes) < cost / 2
     share = 1 if not is_timed else _OVERBOOKED_PLAIN_SHARE if is_mostly_penalties else _PLAIN_SHARE
-    _bound_relaxation(run, budget.part(share * budget.remaining), bound_plain_day)
+    _bound_relaxation(run, budget.part(share * budget.remaining))
     if is_timed and not budget.spent():
         with threads(run.workers) as mapper:
             timed.raise_timed_bound(run.incumbent, budget, mapper)
 
 
-def _bound_relaxation(run: Run, budget: Budget, bound_plain_day: Callable[[Run], None]) -> None:
+def _bound_relaxation(run: Run, budget: Budget) -> None:
     def pass_on(relaxed: Incumbent) -> None:
         if relaxed.refuted:
             run.incumbent.withdraw_bound()
@@ -78,7 +89,9 @@ def _bound_relaxation(run: Run, budget: Budget, bound_plain_day: Callable[[Run],
 
     relaxed = Incumbent(run.problem.relaxed(), pass_on)
     relaxed.offer(list(run.incumbent.routes))
-    bound_plain_day(replace(run, incumbent=relaxed, budget=budget))
+    relaxed.raise_bound(quick_bound(relaxed.problem))
+    if not budget.stopped:
+        (bound_alone if _is_large(run) else prove)(replace(run, incumbent=relaxed, budget=budget))
     run.incumbent.offer(relaxed.routes)
 
 
