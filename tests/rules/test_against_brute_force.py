@@ -2,6 +2,7 @@
 
 from itertools import permutations
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 
@@ -9,11 +10,13 @@ import trptw_cp as trptw
 from tests.checking.roadside import day, job, technician
 from tests.days import seeds
 from tests.rich_brute_force import optimum, shifts, timetables
-from tests.rich_days import rich_day
+from tests.rich_days import rich_day, without
 from trptw_cp.checking.checker import Audit
 from trptw_cp.model.roster import roster_of
 from trptw_cp.problem.compilation import compile_problem
+from trptw_cp.problem.evaluation import Evaluator
 from trptw_cp.problem.insertion import is_feasible
+from trptw_cp.problem.problem import INFEASIBLE
 from trptw_cp.proof.timed import raise_timed_bound
 from trptw_cp.runtime.budget import Budget
 from trptw_cp.runtime.incumbent import Incumbent
@@ -42,6 +45,28 @@ def test_each_order_of_jobs_has_the_cost_of_its_cheapest_timetable(seed):
                 assert audit.costs()["cost"] - audit.costs()["penalty_cost"] == pytest.approx(cheapest[order], abs=1e-5)
                 assert is_feasible(relaxed, number, order)
                 assert relaxed.route_cost(number, order) <= problem.route_cost(number, order)
+
+
+@pytest.mark.parametrize("one_timetable", [False, True])
+@fewer
+@given(seed=seeds)
+def test_an_insertion_adds_the_difference_between_two_cheapest_timetables(seed, one_timetable):
+    """Every route is near a limit on working time, and many stops share a place and its setup."""
+    given_day = without(rich_day(seed), "shifts", "max_working_time", *["late", "breaks"] * one_timetable)
+    for own in given_day["technicians"]:
+        own |= {"shift": [480, 680], "max_working_time": 60 + 10 * (seed % 9)}
+    for number, own in enumerate(given_day["jobs"]):
+        own |= {"windows": own["windows"][: 2 - one_timetable], "setup": 20 * (number % 2)}
+    problem = compile_problem(trptw.read(given_day))
+    cheapest = {order: options[()] for order, options in timetables(given_day, next(iter(shifts(given_day)))).items()}
+    for order, cost in cheapest.items():
+        evaluator = Evaluator(problem.rich, [order, *problem.no_routes()[1:]])
+        for new in set(range(4)) - set(order):
+            found = evaluator.added_costs(new, np.zeros(len(order) + 1, int), np.array([-1, *order]))
+            for place, added in enumerate(found.tolist()):
+                longer = cheapest.get((*order[:place], new, *order[place:]))
+                assert (added == INFEASIBLE) == (longer is None)
+                assert longer is None or problem.user_cost(added) == pytest.approx(longer - cost, abs=1e-5)
 
 
 @pytest.mark.parametrize("links", [False, True])

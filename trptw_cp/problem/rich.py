@@ -39,6 +39,7 @@ class Rich(NamedTuple):
     first_tie: np.ndarray  # [job]: its links are `tie_numbers[first_tie[job] : first_tie[job + 1]]`
     tie_numbers: np.ndarray
     tied_jobs: np.ndarray  # those with a link or a teammate
+    has_plain_times: bool  # whether every job has one window, no price for lateness and no tie
     has_own_prices: bool  # whether the plain matrix fails to hold what driving costs everyone
     most_cost: int  # of the routes of any plan
 
@@ -54,12 +55,14 @@ class Rich(NamedTuple):
         ends = tables["ties"][:, [FIRST, THEN]].ravel()
         order = np.argsort(ends, kind="stable")
         others |= {name: np.ascontiguousarray(table) for name, table in tables.items() if name in Rich._fields}
+        tied_jobs = np.ascontiguousarray(np.flatnonzero((jobs["linked"] > 0) | (jobs["people"] > 1)))
         return Rich(
             shifts=shifts,
             jobs=jobs,
             first_tie=np.searchsorted(ends[order], np.arange(len(jobs) + 1)),
             tie_numbers=order // 2,
-            tied_jobs=np.ascontiguousarray(np.flatnonzero((jobs["linked"] > 0) | (jobs["people"] > 1))),
+            tied_jobs=tied_jobs,
+            has_plain_times=tables["windows"].shape[1] == 1 and not jobs["late_rate"].any() and not len(tied_jobs),
             **others,
         )
 

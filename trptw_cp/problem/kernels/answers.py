@@ -3,13 +3,14 @@
 import numpy as np
 
 from trptw_cp.problem.kernels import questions
-from trptw_cp.problem.kernels.evaluation import evaluate_route
+from trptw_cp.problem.kernels.evaluation import evaluate_route, pair
 from trptw_cp.problem.kernels.jit import inline, kernel, step, wide
 from trptw_cp.problem.kernels.ledger import (
     NOBODY,
     STEP,
     TRIAL,
     Ledger,
+    added_to_route,
     begin,
     clear,
     missing_partner,
@@ -71,8 +72,11 @@ def _answer(
         rounds, cutoff = _TRIAL_ROUNDS, before + limit
     elif question == questions.ADDED_COST_ALONE and missing_partner(rich, ledger, job) != NOBODY:
         return INFEASIBLE
-    if is_trial and before >= INFEASIBLE:
+    if is_trial and (before >= INFEASIBLE or _is_too_long(rich, ledger, job, origin, technician)):
         return INFEASIBLE
+    if is_trial and not len(rich.tied_jobs):
+        added = added_to_route(rich, ledger, job, origin, technician)
+        return added if added < cutoff - before else INFEASIBLE
     if is_trial:
         begin(ledger, wide(TRIAL))
     if is_trial or question == questions.PUT:
@@ -132,6 +136,19 @@ def _least_added(
             arrival - max(ledger.slots[after].start, rich.jobs[after].late_from), 0
         )
     return least
+
+
+@inline
+def _is_too_long(rich: Rich, ledger: Ledger, job: int, origin: int, technician: int) -> bool:
+    """Whether driving and work alone would pass the limit on working time, in O(1). The next job may lose its setup."""
+    n_jobs, shift, after = len(rich.jobs), rich.shifts[technician], ledger.slots[origin].following
+    if origin == after:
+        return False
+    before, times = origin if origin < n_jobs else shift.start_node, rich.travel_time
+    busy = ledger.slots[n_jobs + technician].busy + pair(rich.work, technician, job)
+    busy, after = (busy - pair(rich.setup, technician, after), after) if after < n_jobs else (busy, shift.end_node)
+    busy += times[shift.profile, before, job] - times[shift.profile, before, after] + times[shift.profile, job, after]
+    return busy > shift.max_working_time
 
 
 @step

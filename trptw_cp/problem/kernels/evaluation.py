@@ -35,14 +35,19 @@ def pair(table: np.ndarray, technician: int, job: int) -> int:
 
 
 @step
-def evaluate_route(rich: Rich, technician: int, stops: np.ndarray, count: int, labels: np.ndarray) -> tuple[int, int]:
-    """The cost, or INFEASIBLE, and the part of it that pays for waiting."""
+def evaluate_route(
+    rich: Rich, technician: int, stops: np.ndarray, count: int, labels: np.ndarray
+) -> tuple[int, int, int]:
+    """The cost or INFEASIBLE, the part of it that pays for waiting, and the time spent driving and working."""
     if count == 0:
-        return 0, 0
+        return 0, 0, 0
     shift = rich.shifts[technician]
     cost, unavoidable = _untimed(rich, technician, stops, count)
     if cost == INFEASIBLE or unavoidable > shift.max_working_time:
-        return INFEASIBLE, 0
+        return INFEASIBLE, 0, 0
+    if rich.has_plain_times and shift.n_breaks == 0:
+        timed, waiting_cost = _without_choices(rich, shift, stops, count, unavoidable)
+        return cost + timed if timed < INFEASIBLE else INFEASIBLE, waiting_cost, unavoidable
     waiting_matters = shift.hour_rate > 0 or shift.workload_rate > 0 or shift.max_working_time < UNLIMITED
     root = labels[0]
     root.free = root.clock = shift.shift_open
@@ -56,7 +61,7 @@ def evaluate_route(rich: Rich, technician: int, stops: np.ndarray, count: int, l
         drive = rich.travel_time[shift.profile, node, job]
         begin, end = end, _serve(rich, shift, stops, position, drive, labels, begin, end, waiting_matters)
         if begin == end:
-            return INFEASIBLE, 0
+            return INFEASIBLE, 0, 0
         node = job
 
     way_home = rich.travel_time[shift.profile, node, shift.end_node]
@@ -73,12 +78,12 @@ def evaluate_route(rich: Rich, technician: int, stops: np.ndarray, count: int, l
                 if timed < best or (timed == best and label.start < best_end):
                     best, best_label, best_first, best_end = timed, index, first, label.start
     if best == INFEASIBLE:
-        return INFEASIBLE, 0
+        return INFEASIBLE, 0, 0
     waiting = labels[best_label].start - labels[best_label].offset - best_first if waiting_matters else 0
     for position in range(count - 1, -1, -1):
         label = labels[best_label]
         stops[position].start, best_label = max(label.start, best_first + label.offset), label.previous
-    return cost + best, _pay(shift, unavoidable + waiting) - _pay(shift, unavoidable)
+    return cost + best, _pay(shift, unavoidable + waiting) - _pay(shift, unavoidable), unavoidable
 
 
 @inline
@@ -113,6 +118,25 @@ def _untimed(rich: Rich, technician: int, stops: np.ndarray, count: int) -> tupl
     if driving + work > shift.shift_close - shift.shift_open:  # so too a missing road, before its price can overflow
         return INFEASIBLE, 0
     return cost + shift.distance_rate * distance + shift.driving_rate * driving + shift.task_rate * work, driving + work
+
+
+@inline
+def _without_choices(rich: Rich, shift: Any, stops: np.ndarray, count: int, unavoidable: int) -> tuple[int, int]:
+    """The pay, and its part for waiting, of a route that has one label. The stops get no `start`, which none needs."""
+    node, free, busy, latest = shift.start_node, shift.shift_open, 0, NEVER
+    for position in range(count):
+        job, work = stops[position].job, stops[position].work
+        drive, closes = rich.travel_time[shift.profile, node, job], rich.windows[job, 0, 1]
+        start, offset = max(free + drive, rich.windows[job, 0, 0]), busy + drive if position else 0
+        if start > closes:
+            return INFEASIBLE, 0
+        node, free, busy, latest = job, start + work, offset + work, min(latest, closes - offset)
+    day_ends = free + rich.travel_time[shift.profile, node, shift.end_node]
+    working = unavoidable + max(free - busy - latest, 0)
+    if day_ends > shift.shift_close or working > shift.max_working_time:
+        return INFEASIBLE, 0
+    pay = _pay(shift, working)
+    return pay + shift.overtime_rate * max(day_ends - shift.overtime_from, 0), pay - _pay(shift, unavoidable)
 
 
 @inline

@@ -20,7 +20,9 @@ STEP, TRIAL = 0, 1  # the levels of undo
 _STAMP, _COUNT = 0, 1
 
 # A job, or after the jobs a technician, through whom a route's jobs form a ring; and last the whole plan's `cost`.
-SLOT = record("following", "technician", "release", "deadline", "start", "end", "pushed_by", "cost", "waiting_cost")
+SLOT = record(
+    "following", "technician", "release", "deadline", "start", "end", "pushed_by", "cost", "waiting_cost", "busy"
+)
 
 
 class Ledger(NamedTuple):
@@ -66,7 +68,7 @@ def clear(ledger: Ledger) -> None:
     for index in range(len(ledger.slots)):
         slot = ledger.slots[index]
         slot.following, slot.technician, slot.pushed_by = index, NOBODY, NOBODY
-        slot.release = slot.start = slot.end = slot.cost = slot.waiting_cost = 0
+        slot.release = slot.start = slot.end = slot.cost = slot.waiting_cost = slot.busy = 0
         slot.deadline = NEVER
     for level in range(2):
         begin(ledger, level)
@@ -160,22 +162,39 @@ def _is_tied(rich: Rich, job: int) -> bool:
     return rich.jobs[job].linked != 0 or rich.jobs[job].people > 1
 
 
-@step
-def _evaluate(rich: Rich, ledger: Ledger, technician: int) -> bool:
+@inline
+def added_to_route(rich: Rich, ledger: Ledger, job: int, origin: int, technician: int) -> int:
+    """What the job adds after the slot `origin`, or INFEASIBLE, if no route waits for another. Nothing is changed."""
+    own, before = ledger.slots[job], ledger.slots[origin]
+    former, own.following, before.following = own.following, before.following, job
+    count = _list_stops(rich, ledger, technician)
+    own.following, before.following = former, own.following
+    cost = evaluate_route(rich, technician, ledger.stops, count, ledger.labels)[0]
+    return cost - ledger.slots[len(rich.jobs) + technician].cost if cost < INFEASIBLE else INFEASIBLE
+
+
+@inline
+def _list_stops(rich: Rich, ledger: Ledger, technician: int) -> int:
     n_jobs, count = len(rich.jobs), wide(0)
     job = ledger.slots[n_jobs + technician].following
     while job < n_jobs:
         stop, own = ledger.stops[count], ledger.slots[job]
         stop.job, stop.release, stop.deadline = job, own.release, own.deadline
         job, count = own.following, count + 1
-    cost, waiting_cost = evaluate_route(rich, technician, ledger.stops, count, ledger.labels)
+    return count
+
+
+@step
+def _evaluate(rich: Rich, ledger: Ledger, technician: int) -> bool:
+    n_jobs, count = len(rich.jobs), _list_stops(rich, ledger, technician)
+    cost, waiting_cost, busy = evaluate_route(rich, technician, ledger.stops, count, ledger.labels)
     if cost == INFEASIBLE:
         return False
     route = _edit(ledger, n_jobs + technician)
     whole = _edit(ledger, len(ledger.slots) - 1)
     whole.cost += cost - route.cost
-    route.cost, route.waiting_cost = cost, waiting_cost
-    for position in range(count):
+    route.cost, route.waiting_cost, route.busy = cost, waiting_cost, busy
+    for position in range(0 if rich.has_plain_times else count):
         stop = ledger.stops[position]
         own, is_watched = ledger.slots[stop.job], _is_tied(rich, stop.job) or rich.jobs[stop.job].late_rate != 0
         if is_watched and (own.start != stop.start or own.end != stop.start + stop.work):

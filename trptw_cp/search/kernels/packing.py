@@ -29,6 +29,8 @@ def workspace_of(problem: Problem, rng: np.random.Generator) -> Workspace:
     state = np.zeros(1, STATE)
     state["random"], state["n_jobs"] = rng.integers(2**63), n_jobs
     state["is_linked"] = problem.is_linked
+    if rich := problem.rich:
+        state["pays_for_waiting"] = rich.shifts["hour_rate"].any() or rich.shifts["workload_rate"].any()
     state["metric"] = _is_nearly_metric(problem, rng)
     round_trips = distance[n_jobs:, :n_jobs].T.astype(np.float32) + distance[:n_jobs, n_jobs:n_slots]
     round_trips[~allowed] = np.inf

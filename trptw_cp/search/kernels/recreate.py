@@ -72,7 +72,7 @@ def _cheapest_gap(space: Workspace, job: int, limit: int, idle_only: bool) -> in
     """The slot before which the job adds least, and less than the limit. Now and then a gap is overlooked."""
     state, details = space.state[0], space.jobs[job]
     best, blink = _NOWHERE, _IDLE_BLINK_CHANCE if idle_only else _BLINK_CHANCE
-    work, is_rich = 0, state.answer != 0
+    work, is_rich, pays_for_waiting = 0, state.answer != 0, state.pays_for_waiting
     for block in range(state.n_jobs // BLOCK if idle_only else 0, len(space.lanes)):
         # By the triangle inequality, a job that is `reach` further from the slot than the origin is adds twice that.
         reach = min(max(limit, 0) // 2 + 1, LARGEST_LANE) if state.metric else LARGEST_LANE
@@ -86,7 +86,7 @@ def _cheapest_gap(space: Workspace, job: int, limit: int, idle_only: bool) -> in
             gap = space.gaps[slot]
             added = space.distance_into[np.uint32(job), gap.origin] + space.distance[np.uint32(job), slot] - gap.saving
             added += surcharge(space.surcharge, gap.technician, job)
-            if (added >= limit and not is_rich) or (idle_only and gap.origin != slot):
+            if (added >= limit and not pays_for_waiting) or (idle_only and gap.origin != slot):
                 continue
             if may_fit(space, job, slot) and uniform(state) >= blink:
                 if is_rich:

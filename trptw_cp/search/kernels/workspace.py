@@ -64,6 +64,7 @@ STATE = _record(
     rich=np.int64,
     ledger=np.int64,
     is_linked=np.bool_,
+    pays_for_waiting=np.bool_,  # so that an insertion can cost less than in the relaxation
     metric=np.bool_,  # whether detours cost something, as a rule, so that hopeless insertions can be cut short
     seed=np.int64,  # the job around which the last step worked
     step=np.int64,
