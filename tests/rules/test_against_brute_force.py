@@ -105,3 +105,13 @@ def test_the_timed_bound_charges_lateness_overtime_and_a_second_technician():
     problem = compile_problem(day(*crew, *jobs, links=[trptw.Link("A", "B", technician="different")]))
     raise_timed_bound(incumbent := Incumbent(problem), Budget(0.5, repeatable=True))
     assert problem.user_cost(incumbent.bound) == pytest.approx(2 * (20 + 10 + 10), rel=0.02)
+
+
+def test_a_job_fits_a_full_day_by_taking_the_place_of_the_next_one_s_setup():
+    """20 minutes of driving, 30 of setup and 10 of work. B is at A's door, needs no setup, and spares A its own."""
+    jobs = job("A", duration=10, setup=30), job("B", duration=25)
+    problem = compile_problem(day(technician(max_working_time=60), *jobs))
+    assert Evaluator(problem.rich, [(0,)]).added_costs(1, np.array([0, 0]), np.array([-1, 0])).tolist() == [
+        0,
+        INFEASIBLE,
+    ]
