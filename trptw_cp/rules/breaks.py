@@ -23,9 +23,13 @@ def breaks_of(technician: "Technician") -> Sequence[Break]:
     return (technician.break_,) if technician.break_ else technician.breaks or ()
 
 
+def stated_windows(pause: Break) -> Sequence[Window]:
+    return pause.windows or [pause.window]
+
+
 def break_windows(pause: Break) -> list[tuple[int, int]]:
     """In thousandths, and sorted."""
-    return sorted((to_thousandths(opens), to_thousandths(closes)) for opens, closes in pause.windows or [pause.window])
+    return sorted((to_thousandths(opens), to_thousandths(closes)) for opens, closes in stated_windows(pause))
 
 
 def moved_breaks(technician: "Technician", shift: Window, day_length: int) -> dict[str, Any]:
@@ -37,9 +41,7 @@ def moved_breaks(technician: "Technician", shift: Window, day_length: int) -> di
     def moved(pause: Break) -> Break:
         days = shift[0] // day_length - pause.window[0] // day_length
         days += pause.window[1] + days * day_length < shift[0]
-        windows = [
-            (opens + days * day_length, closes + days * day_length) for opens, closes in pause.windows or [pause.window]
-        ]
+        windows = [(opens + days * day_length, closes + days * day_length) for opens, closes in stated_windows(pause)]
         return Break(duration=pause.duration, windows=windows) if pause.windows else Break(windows[0], pause.duration)
 
     return {"break_": technician.break_ and moved(technician.break_), "breaks": tuple(map(moved, technician.breaks))}

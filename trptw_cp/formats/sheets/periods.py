@@ -19,6 +19,7 @@ from trptw_cp.model.errors import Fault
 from trptw_cp.model.fields import Window
 from trptw_cp.model.terms import Span as Between
 from trptw_cp.model.units import clock
+from trptw_cp.rules.breaks import stated_windows
 
 _DAWN = 7 * 60
 PASSED = "the deadline has passed, so the job may be done at any time."
@@ -282,5 +283,5 @@ def _whole(record: Record, name: str, spans: Sequence[Span], may_be_moment: bool
 
 
 def _has_room(shift: Window, pause: Break) -> bool:
-    windows = pause.windows or [pause.window]
+    windows = stated_windows(pause)
     return any(max(opens, shift[0]) <= min(closes, shift[1] - pause.duration) for opens, closes in windows)

@@ -22,7 +22,7 @@ from trptw_cp.model.instance import Instance
 from trptw_cp.model.place import Place
 from trptw_cp.model.roster import roster_of
 from trptw_cp.model.terms import Link
-from trptw_cp.rules.breaks import break_windows, breaks_of
+from trptw_cp.rules.breaks import break_windows, breaks_of, stated_windows
 
 Rows = list[list[Any]]
 Cells = dict[str, Any]
@@ -124,7 +124,7 @@ def _technician_cells(technician: Technician, calendar: _Calendar, in_one_cell: 
     cells["shift_start"], cells["shift_end"] = map(calendar.moment if calendar.is_dated else _clock, technician.shift)
     midnight = technician.shift[0] // DAY * DAY if calendar.is_dated else 0
     for pause, (earliest, latest, duration, window) in zip(breaks_of(technician), columns.BREAK_SETS, strict=False):
-        times = [[_clock(max(time - midnight, 0)) for time in own] for own in pause.windows or [pause.window]]
+        times = [[_clock(max(time - midnight, 0)) for time in own] for own in stated_windows(pause)]
         cells[duration] = pause.duration
         if in_one_cell:
             cells[window] = "; ".join(map("-".join, times))
