@@ -3,6 +3,7 @@
 import itertools
 import math
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -180,6 +181,21 @@ def test_labelling_learns_the_cycles_that_its_first_memory_allows(monkeypatch):
     monkeypatch.setattr(prover, "MOST_JOBS_TO_PROVE", 0)
     monkeypatch.setattr(network, "_FIRST_NEIGHBOURS", 0)
     assert trptw.solve(day, work_limit=2).lower_bound >= 0.995 * elementary
+
+
+@pytest.mark.parametrize(("rounds_left", "widens"), [(3, False), (1000, True)])
+def test_labelling_widens_its_memory_only_with_time_for_many_complete_rounds(monkeypatch, rounds_left, widens):
+    monkeypatch.setattr(network, "_FIRST_NEIGHBOURS", 0)
+    fleet = Fleet(compile_problem(trptw.generate(20, seed=1, trade="repair")))
+    formulation, cycle = Formulation(fleet), fleet.columns([(0, (0, 1, 0))])
+    duals = Duals(formulation, Zones.none(20), formulation.duals_for(np.ones(20)))
+    labels, one_round = relaxations.Labels.on(Network.of(fleet), Labeller(20), map), Budget(9, repeatable=True)
+    labels.price(duals, one_round, True)
+    bundle = SimpleNamespace(columns=cycle, weights=np.ones(1), keep=lambda kept: None)
+    first = labels.pricer.network
+    for _ in range(3):
+        labels.tighten(bundle, Budget(rounds_left * one_round.elapsed, repeatable=True))
+    assert (labels.pricer.network is not first) == widens
 
 
 def test_a_route_cannot_circle_in_a_far_village_in_place_of_driving_there():

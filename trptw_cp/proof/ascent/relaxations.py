@@ -1,5 +1,6 @@
 """The sets of routes over which the ascent prices. Each holds every true route, so each gives a bound."""
 
+import math
 from dataclasses import replace
 from typing import Any, NamedTuple, Protocol
 
@@ -24,6 +25,7 @@ _LISTED_SUCCESSORS = 16
 _MOST_JOBS_FOR_ZONES = 1500  # they take matrices of their own
 _MOST_CELLS_IN_TABLE = 12_000_000
 _ROUNDS_BETWEEN_TIGHTENINGS = 3
+_PROOFS_AHEAD = 10  # complete rounds that there must be time for, before labelling's memory is widened
 _FEWEST_CREWS_TO_SCOUT = 60
 _IN_USE = 1e-3
 
@@ -99,6 +101,7 @@ class Labels:
     def __init__(self, pricer: Any) -> None:
         """The pricer is a dataclass with the field `exact`, and has `without_cycles` and `admits`."""
         self.pricer, self._rounds = pricer, 0
+        self._proof_seconds = math.inf  # of the last complete round
 
     @staticmethod
     def on(network: Network, labeller: Labeller, mapper: Mapper) -> "Labels":
@@ -110,11 +113,14 @@ class Labels:
         columns, least = replace(self.pricer, exact=complete)(prices, budget)
         if budget.spent() or (complete and least is None):
             return None
+        if complete:
+            self._proof_seconds = budget.elapsed
         return columns, estimated_bound(prices, columns) if least is None else _rounded_down(Certificate(prices, least))
 
     def tighten(self, bundle: Bundle, budget: Budget) -> None:
+        """More memory slows labelling, so it is added only while complete rounds are known to be quick."""
         self._rounds += 1
-        if self._rounds % _ROUNDS_BETWEEN_TIGHTENINGS == 0:
+        if self._rounds % _ROUNDS_BETWEEN_TIGHTENINGS == 0 and _PROOFS_AHEAD * self._proof_seconds < budget.remaining:
             self.pricer = self.pricer.without_cycles(bundle.columns[bundle.weights > _IN_USE])
             bundle.keep(self.pricer.admits(bundle.columns))
 
