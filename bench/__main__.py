@@ -14,7 +14,7 @@ from bench.lab import Lab
 from bench.solvers import Solvers
 from bench.suites import PAPER, SUITES
 from bench.tables import table
-from trptw_cp.model.extras import import_extra
+from trptw_cp.basics.extras import import_extra
 from trptw_cp.runtime.run import available_cores
 
 _FOLDER = click.Path(file_okay=False, path_type=Path)

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from trptw_cp.model.errors import InputError
-from trptw_cp.model.extras import import_extra
+from trptw_cp.basics.errors import InputError
+from trptw_cp.basics.extras import import_extra
 
 _OFFLINE = [
     "--disable-gpu",

@@ -10,9 +10,9 @@ from typing import Literal
 
 from bench.days import Day
 from bench.solvers import PEERS, Solvers
+from trptw_cp.basics.units import plain
 from trptw_cp.batch.indicators import Score
 from trptw_cp.batch.trials import key
-from trptw_cp.model.units import plain
 
 # These two serve only the estimates of --list.
 _OVERHEAD_SECONDS = 0.05

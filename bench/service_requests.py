@@ -13,7 +13,7 @@ from hypothesis.errors import Unsatisfiable
 
 import trptw_cp as trptw
 from tests.service.serving import Server, running, until
-from trptw_cp.model.extras import import_extra
+from trptw_cp.basics.extras import import_extra
 
 _EXAMPLES = 10
 

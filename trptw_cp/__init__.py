@@ -16,6 +16,11 @@ if TYPE_CHECKING:
     from trptw_cp.advice.slots import slots as slots
     from trptw_cp.backends.routing.public import NoPlanError as NoPlanError
     from trptw_cp.backends.routing.public import RoutingModel as RoutingModel
+    from trptw_cp.basics.errors import InputError as InputError
+    from trptw_cp.basics.place import Place as Place
+    from trptw_cp.basics.terms import Link as Link
+    from trptw_cp.basics.terms import Preferred as Preferred
+    from trptw_cp.basics.terms import Rate as Rate
     from trptw_cp.bounds import lower_bound as lower_bound
     from trptw_cp.checking.checker import Violation as Violation
     from trptw_cp.checking.checker import check as check
@@ -26,17 +31,12 @@ if TYPE_CHECKING:
     from trptw_cp.model.entities import Break as Break
     from trptw_cp.model.entities import Job as Job
     from trptw_cp.model.entities import Technician as Technician
-    from trptw_cp.model.errors import InputError as InputError
     from trptw_cp.model.instance import Instance as Instance
-    from trptw_cp.model.place import Place as Place
     from trptw_cp.model.plan import Interrupted as Interrupted
     from trptw_cp.model.plan import Outsourced as Outsourced
     from trptw_cp.model.plan import Plan as Plan
     from trptw_cp.model.plan import Route as Route
     from trptw_cp.model.plan import Stop as Stop
-    from trptw_cp.model.terms import Link as Link
-    from trptw_cp.model.terms import Preferred as Preferred
-    from trptw_cp.model.terms import Rate as Rate
     from trptw_cp.model.travel import Travel as Travel
     from trptw_cp.replanning.replan import replan as replan
     from trptw_cp.report.handouts.bundle import handouts as handouts
@@ -50,19 +50,19 @@ if TYPE_CHECKING:
 _HOMES = {
     "Break": "model.entities",
     "Change": "model.changes",
-    "InputError": "model.errors",
+    "InputError": "basics.errors",
     "Instance": "model.instance",
     "Interrupted": "model.plan",
     "Job": "model.entities",
-    "Link": "model.terms",
+    "Link": "basics.terms",
     "NoPlanError": "backends.routing.public",
     "Osrm": "roads.osrm",
     "Outsourced": "model.plan",
-    "Place": "model.place",
+    "Place": "basics.place",
     "Plan": "model.plan",
-    "Preferred": "model.terms",
+    "Preferred": "basics.terms",
     "Progress": "runtime.incumbent",
-    "Rate": "model.terms",
+    "Rate": "basics.terms",
     "Remedy": "advice.remedies",
     "Route": "model.plan",
     "RoutingModel": "backends.routing.public",

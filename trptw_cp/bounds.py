@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 
-from trptw_cp.model.errors import InputError, unknown
+from trptw_cp.basics.errors import InputError, unknown
 from trptw_cp.model.instance import Instance, require_instance
 from trptw_cp.problem.compilation import compile_problem
 from trptw_cp.problem.problem import Problem

@@ -21,6 +21,7 @@ _SPLIT = (
     ("methods", "backends", "cpsat milp starting"),
     ("methods", "paper", "cg cg_progress greedy vnd"),
     ("methods", "runtime", "options workers"),
+    ("model", "basics", "errors extras fields place printable terms units"),
     ("model", "checking", "checker completion planning reasons timetable"),
     ("model", "problem", "compilation insertion problem"),
     ("model", "runtime", "budget incumbent run session"),

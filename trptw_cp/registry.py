@@ -5,7 +5,7 @@ from dataclasses import Field, dataclass, fields
 from importlib import import_module
 from typing import Any, Literal, get_args, get_origin
 
-from trptw_cp.model.errors import Fault, InputError, raise_faults, unknown
+from trptw_cp.basics.errors import Fault, InputError, raise_faults, unknown
 from trptw_cp.runtime.run import Run
 
 # Each of these modules has a frozen dataclass `Options`, `run(run, options)`, and the `RULES` that it supports.

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
+from trptw_cp.basics.errors import InputError
 from trptw_cp.formats.in_memory import InMemory, memory_source
 from trptw_cp.formats.reading import read
 from trptw_cp.formats.vroom import problem, solution
-from trptw_cp.model.errors import InputError
 from trptw_cp.model.instance import Instance
 from trptw_cp.roads.matrices import Roads
 from trptw_cp.solving import solve

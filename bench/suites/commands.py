@@ -21,10 +21,10 @@ from bench.days import Day, generated, named, public
 from bench.lab import Lab
 from bench.solvers import TRPTW
 from bench.tables import at_least, at_most, table, targets
+from trptw_cp.basics.extras import import_extra
 from trptw_cp.batch.indicators import Score
 from trptw_cp.batch.trials import warm_up
 from trptw_cp.formats.sheets.writing import csv_files
-from trptw_cp.model.extras import import_extra
 
 _REPEATS = 5
 _PATIENCE = 600

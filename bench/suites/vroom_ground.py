@@ -8,9 +8,9 @@ from bench.lab import Lab
 from bench.peers.vroom_requests import answer, random_request
 from bench.solvers import TRPTW
 from bench.tables import at_least, mean, table, targets
+from trptw_cp.basics.units import plain
 from trptw_cp.batch.indicators import Score
 from trptw_cp.model.instance import Instance
-from trptw_cp.model.units import plain
 from trptw_cp.vroom_requests import read_request
 
 

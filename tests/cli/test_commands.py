@@ -7,9 +7,9 @@ import pytest
 import trptw_cp as trptw
 from tests.cli.running import ROOT, run, start
 from tests.formats.files import PINNED
+from trptw_cp.basics.extras import import_extra
 from trptw_cp.cli.app import COMMANDS
 from trptw_cp.formats.sheets.writing import sample_day
-from trptw_cp.model.extras import import_extra
 from trptw_cp.registry import METHOD_NAMES
 
 DAY = PINNED / "day.json"

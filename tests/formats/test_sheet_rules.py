@@ -4,7 +4,7 @@ import pytest
 
 from tests.cli.running import run
 from tests.formats.office import crew_with, day_and_warnings, jobs_with, typed
-from trptw_cp.model.terms import Link
+from trptw_cp.basics.terms import Link
 
 CREW, JOBS = crew_with("Notes", "", ""), jobs_with("Notes", "")
 

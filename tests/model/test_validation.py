@@ -8,7 +8,7 @@ import pytest
 import trptw_cp as trptw
 from tests.checking.roadside import day, job, on_matrix, technician
 from trptw_cp import Break, InputError, Instance, Job, Place, Technician, Travel
-from trptw_cp.model.units import MOST_JOBS
+from trptw_cp.basics.units import MOST_JOBS
 
 
 def faults(make):

@@ -8,12 +8,12 @@ from typing import get_args
 
 from tests.rich_days import rich_day
 from trptw_cp import Break, Instance, Job, Place, Plan, Technician, Travel
+from trptw_cp.basics.terms import Link, Rate
 from trptw_cp.checking.checker import Audit, costs, trip_of
 from trptw_cp.checking.planning import build_plan
 from trptw_cp.model.notes import Notes
 from trptw_cp.model.plan import Outsourced, Reason, Route, Stop
 from trptw_cp.model.roster import roster_of
-from trptw_cp.model.terms import Link, Rate
 from trptw_cp.problem.compilation import compile_problem
 from trptw_cp.problem.insertion import fill
 

@@ -10,7 +10,7 @@ from icalendar import Calendar
 import trptw_cp as trptw
 from tests.report.plans import two_days
 from trptw_cp import Job, Place
-from trptw_cp.model.terms import Link
+from trptw_cp.basics.terms import Link
 from trptw_cp.report import headline, workbook
 from trptw_cp.report.agenda import Agenda
 from trptw_cp.report.partners import Partners

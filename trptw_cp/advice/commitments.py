@@ -3,11 +3,11 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 
+from trptw_cp.basics.units import clock, from_thousandths, to_thousandths
 from trptw_cp.checking.checker import Violation, trip_of
 from trptw_cp.checking.timetable import Trip
 from trptw_cp.model.plan import Plan, Route, Stop, breaks_taken, day_of
 from trptw_cp.model.roster import roster_of
-from trptw_cp.model.units import clock, from_thousandths, to_thousandths
 from trptw_cp.replanning.record import Record
 
 

@@ -6,16 +6,16 @@ from functools import cached_property, partial
 from typing import NamedTuple
 
 from trptw_cp.advice.commitments import Commitments
+from trptw_cp.basics import fields
+from trptw_cp.basics.errors import Fault, InputError, owner_name
+from trptw_cp.basics.units import UNLIMITED, to_thousandths
 from trptw_cp.checking.checker import check, costs, route_violations, trip_of
 from trptw_cp.checking.fitting import fit_routes
-from trptw_cp.model import fields
 from trptw_cp.model.changes import as_replanned
 from trptw_cp.model.entities import Job
-from trptw_cp.model.errors import Fault, InputError, owner_name
 from trptw_cp.model.instance import Instance, require_instance
 from trptw_cp.model.plan import Outsourced, Plan, Route, Stop, require_plan
 from trptw_cp.model.roster import roster_of
-from trptw_cp.model.units import UNLIMITED, to_thousandths
 from trptw_cp.problem.compilation import compile_problem
 from trptw_cp.problem.insertion import Openings
 from trptw_cp.rules.lateness import due

@@ -8,11 +8,11 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from trptw_cp.advice.commitments import Commitments
+from trptw_cp.basics.errors import InputError, unknown
+from trptw_cp.basics.units import clock, exact_amount, to_thousandths
 from trptw_cp.checking.checker import Audit, Violation, check, costs, route_violations, trip_of
 from trptw_cp.checking.completion import complete
-from trptw_cp.model.errors import InputError, unknown
 from trptw_cp.model.plan import Outsourced, Plan, Route, Stop, day_of
-from trptw_cp.model.units import clock, exact_amount, to_thousandths
 from trptw_cp.replanning.record import changes
 
 _BY_HAND = "it was taken off its route by hand"

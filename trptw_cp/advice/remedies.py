@@ -8,16 +8,16 @@ from functools import cache
 from typing import Any, Literal
 
 from trptw_cp.advice.diary import Diary, Offer
+from trptw_cp.basics.errors import InputError, unknown
+from trptw_cp.basics.terms import Rate
+from trptw_cp.basics.units import clock, counted, from_thousandths, plain
 from trptw_cp.checking.checker import trip_of
 from trptw_cp.checking.fitting import fit_routes
 from trptw_cp.checking.timeline import Timeline
 from trptw_cp.model.entities import Job, Technician
-from trptw_cp.model.errors import InputError, unknown
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.plan import Outsourced, Plan, Route
 from trptw_cp.model.roster import roster_of
-from trptw_cp.model.terms import Rate
-from trptw_cp.model.units import clock, counted, from_thousandths, plain
 from trptw_cp.problem.compilation import compile_problem
 from trptw_cp.problem.insertion import is_feasible
 from trptw_cp.rules.capacity import by_kind

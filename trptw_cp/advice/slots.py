@@ -6,12 +6,12 @@ from functools import cached_property
 from typing import Any
 
 from trptw_cp.advice.diary import Diary
+from trptw_cp.basics import fields
+from trptw_cp.basics.errors import Fault, InputError
+from trptw_cp.basics.fields import Window
 from trptw_cp.checking.planning import InvalidPlanError
 from trptw_cp.formats.instance_json import read_job
-from trptw_cp.model import fields
 from trptw_cp.model.entities import Job
-from trptw_cp.model.errors import Fault, InputError
-from trptw_cp.model.fields import Window
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.plan import Plan, Route
 

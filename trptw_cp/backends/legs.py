@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trptw_cp.model.units import NO_ROAD
+from trptw_cp.basics.units import NO_ROAD
 from trptw_cp.problem.problem import NO_BREAK, Problem
 
 

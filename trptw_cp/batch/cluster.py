@@ -8,8 +8,8 @@ from typing import Any
 
 from distributed import Client
 
+from trptw_cp.basics.errors import InputError
 from trptw_cp.batch.processes import Answer
-from trptw_cp.model.errors import InputError
 
 _CONNECT_SECONDS = 10
 

@@ -10,9 +10,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from trptw_cp.basics.printable import printable
+from trptw_cp.basics.units import plain
 from trptw_cp.batch.indicators import Score
-from trptw_cp.model.printable import printable
-from trptw_cp.model.units import plain
 
 _FIRST_SECOND = 0.001  # the resolution of a history, and where the logarithmic axis can begin
 

@@ -6,14 +6,14 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from pathlib import Path, PurePosixPath
 
+from trptw_cp.basics import fields
+from trptw_cp.basics.errors import Fault, InputError, raise_faults
 from trptw_cp.formats.sheets import table_files
 from trptw_cp.formats.sheets.cells import Grid, Row
 from trptw_cp.formats.sheets.grids import grids
 from trptw_cp.formats.sheets.numbers import Numbers
 from trptw_cp.formats.sheets.words import header_key
 from trptw_cp.formats.source import FilePath, Source
-from trptw_cp.model import fields
-from trptw_cp.model.errors import Fault, InputError, raise_faults
 
 _DAY_EXTENSIONS = (".json", ".txt", ".dat", ".vrp", ".xlsx", ".ods", ".xls")
 # Hidden files, Excel's locks, the notes that come with a data set, and plans.

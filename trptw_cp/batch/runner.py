@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Protocol
 
+from trptw_cp.basics.errors import InputError
 from trptw_cp.batch.indicators import Score
 from trptw_cp.batch.processes import Answer
 from trptw_cp.batch.trials import Trial, fingerprint, key
@@ -13,7 +14,6 @@ from trptw_cp.checking.checker import check
 from trptw_cp.formats import plan_json
 from trptw_cp.formats.atomic import write_atomically
 from trptw_cp.formats.reading import read, read_plan
-from trptw_cp.model.errors import InputError
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.plan import Plan
 from trptw_cp.runtime.background import wait_for

@@ -6,9 +6,9 @@ import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+from trptw_cp.basics.printable import printable
 from trptw_cp.batch.indicators import BestKnown, Score
 from trptw_cp.formats.atomic import write_atomically
-from trptw_cp.model.printable import printable
 
 Record = dict[str, str | float | None]
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
+from trptw_cp.basics.units import exact_amount, plain, to_thousandths
 from trptw_cp.checking.joint import joint_starts
 from trptw_cp.checking.links import Ties
 from trptw_cp.checking.timeline import Timeline
@@ -14,7 +15,6 @@ from trptw_cp.model.changes import as_replanned
 from trptw_cp.model.instance import Instance, require_instance
 from trptw_cp.model.plan import Plan, Route, require_plan
 from trptw_cp.model.roster import roster_of
-from trptw_cp.model.units import exact_amount, plain, to_thousandths
 from trptw_cp.rules import every_rule
 from trptw_cp.rules.kinds import who
 

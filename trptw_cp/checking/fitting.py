@@ -1,9 +1,9 @@
 """From a user's plan to a solver's routes, as far as it is feasible on the day."""
 
+from trptw_cp.basics.units import to_thousandths
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.plan import Plan
 from trptw_cp.model.roster import roster_of
-from trptw_cp.model.units import to_thousandths
 from trptw_cp.problem.insertion import is_feasible
 from trptw_cp.problem.problem import INFEASIBLE, Problem, Routes, TimedRoutes, Visits
 

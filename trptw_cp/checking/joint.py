@@ -3,10 +3,10 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from trptw_cp.basics.units import to_thousandths
 from trptw_cp.checking.links import Gaps, Ties
 from trptw_cp.checking.timeline import Timeline
 from trptw_cp.checking.timetable import Trip
-from trptw_cp.model.units import to_thousandths
 from trptw_cp.rules.lateness import due, lateness_price
 from trptw_cp.rules.overtime import overtime_price
 from trptw_cp.rules.workload import workload_minutes, workload_price

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 
+from trptw_cp.basics.units import UNLIMITED, exact_clock, from_thousandths
 from trptw_cp.checking.timetable import Trip
 from trptw_cp.model.instance import Instance
-from trptw_cp.model.units import UNLIMITED, exact_clock, from_thousandths
 from trptw_cp.rules.links import lag_of, link_name, positive_cycle
 
 Gaps = dict[tuple[str, str], int]  # the least time from the start of one job to the start of another

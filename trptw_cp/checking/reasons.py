@@ -6,13 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
+from trptw_cp.basics.units import clock, counted, plain
 from trptw_cp.checking.checker import route_violations
 from trptw_cp.checking.timetable import Trip
 from trptw_cp.model.entities import Job
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.plan import Outsourced, Reason, Route, Stop
 from trptw_cp.model.roster import roster_of
-from trptw_cp.model.units import clock, counted, plain
 from trptw_cp.problem.insertion import Openings
 from trptw_cp.problem.problem import INFEASIBLE, Problem, Routes
 from trptw_cp.rules.durations import work_time

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from trptw_cp.model.units import UNLIMITED
+from trptw_cp.basics.units import UNLIMITED
 
 Span = tuple[int, int]
 

@@ -2,10 +2,10 @@
 
 from functools import partial
 
+from trptw_cp.basics.units import UNLIMITED, exact_clock, to_thousandths
 from trptw_cp.checking.rests import Gap, Rest, arrival, fit
 from trptw_cp.checking.timetable import Trip
 from trptw_cp.model.plan import Route
-from trptw_cp.model.units import UNLIMITED, exact_clock, to_thousandths
 from trptw_cp.rules.kinds import who
 
 

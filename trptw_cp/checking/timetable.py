@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from trptw_cp.basics.units import UNLIMITED, from_thousandths, to_thousandths, units_in_hour
 from trptw_cp.checking.rests import Rest, lay_out
 from trptw_cp.model.entities import Job, Technician
 from trptw_cp.model.plan import Route, Stop
 from trptw_cp.model.travel import Legs, Travel
-from trptw_cp.model.units import UNLIMITED, from_thousandths, to_thousandths, units_in_hour
 from trptw_cp.rules import every_rule
 from trptw_cp.rules.breaks import break_windows, breaks_of
 from trptw_cp.rules.durations import work_time

@@ -9,9 +9,9 @@ from typing import Any
 import click
 
 from trptw_cp import __version__
+from trptw_cp.basics.errors import InputError, unknown
+from trptw_cp.basics.printable import printable
 from trptw_cp.cli.console import BAD_INPUT, INTERRUPTED, STARTED, tell
-from trptw_cp.model.errors import InputError, unknown
-from trptw_cp.model.printable import printable
 
 # Each is `command` in the module of its name, which is imported only to run it.
 COMMANDS = {

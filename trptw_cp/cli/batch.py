@@ -7,6 +7,8 @@ from pathlib import Path
 import click
 
 import trptw_cp as trptw
+from trptw_cp.basics.errors import InputError
+from trptw_cp.basics.units import plain
 from trptw_cp.batch.days import find_days
 from trptw_cp.batch.indicators import Score, percent
 from trptw_cp.batch.runner import Outcome
@@ -15,8 +17,6 @@ from trptw_cp.cli.console import show, tell
 from trptw_cp.cli.inputs import Reading, reading_options
 from trptw_cp.cli.many import STORE, Campaign, Running, check_table, inputs_argument, make_folder, running_options
 from trptw_cp.cli.solving import Limits, limit_options, method_option
-from trptw_cp.model.errors import InputError
-from trptw_cp.model.units import plain
 from trptw_cp.registry import find_method
 from trptw_cp.report.writing import check_output
 

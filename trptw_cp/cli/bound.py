@@ -5,12 +5,12 @@ import json
 import click
 
 import trptw_cp as trptw
+from trptw_cp.basics.units import plain
 from trptw_cp.cli.console import show, show_json
 from trptw_cp.cli.inputs import DayInput, input_options
 from trptw_cp.cli.options import json_option
 from trptw_cp.cli.progress import progress_line
 from trptw_cp.cli.solving import Limits, workers_option
-from trptw_cp.model.units import plain
 
 
 @click.command("bound")

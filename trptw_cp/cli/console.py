@@ -8,7 +8,7 @@ import time
 
 import click
 
-from trptw_cp.model.printable import printable
+from trptw_cp.basics.printable import printable
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 STARTED = "trptw.started"

@@ -6,10 +6,10 @@ from pathlib import Path
 import click
 
 import trptw_cp as trptw
+from trptw_cp.basics.units import counted
 from trptw_cp.cli.console import tell
 from trptw_cp.cli.inputs import DayInput, input_options
 from trptw_cp.cli.outputs import write_folder
-from trptw_cp.model.units import counted
 
 
 @click.command("handouts")

@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING
 
 import click
 
+from trptw_cp.basics.errors import Fault, InputError, raise_faults
+from trptw_cp.basics.printable import printable
+from trptw_cp.basics.units import counted
 from trptw_cp.cli.console import show, show_json, tell
 from trptw_cp.cli.inputs import DayInput, input_options
 from trptw_cp.cli.options import json_option
 from trptw_cp.cli.outputs import refuse_input
-from trptw_cp.model.errors import Fault, InputError, raise_faults
-from trptw_cp.model.printable import printable
-from trptw_cp.model.units import counted
 
 if TYPE_CHECKING:
     from trptw_cp.formats.inspection import ColumnReading

@@ -11,6 +11,8 @@ import click
 from tqdm import tqdm
 
 import trptw_cp as trptw
+from trptw_cp.basics.errors import Fault, InputError
+from trptw_cp.basics.extras import import_extra
 from trptw_cp.batch.indicators import Score
 from trptw_cp.batch.processes import LocalProcesses
 from trptw_cp.batch.runner import Experiment, Outcome, Workers
@@ -21,8 +23,6 @@ from trptw_cp.cli.options import option_group
 from trptw_cp.cli.solving import Limits
 from trptw_cp.formats.atomic import check_writable
 from trptw_cp.formats.sheets import table_files
-from trptw_cp.model.errors import Fault, InputError
-from trptw_cp.model.extras import import_extra
 from trptw_cp.runtime.run import available_cores
 from trptw_cp.runtime.session import Settings
 

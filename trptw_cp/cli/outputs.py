@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import click
 
 import trptw_cp as trptw
+from trptw_cp.basics.errors import Fault, InputError, raise_faults
 from trptw_cp.cli.console import show_json, tell
 from trptw_cp.cli.options import option_group
-from trptw_cp.model.errors import Fault, InputError, raise_faults
 
 output_option = click.option(
     "-o",

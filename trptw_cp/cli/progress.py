@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 import trptw_cp as trptw
+from trptw_cp.basics.units import plain
 from trptw_cp.cli.console import tell
-from trptw_cp.model.units import plain
 
 _TICK_SECONDS = 0.2
 

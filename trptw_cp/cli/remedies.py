@@ -5,10 +5,10 @@ import json
 import click
 
 import trptw_cp as trptw
+from trptw_cp.basics.printable import printable
 from trptw_cp.cli.console import FAILED, show, show_json
 from trptw_cp.cli.inputs import DayInput, input_options
 from trptw_cp.cli.options import json_option, typed_time
-from trptw_cp.model.printable import printable
 
 
 @click.command("remedies")

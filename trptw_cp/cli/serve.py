@@ -6,8 +6,8 @@ from typing import Any
 import click
 
 import trptw_cp as trptw
+from trptw_cp.basics.extras import import_extra
 from trptw_cp.cli.console import show, tell
-from trptw_cp.model.extras import import_extra
 from trptw_cp.service.config import Config, Limits
 
 _COUNT = click.IntRange(1)

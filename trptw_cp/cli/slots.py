@@ -7,12 +7,12 @@ from functools import partial
 import click
 
 import trptw_cp as trptw
+from trptw_cp.basics.errors import InputError, unknown
+from trptw_cp.basics.printable import printable
+from trptw_cp.basics.units import clock, plain
 from trptw_cp.cli.console import FAILED, show, show_json
 from trptw_cp.cli.inputs import DayInput, input_options
 from trptw_cp.cli.options import json_option, typed_time
-from trptw_cp.model.errors import InputError, unknown
-from trptw_cp.model.printable import printable
-from trptw_cp.model.units import clock, plain
 
 
 @click.command("slots")

@@ -4,9 +4,9 @@ from pathlib import Path
 
 import click
 
+from trptw_cp.basics.errors import Fault, raise_faults
 from trptw_cp.cli.console import tell
 from trptw_cp.cli.outputs import write_outputs
-from trptw_cp.model.errors import Fault, raise_faults
 
 
 @click.command("template")

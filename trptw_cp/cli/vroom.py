@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING
 import click
 
 import trptw_cp as trptw
+from trptw_cp.basics.errors import InputError
 from trptw_cp.cli.console import INTERRUPTED, show_json, tell
 from trptw_cp.cli.roads import osrm_with_progress
 from trptw_cp.cli.solving import Limits, solve_with_progress
 from trptw_cp.formats.atomic import check_writable, write_atomically
 from trptw_cp.formats.in_memory import JsonText
 from trptw_cp.formats.source import LARGEST_FILE, Source
-from trptw_cp.model.errors import InputError
 
 if TYPE_CHECKING:
     from trptw_cp.roads.matrices import Roads

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from trptw_cp.basics.errors import Fault, InputError
 from trptw_cp.formats.source import FilePath
-from trptw_cp.model.errors import Fault, InputError
 
 
 def write_atomically(path: FilePath, content: str | bytes) -> None:

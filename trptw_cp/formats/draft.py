@@ -3,9 +3,9 @@
 from collections import defaultdict
 from typing import Any
 
+from trptw_cp.basics.errors import Fault, InputError, raise_faults
+from trptw_cp.basics.fields import draft
 from trptw_cp.model.entities import Job, Technician, owner_name
-from trptw_cp.model.errors import Fault, InputError, raise_faults
-from trptw_cp.model.fields import draft
 from trptw_cp.model.instance import Instance, reference_faults
 from trptw_cp.model.travel import Travel
 

@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from trptw_cp.basics.errors import Fault, raise_faults
+from trptw_cp.basics.units import from_thousandths, to_thousandths
 from trptw_cp.model.entities import Job, Technician, owner_name
-from trptw_cp.model.errors import Fault, raise_faults
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.roster import roster_of
-from trptw_cp.model.units import from_thousandths, to_thousandths
 from trptw_cp.rules.durations import work_time
 from trptw_cp.rules.lateness import due
 from trptw_cp.rules.setup import site_of

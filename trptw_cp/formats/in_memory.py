@@ -4,9 +4,9 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
+from trptw_cp.basics.errors import Fault, InputError
+from trptw_cp.basics.fields import shown
 from trptw_cp.formats.source import Source
-from trptw_cp.model.errors import Fault, InputError
-from trptw_cp.model.fields import shown
 
 
 class JsonText(Source):

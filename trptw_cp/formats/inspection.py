@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, fields
 from typing import Any
 
+from trptw_cp.basics.errors import Fault, InputError
+from trptw_cp.basics.units import clock, plain
 from trptw_cp.formats.reading import read_with
 from trptw_cp.formats.sheets import SheetOptions, SheetReader, TableInput
 from trptw_cp.formats.sheets.cells import as_text
@@ -16,10 +18,8 @@ from trptw_cp.formats.sheets.weekdays import WEEKDAYS
 from trptw_cp.formats.sheets.working_day import WorkingDay
 from trptw_cp.formats.source import FilePath
 from trptw_cp.formats.travel_options import TravelOptions
-from trptw_cp.model.errors import Fault, InputError
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.notes import Notes, attach, overheard
-from trptw_cp.model.units import clock, plain
 
 
 @dataclass(frozen=True)

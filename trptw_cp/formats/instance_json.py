@@ -8,17 +8,17 @@ from typing import Any
 
 import numpy as np
 
+from trptw_cp.basics.errors import Fault, raise_faults
+from trptw_cp.basics.fields import FieldError, items, shown
+from trptw_cp.basics.terms import Rate, Span
 from trptw_cp.formats import json_files
 from trptw_cp.formats.draft import DayDraft
 from trptw_cp.formats.json_dates import without_dates
 from trptw_cp.formats.sheets.values import skill_key
 from trptw_cp.formats.source import Source
 from trptw_cp.model.entities import Job, Technician, cleaners_of, owner_name
-from trptw_cp.model.errors import Fault, raise_faults
-from trptw_cp.model.fields import FieldError, items, shown
 from trptw_cp.model.instance import LABEL_FIELDS, Instance, size_faults
 from trptw_cp.model.roster import roster_of
-from trptw_cp.model.terms import Rate, Span
 from trptw_cp.model.travel import INHERITED_BY_PROFILES, Travel
 
 

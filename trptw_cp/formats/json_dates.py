@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from trptw_cp.model.errors import Fault, owner_name, raise_faults, shown
+from trptw_cp.basics.errors import Fault, owner_name, raise_faults, shown
 
 DATED = r"^\s*([0-9]{4}-[0-9]{2}-[0-9]{2})(?:[T ]([01]?[0-9]|2[0-4]):([0-5][0-9])(?::([0-5][0-9]))?)?\s*$"
 _STARTS_AS_DATE = re.compile(r"\s*\d{4}-\d")

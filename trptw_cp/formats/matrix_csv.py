@@ -9,15 +9,15 @@ from typing import Any
 
 import numpy as np
 
+from trptw_cp.basics.errors import Fault, InputError, raise_faults
+from trptw_cp.basics.fields import FieldError, shown
+from trptw_cp.basics.units import LONGEST_LEG
 from trptw_cp.formats.sheets.cells import Grid
 from trptw_cp.formats.sheets.grids import grids
 from trptw_cp.formats.sheets.numbers import Numbers, tidy
 from trptw_cp.formats.source import FilePath, Source
-from trptw_cp.model.errors import Fault, InputError, raise_faults
-from trptw_cp.model.fields import FieldError, shown
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.travel import Travel
-from trptw_cp.model.units import LONGEST_LEG
 from trptw_cp.roads.matrices import Spot, spots_of, with_matrices
 from trptw_cp.rules.setup import site_of
 

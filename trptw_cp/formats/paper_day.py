@@ -4,9 +4,9 @@ import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from trptw_cp.basics.errors import Fault, raise_faults, unknown
 from trptw_cp.formats.draft import DayDraft
 from trptw_cp.formats.source import Source
-from trptw_cp.model.errors import Fault, raise_faults, unknown
 from trptw_cp.model.instance import Instance, size_faults
 
 _SETTINGS = ("nbTIC", "nbJOB", "nbCMP", "speed")

@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any, get_args
 
+from trptw_cp.basics import fields
+from trptw_cp.basics.errors import Fault, raise_faults
+from trptw_cp.basics.fields import Cleaner, FieldError, optional
 from trptw_cp.checking.completion import complete
 from trptw_cp.formats import json_files
 from trptw_cp.formats.source import Source
-from trptw_cp.model import fields
-from trptw_cp.model.errors import Fault, raise_faults
-from trptw_cp.model.fields import Cleaner, FieldError, optional
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.plan import Outsourced, Plan, Reason, Route, Stop
 

@@ -9,13 +9,13 @@ from dataclasses import replace
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from trptw_cp.basics.errors import InputError, raise_faults
 from trptw_cp.formats import plan_json
 from trptw_cp.formats.finish_windows import with_start_windows
 from trptw_cp.formats.in_memory import InMemory, JsonText, memory_source
 from trptw_cp.formats.sheets import ColumnMap, SheetOptions, SheetReader, TableInput, is_one_table, is_path, is_workbook
 from trptw_cp.formats.source import FilePath, Source
 from trptw_cp.formats.travel_options import TravelOptions
-from trptw_cp.model.errors import InputError, raise_faults
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.notes import attach, overheard
 from trptw_cp.model.plan import Plan

@@ -5,10 +5,10 @@ from dataclasses import MISSING, fields
 from pathlib import Path
 from typing import Any
 
+from trptw_cp.basics.units import LARGEST_NUMBER, LONGEST_LEG, MOST_JOBS, MOST_PROFILES, MOST_TECHNICIANS
 from trptw_cp.formats.json_dates import DATED
 from trptw_cp.model.entities import Job, Technician
 from trptw_cp.model.instance import Instance
-from trptw_cp.model.units import LARGEST_NUMBER, LONGEST_LEG, MOST_JOBS, MOST_PROFILES, MOST_TECHNICIANS
 from trptw_cp.rules import fields_of
 from trptw_cp.rules.kinds import nullable, ref
 from trptw_cp.rules.rule import Owner

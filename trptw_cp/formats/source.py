@@ -9,8 +9,8 @@ from collections import Counter
 from functools import cached_property
 from typing import Any
 
-from trptw_cp.model.errors import Fault, InputError
-from trptw_cp.model.fields import shown
+from trptw_cp.basics.errors import Fault, InputError
+from trptw_cp.basics.fields import shown
 
 FilePath = str | os.PathLike[str]
 

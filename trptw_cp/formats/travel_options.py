@@ -3,8 +3,8 @@
 import warnings
 from dataclasses import dataclass, replace
 
+from trptw_cp.basics.errors import InputError
 from trptw_cp.formats.source import FilePath
-from trptw_cp.model.errors import InputError
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.roster import roster_of
 from trptw_cp.model.travel import Travel

@@ -4,9 +4,9 @@ import random
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
+from trptw_cp.basics.terms import Link, Rate
 from trptw_cp.generation.recipe import Recipe
 from trptw_cp.model.entities import Job, Technician
-from trptw_cp.model.terms import Link, Rate
 from trptw_cp.model.travel import Travel
 
 _DAY = 1440

@@ -3,9 +3,9 @@
 import math
 import random
 
+from trptw_cp.basics.place import Place
 from trptw_cp.generation.recipe import Recipe, on_map
 from trptw_cp.model.entities import Break, Job, Technician
-from trptw_cp.model.place import Place
 from trptw_cp.model.travel import Travel
 
 _SPEED = 50  # km/h

@@ -5,10 +5,10 @@ import random
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from trptw_cp.model import fields
-from trptw_cp.model.errors import raise_faults
+from trptw_cp.basics import fields
+from trptw_cp.basics.errors import raise_faults
+from trptw_cp.basics.place import Place
 from trptw_cp.model.instance import size_faults
-from trptw_cp.model.place import Place
 from trptw_cp.model.travel import Travel
 
 TRADES = ("repair", "care", "meters", "maintenance")

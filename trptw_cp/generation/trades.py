@@ -5,9 +5,9 @@ import random
 from dataclasses import dataclass, replace
 from statistics import fmean
 
+from trptw_cp.basics.place import Place
 from trptw_cp.generation.recipe import Recipe, on_map
 from trptw_cp.model.entities import Break, Job, Technician
-from trptw_cp.model.place import Place
 from trptw_cp.model.travel import Travel
 
 _Span = tuple[int, int]

@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from trptw_cp.model import fields
+from trptw_cp.basics import fields
+from trptw_cp.basics.errors import Fault, InputError
+from trptw_cp.basics.terms import Rate
 from trptw_cp.model.entities import Technician
-from trptw_cp.model.errors import Fault, InputError
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.roster import roster_of
-from trptw_cp.model.terms import Rate
 from trptw_cp.rules.breaks import breaks_of
 
 

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Literal, get_args
 
-from trptw_cp.model import fields
+from trptw_cp.basics import fields
+from trptw_cp.basics.errors import Fault, InputError
 from trptw_cp.model.balance import as_balanced
 from trptw_cp.model.entities import Job
-from trptw_cp.model.errors import Fault, InputError
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.roster import roster_of
 

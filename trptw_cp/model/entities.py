@@ -9,11 +9,11 @@ from dataclasses import fields as dataclass_fields
 from functools import cache
 from typing import Any, Literal
 
-from trptw_cp.model import fields
-from trptw_cp.model.errors import Fault, owner_name, raise_faults
-from trptw_cp.model.fields import Window
-from trptw_cp.model.place import Place, clean_place
-from trptw_cp.model.terms import UNSTATED, Break, Preferred, Rate, Span
+from trptw_cp.basics import fields
+from trptw_cp.basics.errors import Fault, owner_name, raise_faults
+from trptw_cp.basics.fields import Window
+from trptw_cp.basics.place import Place, clean_place
+from trptw_cp.basics.terms import UNSTATED, Break, Preferred, Rate, Span
 from trptw_cp.rules import fields_of
 from trptw_cp.rules.breaks import break_faults
 from trptw_cp.rules.rule import Owner

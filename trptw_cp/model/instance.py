@@ -7,15 +7,11 @@ from functools import cached_property
 from importlib import import_module
 from typing import Any, Literal
 
-from trptw_cp.model import fields
-from trptw_cp.model.entities import Job, Technician, cleaners_of, owner_name
-from trptw_cp.model.errors import Fault, InputError, raise_faults, unknown
-from trptw_cp.model.notes import Notes
-from trptw_cp.model.place import Place
-from trptw_cp.model.roster import Roster
-from trptw_cp.model.terms import Link
-from trptw_cp.model.travel import Legs, Travel
-from trptw_cp.model.units import (
+from trptw_cp.basics import fields
+from trptw_cp.basics.errors import Fault, InputError, raise_faults, unknown
+from trptw_cp.basics.place import Place
+from trptw_cp.basics.terms import Link
+from trptw_cp.basics.units import (
     LARGEST_TOTAL_COST,
     LONGEST_DAY,
     LONGEST_LEG,
@@ -25,6 +21,10 @@ from trptw_cp.model.units import (
     from_thousandths,
     to_thousandths,
 )
+from trptw_cp.model.entities import Job, Technician, cleaners_of, owner_name
+from trptw_cp.model.notes import Notes
+from trptw_cp.model.roster import Roster
+from trptw_cp.model.travel import Legs, Travel
 from trptw_cp.rules import every_rule
 from trptw_cp.rules.overtime import latest_end
 from trptw_cp.rules.profile import travel_of

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from importlib import import_module
 from typing import Any, Literal
 
+from trptw_cp.basics.errors import InputError
+from trptw_cp.basics.fields import shown
 from trptw_cp.model.changes import Change, noted_changes
-from trptw_cp.model.errors import InputError
-from trptw_cp.model.fields import shown
 from trptw_cp.model.instance import Instance
 
 Reason = Literal["skills", "capacity", "no_road", "time", "limits", "partner", "cheaper", "no_room", "missed"]

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from trptw_cp.basics.errors import Fault, owner_name, unknown
+from trptw_cp.basics.units import to_thousandths, units_in_hour
 from trptw_cp.model.entities import Job, Technician
-from trptw_cp.model.errors import Fault, owner_name, unknown
-from trptw_cp.model.units import to_thousandths, units_in_hour
 from trptw_cp.rules.overtime import latest_end
 from trptw_cp.rules.shifts import shifts_of
 

@@ -7,10 +7,10 @@ from typing import Any, Literal
 
 import numpy as np
 
-from trptw_cp.model import fields
-from trptw_cp.model.errors import Fault, raise_faults, unknown
-from trptw_cp.model.place import Place
-from trptw_cp.model.units import LONGEST_LEG, MOST_PROFILES, NO_ROAD
+from trptw_cp.basics import fields
+from trptw_cp.basics.errors import Fault, raise_faults, unknown
+from trptw_cp.basics.place import Place
+from trptw_cp.basics.units import LONGEST_LEG, MOST_PROFILES, NO_ROAD
 
 INHERITED_BY_PROFILES = ("detour", "rounding")
 _EARTH_RADIUS_KM = 6371.0088

@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from trptw_cp.model.errors import InputError
+from trptw_cp.basics.errors import InputError
+from trptw_cp.basics.units import LARGEST_TOTAL_COST, NO_ROAD, UNLIMITED
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.roster import Roster, roster_of
-from trptw_cp.model.units import LARGEST_TOTAL_COST, NO_ROAD, UNLIMITED
 from trptw_cp.problem.matrices import Network, common_unit, leg_costs
 from trptw_cp.problem.problem import Problem
 from trptw_cp.problem.rich import Rich

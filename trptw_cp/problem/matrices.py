@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from trptw_cp.model.place import Place
+from trptw_cp.basics.place import Place
+from trptw_cp.basics.units import NO_ROAD
 from trptw_cp.model.roster import Roster
 from trptw_cp.model.travel import Legs
-from trptw_cp.model.units import NO_ROAD
 from trptw_cp.rules.profile import profiles_in_use
 
 _CELLS_IN_BLOCK = 16_000  # small enough for the temporaries to stay in the cache

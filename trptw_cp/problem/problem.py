@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from trptw_cp.model.units import NO_BREAK as NO_BREAK
-from trptw_cp.model.units import NO_ROAD, exact_amount
+from trptw_cp.basics.units import NO_BREAK as NO_BREAK
+from trptw_cp.basics.units import NO_ROAD, exact_amount
 from trptw_cp.problem.homes import equal_homes
 from trptw_cp.problem.rich import Rich
 from trptw_cp.rules import every_rule

@@ -3,7 +3,7 @@
 from collections.abc import Set
 from dataclasses import dataclass
 
-from trptw_cp.model.errors import InputError
+from trptw_cp.basics.errors import InputError
 from trptw_cp.problem.problem import Problem
 
 # The rules that the plain arrays of a `Problem` hold, and those that only add to its `surcharge`.

@@ -2,7 +2,7 @@
 
 import warnings
 
-from trptw_cp.model.errors import InputError
+from trptw_cp.basics.errors import InputError
 from trptw_cp.problem.problem import Visits
 from trptw_cp.proof.colgen.extended import solve_elementary
 from trptw_cp.proof.colgen.fleet import Fleet

@@ -11,7 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
-from trptw_cp.model.units import NO_ROAD
+from trptw_cp.basics.units import NO_ROAD
 from trptw_cp.problem.problem import Problem, Routes
 from trptw_cp.proof.colgen.fleet import Fleet
 from trptw_cp.proof.colgen.formulation import Formulation

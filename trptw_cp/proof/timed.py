@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from trptw_cp.model.units import UNLIMITED
+from trptw_cp.basics.units import UNLIMITED
 from trptw_cp.problem.compilation import least_work
 from trptw_cp.problem.matrices import leg_costs
 from trptw_cp.problem.problem import NEVER, Problem

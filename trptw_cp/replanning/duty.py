@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
+from trptw_cp.basics.units import to_thousandths
 from trptw_cp.checking.rests import Rest
 from trptw_cp.checking.timeline import Timeline
 from trptw_cp.checking.timetable import Trip
@@ -13,7 +14,6 @@ from trptw_cp.model.entities import Job, Technician
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.plan import Plan, Route
 from trptw_cp.model.roster import Roster, roster_of
-from trptw_cp.model.units import to_thousandths
 from trptw_cp.rules import every_rule
 from trptw_cp.rules.breaks import break_windows, breaks_of
 from trptw_cp.rules.overtime import latest_end

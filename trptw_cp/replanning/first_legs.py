@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from trptw_cp.model.units import NO_ROAD, UNLIMITED
+from trptw_cp.basics.units import NO_ROAD, UNLIMITED
 from trptw_cp.problem.problem import Problem
 from trptw_cp.replanning.standing import Standing
 

@@ -5,15 +5,15 @@ import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
+from trptw_cp.basics.errors import InputError
+from trptw_cp.basics.units import clock, from_thousandths, to_thousandths
 from trptw_cp.checking.checker import Audit
 from trptw_cp.checking.planning import InvalidPlanError
 from trptw_cp.model.changes import Lasted, after_cancellations
 from trptw_cp.model.entities import Job
-from trptw_cp.model.errors import InputError
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.plan import Plan, Route, Stop
 from trptw_cp.model.roster import roster_of
-from trptw_cp.model.units import clock, from_thousandths, to_thousandths
 from trptw_cp.replanning.duty import Duty, latest_opened
 from trptw_cp.replanning.locks import Locks
 from trptw_cp.replanning.partners import tied_jobs

@@ -5,10 +5,10 @@ import re
 import warnings
 from typing import Any
 
-from trptw_cp.model import fields
+from trptw_cp.basics import fields
+from trptw_cp.basics.units import clock
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.roster import roster_of
-from trptw_cp.model.units import clock
 
 _FIRST_TIMESTAMP = 10**9
 _DATED = re.compile(r"(\d{4}-\d\d-\d\d)(?:[ T]+(.+))?")

@@ -3,11 +3,11 @@
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
+from trptw_cp.basics.units import to_thousandths
 from trptw_cp.checking.reasons import explain
 from trptw_cp.model.entities import Job, Technician
 from trptw_cp.model.plan import Outsourced
 from trptw_cp.model.roster import roster_of
-from trptw_cp.model.units import to_thousandths
 from trptw_cp.problem.compilation import compile_problem
 from trptw_cp.replanning.midday import Midday
 from trptw_cp.replanning.partners import Terms, kept_visits, needs_of, terms_of, tied_jobs

@@ -3,10 +3,10 @@
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+from trptw_cp.basics.terms import Link
+from trptw_cp.basics.units import LARGEST_NUMBER, UNLIMITED, from_thousandths, to_thousandths
 from trptw_cp.model.entities import Job, Technician
 from trptw_cp.model.instance import Instance
-from trptw_cp.model.terms import Link
-from trptw_cp.model.units import LARGEST_NUMBER, UNLIMITED, from_thousandths, to_thousandths
 from trptw_cp.replanning.standing import Standing, may_do
 from trptw_cp.rules.durations import work_time
 from trptw_cp.rules.lateness import due, start_windows

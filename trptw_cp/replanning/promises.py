@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
+from trptw_cp.basics.units import to_thousandths
 from trptw_cp.model.entities import Job
 from trptw_cp.model.plan import Route
-from trptw_cp.model.units import to_thousandths
 from trptw_cp.replanning.standing import Standing
 
 

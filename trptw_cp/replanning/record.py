@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 from itertools import zip_longest
 from typing import Any, NamedTuple
 
-from trptw_cp.model import fields
+from trptw_cp.basics import fields
+from trptw_cp.basics.errors import InputError
+from trptw_cp.basics.units import from_thousandths, to_thousandths
 from trptw_cp.model.changes import DAMAGED_RECORD, Lasted, noted_cut_short
 from trptw_cp.model.entities import Technician
-from trptw_cp.model.errors import InputError
 from trptw_cp.model.plan import Plan
-from trptw_cp.model.units import from_thousandths, to_thousandths
 
 
 @dataclass(frozen=True)

@@ -8,14 +8,14 @@ from itertools import count, groupby, islice
 
 import numpy as np
 
+from trptw_cp.basics.errors import InputError
+from trptw_cp.basics.units import LARGEST_TOTAL_COST, to_thousandths
 from trptw_cp.checking.fitting import fit_routes
 from trptw_cp.checking.reasons import explain
 from trptw_cp.model.entities import Job, Technician
-from trptw_cp.model.errors import InputError
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.plan import Outsourced, Plan, Route, Stop
 from trptw_cp.model.roster import roster_of
-from trptw_cp.model.units import LARGEST_TOTAL_COST, to_thousandths
 from trptw_cp.problem.compilation import compile_problem
 from trptw_cp.problem.problem import INFEASIBLE, Problem, Routes, Visits
 from trptw_cp.replanning.disruption import Prices

@@ -8,10 +8,10 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
+from trptw_cp.basics.units import exact_amount
 from trptw_cp.model.balance import as_balanced
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.plan import Interrupted, Plan
-from trptw_cp.model.units import exact_amount
 from trptw_cp.problem.problem import Routes, Visits
 from trptw_cp.registry import find_method
 from trptw_cp.replanning.midday import Midday

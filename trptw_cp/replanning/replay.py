@@ -6,12 +6,12 @@ A stated time is kept unless the day no longer allows it, as when a job's durati
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+from trptw_cp.basics.units import from_thousandths, to_thousandths
 from trptw_cp.checking import rests
 from trptw_cp.checking.rests import Span
 from trptw_cp.checking.timetable import Trip
 from trptw_cp.model.entities import Job
 from trptw_cp.model.plan import Route, Stop, breaks_taken
-from trptw_cp.model.units import from_thousandths, to_thousandths
 from trptw_cp.replanning.duty import Duty, first_start, last_start
 from trptw_cp.replanning.record import Halt
 from trptw_cp.replanning.standing import Standing, break_fields, set_out

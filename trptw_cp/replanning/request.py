@@ -7,12 +7,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from trptw_cp.model import fields
-from trptw_cp.model.errors import Fault, InputError, raise_faults, unknown
+from trptw_cp.basics import fields
+from trptw_cp.basics.errors import Fault, InputError, raise_faults, unknown
+from trptw_cp.basics.units import clock, to_thousandths
 from trptw_cp.model.instance import Instance, require_instance
 from trptw_cp.model.plan import Plan, require_plan
 from trptw_cp.model.roster import roster_of
-from trptw_cp.model.units import clock, to_thousandths
 from trptw_cp.replanning.disruption import Prices
 from trptw_cp.replanning.duty import GONE, renumbered
 from trptw_cp.replanning.moments import moment, present

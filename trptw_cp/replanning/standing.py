@@ -6,12 +6,12 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
+from trptw_cp.basics.units import UNLIMITED, from_thousandths, to_thousandths
 from trptw_cp.checking.checker import Violation, route_violations
 from trptw_cp.checking.rests import Gap, Rest, Span, arrival, fit
 from trptw_cp.checking.timetable import Trip
 from trptw_cp.model.entities import LAST_JOB, Break, Job, Technician
 from trptw_cp.model.plan import Route, breaks_taken
-from trptw_cp.model.units import UNLIMITED, from_thousandths, to_thousandths
 from trptw_cp.replanning.duty import Duty, last_start, route_cost, trip_cost
 from trptw_cp.rules import every_rule
 from trptw_cp.rules.rule import Hours

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 
+from trptw_cp.basics.units import to_thousandths
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.plan import Route, Stop
-from trptw_cp.model.units import to_thousandths
 from trptw_cp.replanning.partners import Kept, kept_visits, needs_of, tied_jobs
 from trptw_cp.replanning.replay import Moment, Outcome
 from trptw_cp.rules.links import lag_of

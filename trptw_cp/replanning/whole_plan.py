@@ -5,10 +5,10 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
+from trptw_cp.basics.units import clock, exact_amount, to_thousandths
 from trptw_cp.checking.checker import Audit, check
 from trptw_cp.checking.planning import InvalidPlanError, most_jobs_served
 from trptw_cp.model.plan import Plan
-from trptw_cp.model.units import clock, exact_amount, to_thousandths
 from trptw_cp.problem.problem import Routes
 from trptw_cp.replanning.midday import Midday
 from trptw_cp.replanning.remainder import Remainder

@@ -2,12 +2,12 @@
 
 from functools import cached_property
 
+from trptw_cp.basics.errors import Fault, InputError
+from trptw_cp.basics.fields import Window
+from trptw_cp.basics.units import from_thousandths
 from trptw_cp.checking.checker import check
 from trptw_cp.model.entities import Job
-from trptw_cp.model.errors import Fault, InputError
-from trptw_cp.model.fields import Window
 from trptw_cp.model.plan import Outsourced, Plan, day_of
-from trptw_cp.model.units import from_thousandths
 from trptw_cp.report.days import Days
 from trptw_cp.report.handouts.dates import Dates
 from trptw_cp.report.partners import Partners

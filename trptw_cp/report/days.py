@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from contextlib import suppress
 from itertools import groupby
 
-from trptw_cp.model.errors import InputError
-from trptw_cp.model.fields import Window
+from trptw_cp.basics.errors import InputError
+from trptw_cp.basics.fields import Window
+from trptw_cp.basics.units import clock
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.roster import roster_of
-from trptw_cp.model.units import clock
 from trptw_cp.report.handouts.dates import Dates, dates_of
 
 

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from trptw_cp.model.place import Place
+from trptw_cp.basics.place import Place
 from trptw_cp.model.plan import Plan
 from trptw_cp.report import layout, tables
 from trptw_cp.report.agenda import Agenda

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from trptw_cp.model.units import counted
+from trptw_cp.basics.units import counted
 from trptw_cp.report.agenda import Agenda
 from trptw_cp.report.hours import Hours
 from trptw_cp.report.summary import lateness_told, proofs

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from trptw_cp.basics.place import Place
+from trptw_cp.basics.units import clock
 from trptw_cp.model.instance import Instance
-from trptw_cp.model.place import Place
 from trptw_cp.model.plan import Plan
 from trptw_cp.model.roster import roster_of
-from trptw_cp.model.units import clock
 from trptw_cp.report.agenda import Agenda
 from trptw_cp.report.workdays import Workday
 from trptw_cp.rules.profile import travel_of

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from trptw_cp.model.errors import InputError, unknown
+from trptw_cp.basics.errors import InputError, unknown
 from trptw_cp.model.plan import Plan
 from trptw_cp.report import tables
 from trptw_cp.report.agenda import Agenda

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from trptw_cp.model.terms import Link
+from trptw_cp.basics.terms import Link
 from trptw_cp.report.days import Days
 from trptw_cp.report.workdays import Visit, Workday
 

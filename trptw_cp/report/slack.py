@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import count, permutations, product
 
-from trptw_cp.model.units import from_thousandths, to_thousandths
+from trptw_cp.basics.units import from_thousandths, to_thousandths
 from trptw_cp.report.partners import Partners
 from trptw_cp.report.workdays import Visit, Workday
 from trptw_cp.rules.links import lag_of

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
+from trptw_cp.basics.printable import printable
+from trptw_cp.basics.units import counted, plain
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.plan import Plan
-from trptw_cp.model.printable import printable
-from trptw_cp.model.units import counted, plain
 from trptw_cp.report.changes import bound_scope, change_lines
 from trptw_cp.report.days import Days
 from trptw_cp.report.hours import CrewHours, hours_matter

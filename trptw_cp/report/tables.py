@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 
+from trptw_cp.basics.place import Place
+from trptw_cp.basics.units import plain
 from trptw_cp.model.entities import Job, Technician
-from trptw_cp.model.place import Place
-from trptw_cp.model.units import plain
 from trptw_cp.report.agenda import Agenda
 from trptw_cp.report.hours import CrewHours, Hours, hours_matter
 from trptw_cp.report.workdays import Workday, windows_told

@@ -4,7 +4,7 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined, select_autoescape
 
-from trptw_cp.model.units import counted
+from trptw_cp.basics.units import counted
 from trptw_cp.report.text import cell_text
 
 

@@ -1,6 +1,6 @@
 """Users' text as a cell or a label, with its control characters spelt out."""
 
-from trptw_cp.model.printable import printable
+from trptw_cp.basics.printable import printable
 
 
 def cell_text(text: str) -> str:

@@ -1,7 +1,7 @@
 """Where a page gets its street tiles, if the user asks for any."""
 
-from trptw_cp.model.errors import InputError
-from trptw_cp.model.fields import shown
+from trptw_cp.basics.errors import InputError
+from trptw_cp.basics.fields import shown
 
 OPENSTREETMAP = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
 

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
+from trptw_cp.basics.fields import Window
+from trptw_cp.basics.place import Place
+from trptw_cp.basics.units import from_thousandths
 from trptw_cp.checking.checker import Audit
 from trptw_cp.checking.timeline import Timeline
 from trptw_cp.checking.timetable import Trip
 from trptw_cp.model.entities import Job, Technician
-from trptw_cp.model.fields import Window
 from trptw_cp.model.instance import Instance
-from trptw_cp.model.place import Place
 from trptw_cp.model.plan import Route, breaks_taken
-from trptw_cp.model.units import from_thousandths
 from trptw_cp.report.days import Days
 from trptw_cp.rules.durations import work_time
 from trptw_cp.rules.lateness import due

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from importlib import import_module
 from pathlib import Path
 
+from trptw_cp.basics.errors import Fault, InputError, unknown
 from trptw_cp.formats.atomic import check_writable, write_atomically
 from trptw_cp.formats.source import FilePath
-from trptw_cp.model.errors import Fault, InputError, unknown
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.plan import Plan
 from trptw_cp.report.tiles import tile_url

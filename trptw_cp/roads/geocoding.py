@@ -13,9 +13,9 @@ from geopy import Location, Nominatim
 from geopy.adapters import BaseSyncAdapter
 from geopy.distance import great_circle
 
-from trptw_cp.model.errors import InputError
-from trptw_cp.model.fields import shown
-from trptw_cp.model.printable import printable
+from trptw_cp.basics.errors import InputError
+from trptw_cp.basics.fields import shown
+from trptw_cp.basics.printable import printable
 from trptw_cp.roads.cache import Cache
 from trptw_cp.roads.server import USER_AGENT, Server
 

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
+from trptw_cp.basics.errors import InputError
+from trptw_cp.basics.place import Place
 from trptw_cp.model.entities import Technician, owner_name
-from trptw_cp.model.errors import InputError
 from trptw_cp.model.instance import Instance
-from trptw_cp.model.place import Place
 from trptw_cp.model.roster import roster_of
 from trptw_cp.model.travel import Travel
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
-from trptw_cp.model.place import Place
+from trptw_cp.basics.place import Place
 from trptw_cp.roads.cache import Cache
 from trptw_cp.roads.client import Client, TooBigError
 from trptw_cp.roads.tiles import KnownLegs, Tile, point_of

@@ -8,9 +8,9 @@ from urllib.request import getproxies, proxy_bypass
 import urllib3
 from urllib3.exceptions import HTTPError, InvalidHeader, MaxRetryError
 
-from trptw_cp.model.errors import Fault, InputError
-from trptw_cp.model.fields import shown
-from trptw_cp.model.printable import printable
+from trptw_cp.basics.errors import Fault, InputError
+from trptw_cp.basics.fields import shown
+from trptw_cp.basics.printable import printable
 
 RETRY = urllib3.Retry(total=3, backoff_factor=0.5, status_forcelist=(429, *range(500, 600)))
 USER_AGENT = "trptw (a planner of field-service days)"

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trptw_cp.model.place import Place
+from trptw_cp.basics.place import Place
 
 Point = tuple[float, float]  # longitude and latitude, to the six decimals that OSRM keeps
 

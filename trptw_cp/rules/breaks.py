@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from trptw_cp.model import fields
-from trptw_cp.model.errors import Fault
-from trptw_cp.model.fields import Window
-from trptw_cp.model.terms import Break, Span
-from trptw_cp.model.units import NO_BREAK, from_thousandths, to_thousandths
+from trptw_cp.basics import fields
+from trptw_cp.basics.errors import Fault
+from trptw_cp.basics.fields import Window
+from trptw_cp.basics.terms import Break, Span
+from trptw_cp.basics.units import NO_BREAK, from_thousandths, to_thousandths
 from trptw_cp.rules.kinds import MINUTES, WINDOW, WINDOWS, record
 from trptw_cp.rules.overtime import latest_end
 from trptw_cp.rules.rule import Field, Kind, Rule, Table

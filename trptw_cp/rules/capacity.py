@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from trptw_cp.model.errors import Fault, owner_name
-from trptw_cp.model.units import LARGEST_TOTAL_COST, MOST_LOAD_KINDS, from_thousandths, to_thousandths
+from trptw_cp.basics.errors import Fault, owner_name
+from trptw_cp.basics.units import LARGEST_TOTAL_COST, MOST_LOAD_KINDS, from_thousandths, to_thousandths
 from trptw_cp.rules.kinds import AMOUNT, less, named, thousandths, who
 from trptw_cp.rules.rule import Field, Hours, Kind, Rule, Table, Trip
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from trptw_cp.model.units import to_thousandths
+from trptw_cp.basics.units import to_thousandths
 from trptw_cp.rules.kinds import AMOUNT, pay, thousandths
 from trptw_cp.rules.rule import Field, Rule, Table, Trip
 

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from trptw_cp.model import fields
-from trptw_cp.model.errors import Fault
-from trptw_cp.model.units import to_thousandths
+from trptw_cp.basics import fields
+from trptw_cp.basics.errors import Fault
+from trptw_cp.basics.units import to_thousandths
 from trptw_cp.rules.kinds import MINUTES, named, thousandths
 from trptw_cp.rules.rule import Field, Kind, Rule, Table
 

@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from trptw_cp.model.units import to_thousandths
+from trptw_cp.basics.units import to_thousandths
 from trptw_cp.rules.kinds import AMOUNT, thousandths
 from trptw_cp.rules.rule import Field, Rule, Table
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from trptw_cp.model.units import to_thousandths
+from trptw_cp.basics.units import to_thousandths
 from trptw_cp.rules.kinds import AMOUNT, pay, thousandths
 from trptw_cp.rules.overtime import latest_end
 from trptw_cp.rules.rule import Field, Hours, Rule, Table, Trip

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from trptw_cp.model import fields
-from trptw_cp.model.terms import Rate
-from trptw_cp.model.units import MOST_WINDOWS, UNLIMITED, from_thousandths, to_thousandths
+from trptw_cp.basics import fields
+from trptw_cp.basics.terms import Rate
+from trptw_cp.basics.units import MOST_WINDOWS, UNLIMITED, from_thousandths, to_thousandths
 from trptw_cp.rules.rule import Kind, Trip
 
 

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from trptw_cp.model.errors import Fault, owner_name
-from trptw_cp.model.units import UNLIMITED, to_thousandths
+from trptw_cp.basics.errors import Fault, owner_name
+from trptw_cp.basics.units import UNLIMITED, to_thousandths
 from trptw_cp.rules.kinds import limits, pay, rate, thousandths
 from trptw_cp.rules.rule import Field, Hours, Rule, Table, Trip
 

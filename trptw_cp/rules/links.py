@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from trptw_cp.model import fields
-from trptw_cp.model.errors import Fault, unknown
-from trptw_cp.model.terms import Link
-from trptw_cp.model.units import MOST_LINKS, UNLIMITED, from_thousandths, to_thousandths
+from trptw_cp.basics import fields
+from trptw_cp.basics.errors import Fault, unknown
+from trptw_cp.basics.terms import Link
+from trptw_cp.basics.units import MOST_LINKS, UNLIMITED, from_thousandths, to_thousandths
 from trptw_cp.rules.durations import work_time
 from trptw_cp.rules.kinds import NAME, choice, listed, record
 from trptw_cp.rules.rule import Field, Kind, Rule, Table

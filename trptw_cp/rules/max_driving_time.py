@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from trptw_cp.model.units import UNLIMITED, from_thousandths, to_thousandths
+from trptw_cp.basics.units import UNLIMITED, from_thousandths, to_thousandths
 from trptw_cp.rules.kinds import MINUTES, less, limits, who
 from trptw_cp.rules.rule import Field, Rule, Table, Trip
 

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from trptw_cp.model.units import to_thousandths
+from trptw_cp.basics.units import to_thousandths
 from trptw_cp.rules.kinds import AMOUNT, thousandths
 from trptw_cp.rules.rule import Field, Rule, Table
 

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from trptw_cp.model import fields
-from trptw_cp.model.errors import Fault
-from trptw_cp.model.units import MOST_JOBS, MOST_PEOPLE
+from trptw_cp.basics import fields
+from trptw_cp.basics.errors import Fault
+from trptw_cp.basics.units import MOST_JOBS, MOST_PEOPLE
 from trptw_cp.rules.rule import Field, Kind, Rule, Table
 
 if TYPE_CHECKING:

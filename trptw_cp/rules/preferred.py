@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from trptw_cp.model.errors import Fault
-from trptw_cp.model.terms import Preferred
-from trptw_cp.model.units import to_thousandths
+from trptw_cp.basics.errors import Fault
+from trptw_cp.basics.terms import Preferred
+from trptw_cp.basics.units import to_thousandths
 from trptw_cp.rules.kinds import AMOUNT, NAMES, record, thousandths
 from trptw_cp.rules.rule import Field, Rule, Table, Trip
 

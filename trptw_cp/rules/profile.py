@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from trptw_cp.model.errors import Fault, owner_name, unknown
-from trptw_cp.model.units import MOST_PROFILE_LEGS
+from trptw_cp.basics.errors import Fault, owner_name, unknown
+from trptw_cp.basics.units import MOST_PROFILE_LEGS
 from trptw_cp.rules.kinds import NAME
 from trptw_cp.rules.rule import Field, Rule, Table
 

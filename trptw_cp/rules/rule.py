@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Protocol
 
-from trptw_cp.model.errors import Fault
-from trptw_cp.model.fields import Cleaner
+from trptw_cp.basics.errors import Fault
+from trptw_cp.basics.fields import Cleaner
 
 if TYPE_CHECKING:
     from trptw_cp.model.entities import Job, Technician

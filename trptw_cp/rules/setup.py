@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from trptw_cp.model.errors import Fault
-from trptw_cp.model.place import Place
-from trptw_cp.model.units import to_thousandths
+from trptw_cp.basics.errors import Fault
+from trptw_cp.basics.place import Place
+from trptw_cp.basics.units import to_thousandths
 from trptw_cp.rules.durations import MINUTES_BY_TECHNICIAN, by_technician
 from trptw_cp.rules.kinds import MINUTES, thousandths
 from trptw_cp.rules.rule import Field, Rule, Table

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from trptw_cp.model.units import MOST_BREAKS, to_thousandths
+from trptw_cp.basics.units import MOST_BREAKS, to_thousandths
 from trptw_cp.rules.breaks import BREAK, break_windows, breaks_of
 from trptw_cp.rules.kinds import listed
 from trptw_cp.rules.rule import Field, Rule, Table

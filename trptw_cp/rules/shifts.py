@@ -5,10 +5,10 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, Final
 
-from trptw_cp.model import fields
-from trptw_cp.model.errors import Fault, InputError, owner_name
-from trptw_cp.model.place import Place, clean_place
-from trptw_cp.model.units import MOST_SHIFTS, clock, to_thousandths
+from trptw_cp.basics import fields
+from trptw_cp.basics.errors import Fault, InputError, owner_name
+from trptw_cp.basics.place import Place, clean_place
+from trptw_cp.basics.units import MOST_SHIFTS, clock, to_thousandths
 from trptw_cp.rules import fields_of
 from trptw_cp.rules.breaks import moved_breaks
 from trptw_cp.rules.kinds import WINDOW, listed, ref, thousandths

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from trptw_cp.model.terms import Rate
-from trptw_cp.model.units import to_thousandths
+from trptw_cp.basics.terms import Rate
+from trptw_cp.basics.units import to_thousandths
 from trptw_cp.rules.hourly_pay import longest_day
 from trptw_cp.rules.kinds import less, limits, pay, rate, thousandths
 from trptw_cp.rules.rule import Field, Hours, Rule, Table, Trip

@@ -7,10 +7,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from trptw_cp.basics import fields
+from trptw_cp.basics.errors import raise_faults
 from trptw_cp.checking.fitting import fit_routes
 from trptw_cp.checking.planning import build_plan
-from trptw_cp.model import fields
-from trptw_cp.model.errors import raise_faults
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.plan import Interrupted, Plan, require_plan
 from trptw_cp.problem.compilation import compile_problem

@@ -8,9 +8,9 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
+from trptw_cp.basics.place import Place
 from trptw_cp.model.entities import Job, Technician
 from trptw_cp.model.instance import Instance
-from trptw_cp.model.place import Place
 from trptw_cp.problem.compilation import compile_problem
 from trptw_cp.problem.insertion import fill
 from trptw_cp.problem.kernels.jit import cache_folder, room_of

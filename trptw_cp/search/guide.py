@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from trptw_cp.model.units import NO_ROAD
+from trptw_cp.basics.units import NO_ROAD
 from trptw_cp.problem.problem import Problem
 
 _TOKEN_SHARE = 0.05  # of the least penalty

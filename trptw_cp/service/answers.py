@@ -11,8 +11,8 @@ from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
+from trptw_cp.basics.errors import Fault, InputError
 from trptw_cp.batch.processes import Answer, WorkerDiedError
-from trptw_cp.model.errors import Fault, InputError
 from trptw_cp.roads.server import ServerError
 from trptw_cp.service.errors import Refusal, error_body
 

@@ -10,7 +10,7 @@ from fastapi.responses import FileResponse
 from fastapi.staticfiles import StaticFiles
 
 from trptw_cp import __version__
-from trptw_cp.model.errors import InputError
+from trptw_cp.basics.errors import InputError
 from trptw_cp.service import answer_routes, plan_routes
 from trptw_cp.service.answers import HANDLED, error_answer
 from trptw_cp.service.board import routes as board_routes

@@ -9,9 +9,9 @@ from typing import Any
 
 from distributed import Client, Event, KilledWorker, Queue, get_client
 
+from trptw_cp.basics.errors import InputError
 from trptw_cp.batch.cluster import DaskCluster
 from trptw_cp.batch.processes import Answer, WorkerDiedError
-from trptw_cp.model.errors import InputError
 
 _LOST = "the connection to the Dask scheduler is lost"
 

@@ -4,7 +4,7 @@ import ipaddress
 from dataclasses import dataclass
 from pathlib import Path
 
-from trptw_cp.model.errors import InputError
+from trptw_cp.basics.errors import InputError
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import sqlite3
 from pathlib import Path
 
-from trptw_cp.model.errors import Fault, InputError
+from trptw_cp.basics.errors import Fault, InputError
 
 FILE = "plans.sqlite3"
 

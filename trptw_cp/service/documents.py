@@ -14,12 +14,12 @@ from pathlib import Path
 from typing import Any
 
 import trptw_cp as trptw
+from trptw_cp.basics.errors import Fault, InputError, raise_faults
 from trptw_cp.formats.in_memory import JsonText
 from trptw_cp.formats.json_files import key_faults
 from trptw_cp.formats.source import Source
 from trptw_cp.formats.vroom import problem as vroom_problem
 from trptw_cp.formats.vroom.matrices import ProfileRoads
-from trptw_cp.model.errors import Fault, InputError, raise_faults
 from trptw_cp.model.notes import attach
 from trptw_cp.roads.matrices import distance_unit
 from trptw_cp.service.config import Limits

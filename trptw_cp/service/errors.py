@@ -5,7 +5,7 @@ from dataclasses import asdict
 from itertools import islice
 from typing import Any
 
-from trptw_cp.model.errors import Fault
+from trptw_cp.basics.errors import Fault
 
 _MOST_FAULTS = 50
 

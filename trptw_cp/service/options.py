@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from fastapi import Query
 from pydantic import BaseModel, ConfigDict, Field
 
-from trptw_cp.model.errors import Fault, InputError
+from trptw_cp.basics.errors import Fault, InputError
 from trptw_cp.runtime.session import DEFAULT_TIME_LIMIT
 from trptw_cp.service.config import Limits
 

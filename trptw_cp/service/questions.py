@@ -6,10 +6,10 @@ from dataclasses import asdict
 from typing import Any
 
 import trptw_cp as trptw
+from trptw_cp.basics.errors import InputError, unknown
 from trptw_cp.checking.checker import costs
 from trptw_cp.checking.completion import without_unplanned
 from trptw_cp.formats.instance_json import read_job
-from trptw_cp.model.errors import InputError, unknown
 from trptw_cp.model.notes import overheard
 from trptw_cp.model.plan import day_of
 from trptw_cp.registry import find_method

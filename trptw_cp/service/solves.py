@@ -9,8 +9,8 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from typing import Any
 
+from trptw_cp.basics.errors import InputError
 from trptw_cp.batch.processes import WorkerDiedError
-from trptw_cp.model.errors import InputError
 from trptw_cp.service.desk import Desk
 from trptw_cp.service.errors import Refusal
 from trptw_cp.service.solvers import Solvers

@@ -6,7 +6,7 @@ from fastapi import Depends, Request
 from fastapi.exceptions import RequestValidationError
 from pydantic import ValidationError
 
-from trptw_cp.model.errors import InputError, unknown
+from trptw_cp.basics.errors import InputError, unknown
 from trptw_cp.service.documents import Upload as Upload
 from trptw_cp.service.options import Reading
 from trptw_cp.service.state import Served

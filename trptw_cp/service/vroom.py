@@ -3,10 +3,10 @@
 import json
 from typing import Any
 
+from trptw_cp.basics.errors import Fault, InputError
+from trptw_cp.basics.fields import shown
 from trptw_cp.formats.in_memory import JsonText
 from trptw_cp.formats.vroom import problem
-from trptw_cp.model.errors import Fault, InputError
-from trptw_cp.model.fields import shown
 from trptw_cp.runtime.session import DEFAULT_TIME_LIMIT
 from trptw_cp.service.documents import Reader
 from trptw_cp.service.solving import Line, hearing

@@ -8,7 +8,7 @@ import numpy as np
 
 from trptw_cp.backends.compact.fixing import Fixing
 from trptw_cp.backends.legs import Legs, legs_between
-from trptw_cp.model.units import NO_ROAD
+from trptw_cp.basics.units import NO_ROAD
 from trptw_cp.problem.problem import NEVER, Problem, Visits
 
 HOME = -1  # the start as an arc's tail, and the end as its head

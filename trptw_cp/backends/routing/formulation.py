@@ -7,7 +7,7 @@ from ortools.constraint_solver import pywrapcp
 
 from trptw_cp.backends.legs import Legs, break_terms, legs_between, load_terms, shift_terms
 from trptw_cp.backends.routing.ties import Ties
-from trptw_cp.model.units import UNLIMITED
+from trptw_cp.basics.units import UNLIMITED
 from trptw_cp.problem.problem import Problem, Routes, TimedRoutes
 
 MOST_NODES = 4_000  # OR-Tools takes each matrix as Python lists, and keeps two copies of it

@@ -10,14 +10,14 @@ from trptw_cp.backends.routing.formulation import MOST_LEGS, MOST_NODES, Formula
 from trptw_cp.backends.routing.method import RULES
 from trptw_cp.backends.routing.search import Search
 from trptw_cp.backends.starting import completed
+from trptw_cp.basics import fields
+from trptw_cp.basics.errors import InputError, unknown
+from trptw_cp.basics.units import to_thousandths
 from trptw_cp.checking.checker import Audit, check, trip_of
 from trptw_cp.checking.planning import InvalidPlanError, build_plan
-from trptw_cp.model import fields
-from trptw_cp.model.errors import InputError, unknown
 from trptw_cp.model.instance import Instance, require_instance
 from trptw_cp.model.plan import Interrupted, Plan, Route
 from trptw_cp.model.roster import roster_of
-from trptw_cp.model.units import to_thousandths
 from trptw_cp.problem.compilation import compile_problem
 from trptw_cp.problem.problem import Routes
 from trptw_cp.runtime.budget import stop_on_ctrl_c

@@ -8,6 +8,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from trptw_cp.basics.errors import Fault, InputError
+from trptw_cp.basics.fields import FieldError, shown
 from trptw_cp.formats.atomic import check_writable, write_atomically
 from trptw_cp.formats.sheets.cells import as_text
 from trptw_cp.formats.sheets.columns import ADDRESS
@@ -18,8 +20,6 @@ from trptw_cp.formats.sheets.records import Record
 from trptw_cp.formats.sheets.table import row_numbers
 from trptw_cp.formats.sheets.words import fold
 from trptw_cp.formats.source import FilePath, Source
-from trptw_cp.model.errors import Fault, InputError
-from trptw_cp.model.fields import FieldError, shown
 
 _HEADER = ["address", "lat", "lon", "doubt", "match"]
 

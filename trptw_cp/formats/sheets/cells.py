@@ -8,8 +8,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from trptw_cp.model.errors import Fault
-from trptw_cp.model.units import MOST_JOBS
+from trptw_cp.basics.errors import Fault
+from trptw_cp.basics.units import MOST_JOBS
 
 MOST_ROWS = MOST_JOBS + 1000
 _PADDING = " \t\r\n\xa0\u2009\u202f\u3000\u200b\u200e\u200f\ufeff"

@@ -6,9 +6,9 @@ from functools import cached_property
 from typing import Literal
 
 from trptw_cp import rules
+from trptw_cp.basics.units import MOST_BREAKS
 from trptw_cp.formats.sheets.weekdays import WEEKDAYS
 from trptw_cp.formats.sheets.words import header_key, value_words
-from trptw_cp.model.units import MOST_BREAKS
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,6 +5,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeGuard
 
+from trptw_cp.basics.errors import Fault, InputError, raise_faults, unknown
+from trptw_cp.basics.units import counted
 from trptw_cp.formats.sheets import addresses, finding, frames, leaving, plausibility, suggestions
 from trptw_cp.formats.sheets.cells import Grid
 from trptw_cp.formats.sheets.columns import TABLES
@@ -24,10 +26,8 @@ from trptw_cp.formats.sheets.week import Week
 from trptw_cp.formats.sheets.words import header_key
 from trptw_cp.formats.sheets.working_day import WorkingDay
 from trptw_cp.formats.source import FilePath, Source
-from trptw_cp.model.errors import Fault, InputError, raise_faults, unknown
 from trptw_cp.model.instance import Instance, size_faults
 from trptw_cp.model.notes import Notes, attach
-from trptw_cp.model.units import counted
 
 if TYPE_CHECKING:
     from pandas import DataFrame

@@ -4,6 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from trptw_cp.basics.errors import Fault, owner_name
+from trptw_cp.basics.fields import Window, shown
+from trptw_cp.basics.place import Place
 from trptw_cp.formats.draft import DayDraft
 from trptw_cp.formats.sheets.columns import COMPANIONS
 from trptw_cp.formats.sheets.crew import Crew
@@ -14,9 +17,6 @@ from trptw_cp.formats.sheets.table import Table
 from trptw_cp.formats.sheets.values import skill_key
 from trptw_cp.formats.sheets.words import fold
 from trptw_cp.model.entities import LAST_JOB
-from trptw_cp.model.errors import Fault, owner_name
-from trptw_cp.model.fields import Window, shown
-from trptw_cp.model.place import Place
 
 
 class SheetDraft(DayDraft):

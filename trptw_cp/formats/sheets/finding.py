@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
 
+from trptw_cp.basics.errors import Fault, InputError, raise_faults, unknown
 from trptw_cp.formats.sheets.cells import MOST_ROWS, Grid
 from trptw_cp.formats.sheets.columns import TABLES, missing
 from trptw_cp.formats.sheets.grids import grids
@@ -15,7 +16,6 @@ from trptw_cp.formats.sheets.options import CARRY, SheetOptions
 from trptw_cp.formats.sheets.table import Table
 from trptw_cp.formats.sheets.words import fold, header_key
 from trptw_cp.formats.source import FilePath, Source
-from trptw_cp.model.errors import Fault, InputError, raise_faults, unknown
 from trptw_cp.model.notes import overheard
 
 _MOST_TITLE_ROWS = 30

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice
 from typing import Any
 
+from trptw_cp.basics.errors import Fault, InputError
+from trptw_cp.basics.fields import shown
 from trptw_cp.formats.sheets.cells import MOST_ROWS, Grid
-from trptw_cp.model.errors import Fault, InputError
-from trptw_cp.model.fields import shown
 
 
 def grid(table: Any, name: str) -> Grid:

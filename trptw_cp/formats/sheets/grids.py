@@ -6,10 +6,10 @@ import re
 import warnings
 import zipfile
 
+from trptw_cp.basics.errors import Fault
 from trptw_cp.formats.sheets import ods, xls, xlsx
 from trptw_cp.formats.sheets.cells import Grid
 from trptw_cp.formats.source import Source
-from trptw_cp.model.errors import Fault
 
 _DELIMITERS = ",;\t|"
 _LARGEST_UNPACKED_WORKBOOK = 200 * 2**20

@@ -3,12 +3,12 @@
 import datetime as dt
 from collections.abc import Sequence
 
+from trptw_cp.basics.errors import Fault, InputError
 from trptw_cp.formats.sheets.dates import DAY_ONE, date_name
 from trptw_cp.formats.sheets.options import SheetOptions
 from trptw_cp.formats.sheets.table import Table
 from trptw_cp.formats.sheets.weekdays import WEEKDAYS, weekdays
 from trptw_cp.formats.sheets.working_day import WorkingDay
-from trptw_cp.model.errors import Fault, InputError
 
 MOST_DAYS = 100
 _SIX_DAYS = dt.timedelta(6)

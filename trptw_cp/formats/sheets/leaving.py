@@ -6,6 +6,9 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from trptw_cp.basics.errors import Fault
+from trptw_cp.basics.fields import shown
+from trptw_cp.basics.units import counted
 from trptw_cp.formats.sheets.cells import as_text
 from trptw_cp.formats.sheets.columns import ADDRESS, Column
 from trptw_cp.formats.sheets.dates import date_name
@@ -15,9 +18,6 @@ from trptw_cp.formats.sheets.records import Record
 from trptw_cp.formats.sheets.table import Table, listed
 from trptw_cp.formats.sheets.values import FLAGS, is_blank
 from trptw_cp.formats.sheets.words import is_word, says
-from trptw_cp.model.errors import Fault
-from trptw_cp.model.fields import shown
-from trptw_cp.model.units import counted
 
 _PLACES = ("lat", "lon", "x", "y", "place", *ADDRESS)
 _MAY_CLOSE = ("status", "closed", "available", "shift", "shift_start", "shift_end")

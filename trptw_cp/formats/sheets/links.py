@@ -5,15 +5,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
+from trptw_cp.basics.errors import unknown
+from trptw_cp.basics.fields import shown
+from trptw_cp.basics.terms import Link
 from trptw_cp.formats.sheets.cells import as_text
 from trptw_cp.formats.sheets.columns import LINK_SETS, PERSON_LINKS
 from trptw_cp.formats.sheets.numbers import tidy
 from trptw_cp.formats.sheets.options import CARRY, Choice
 from trptw_cp.formats.sheets.records import NO_LIMIT, Record
 from trptw_cp.formats.sheets.words import is_word
-from trptw_cp.model.errors import unknown
-from trptw_cp.model.fields import shown
-from trptw_cp.model.terms import Link
 
 _MOST_SUGGESTIONS = 20  # finding the nearest name is slow
 

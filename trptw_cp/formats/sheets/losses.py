@@ -5,13 +5,13 @@ from collections.abc import Iterator, Mapping
 from dataclasses import fields, replace
 from typing import Any
 
+from trptw_cp.basics.errors import Fault, InputError, raise_faults
 from trptw_cp.formats.sheets.cells import Grid
 from trptw_cp.formats.sheets.day import SheetReader
 from trptw_cp.formats.sheets.rows import Rows, stated_date, tables
 from trptw_cp.formats.sheets.table import listed
 from trptw_cp.formats.sheets.values import skill_key, split_list
 from trptw_cp.model.entities import Job, Technician, owner_name
-from trptw_cp.model.errors import Fault, InputError, raise_faults
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.notes import overheard
 from trptw_cp.model.roster import roster_of

@@ -7,6 +7,7 @@ from enum import IntEnum
 from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
+from trptw_cp.basics.errors import Fault
 from trptw_cp.formats.sheets import shapes
 from trptw_cp.formats.sheets.cells import as_text, is_error
 from trptw_cp.formats.sheets.columns import ADDRESS, COMPANIONS, KEYED, TABLES, Column, missing
@@ -15,7 +16,6 @@ from trptw_cp.formats.sheets.options import Choice
 from trptw_cp.formats.sheets.table import Table, Use
 from trptw_cp.formats.sheets.values import FLAGS, split_list
 from trptw_cp.formats.sheets.words import column_words, fold, header_key, header_words, loose_key, without_unit
-from trptw_cp.model.errors import Fault
 
 
 class Tier(IntEnum):

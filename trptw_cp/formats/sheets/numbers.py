@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any
 
-from trptw_cp.model import fields
-from trptw_cp.model.fields import FieldError, shown
+from trptw_cp.basics import fields
+from trptw_cp.basics.fields import FieldError, shown
 
 _PLAIN = re.compile(r"[+-]?(?:\d+(?P<mark>[.,])?\d*|(?P<lead>[.,])\d+)(?:e[+-]?\d+)?", re.ASCII)
 _GROUPED = re.compile(

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from trptw_cp.basics.errors import InputError, unknown
+from trptw_cp.basics.fields import Window, shown
 from trptw_cp.formats.sheets.cells import letters
 from trptw_cp.formats.sheets.columns import TABLES
 from trptw_cp.formats.sheets.spans import HALVES, NOON, spans
 from trptw_cp.formats.sheets.words import fold, header_key
 from trptw_cp.formats.source import FilePath, Source
-from trptw_cp.model.errors import InputError, unknown
-from trptw_cp.model.fields import Window, shown
 
 CARRY = "carry"
 UNITS = {"hours": 60, "minutes": 1, "seconds": 1 / 60}

@@ -4,6 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from trptw_cp.basics.errors import Fault
+from trptw_cp.basics.fields import Window
+from trptw_cp.basics.terms import Span as Between
+from trptw_cp.basics.units import clock
 from trptw_cp.formats.sheets.clocks import DAY
 from trptw_cp.formats.sheets.columns import BREAK_SETS, WINDOWS
 from trptw_cp.formats.sheets.dates import DAY_ONE, Stamp
@@ -15,10 +19,6 @@ from trptw_cp.formats.sheets.table import Table
 from trptw_cp.formats.sheets.weekdays import WEEKDAYS
 from trptw_cp.formats.sheets.working_day import WorkingDay
 from trptw_cp.model.entities import Break
-from trptw_cp.model.errors import Fault
-from trptw_cp.model.fields import Window
-from trptw_cp.model.terms import Span as Between
-from trptw_cp.model.units import clock
 from trptw_cp.rules.breaks import stated_windows
 
 _DAWN = 7 * 60

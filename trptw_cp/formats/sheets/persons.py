@@ -4,12 +4,12 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+from trptw_cp.basics.errors import Fault
+from trptw_cp.basics.fields import shown
+from trptw_cp.basics.units import clock
 from trptw_cp.formats.sheets.clocks import DAY
 from trptw_cp.formats.sheets.records import Record
 from trptw_cp.formats.sheets.words import fold, header_words
-from trptw_cp.model.errors import Fault
-from trptw_cp.model.fields import shown
-from trptw_cp.model.units import clock
 
 ShiftRow = tuple[Record, dict[str, Any]]
 

@@ -4,12 +4,12 @@ import math
 from collections.abc import Iterator, Sequence
 from statistics import median
 
+from trptw_cp.basics.errors import Fault
 from trptw_cp.formats.sheets import shapes
 from trptw_cp.formats.sheets.options import Choice
 from trptw_cp.formats.sheets.records import Record
 from trptw_cp.formats.sheets.table import Table
 from trptw_cp.formats.sheets.times import stated_unit
-from trptw_cp.model.errors import Fault
 
 Point = tuple[float, float]
 

@@ -7,6 +7,9 @@ from dataclasses import dataclass, field
 from functools import lru_cache, partial
 from typing import Any
 
+from trptw_cp.basics import fields
+from trptw_cp.basics.errors import Fault
+from trptw_cp.basics.fields import FieldError, shown
 from trptw_cp.formats.sheets import values
 from trptw_cp.formats.sheets.cells import as_text, is_error, letters
 from trptw_cp.formats.sheets.clocks import DAY
@@ -21,9 +24,6 @@ from trptw_cp.formats.sheets.table import Table
 from trptw_cp.formats.sheets.times import Times, stated_unit
 from trptw_cp.formats.sheets.weekdays import weekdays
 from trptw_cp.formats.sheets.words import fold, is_word, pattern, says, unaccented
-from trptw_cp.model import fields
-from trptw_cp.model.errors import Fault
-from trptw_cp.model.fields import FieldError, shown
 
 _BLANK = object()
 NO_LIMIT = "any"

@@ -6,6 +6,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
+from trptw_cp.basics.fields import Window
+from trptw_cp.basics.place import Place
+from trptw_cp.basics.terms import Link
 from trptw_cp.formats.sheets import columns
 from trptw_cp.formats.sheets.cells import Grid
 from trptw_cp.formats.sheets.clocks import DAY
@@ -17,11 +20,8 @@ from trptw_cp.formats.sheets.table import Table
 from trptw_cp.formats.sheets.values import split_list
 from trptw_cp.formats.sheets.words import header_key
 from trptw_cp.model.entities import LAST_JOB, Job, Technician
-from trptw_cp.model.fields import Window
 from trptw_cp.model.instance import Instance
-from trptw_cp.model.place import Place
 from trptw_cp.model.roster import roster_of
-from trptw_cp.model.terms import Link
 from trptw_cp.rules.breaks import break_windows, breaks_of, stated_windows
 
 Rows = list[list[Any]]

@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
+from trptw_cp.basics.fields import Window
 from trptw_cp.formats.sheets.clocks import DAY, clock_time, excel_time
 from trptw_cp.formats.sheets.dates import DATE, Stamp, stamp
 from trptw_cp.formats.sheets.numbers import tidy
 from trptw_cp.formats.sheets.values import bracketed
 from trptw_cp.formats.sheets.words import is_word, pattern, unaccented
-from trptw_cp.model.fields import Window
 
 NOON = 720
 HALVES = ((480.0, 720.0), (720.0, 1020.0))

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from difflib import SequenceMatcher, get_close_matches
 from typing import Any
 
+from trptw_cp.basics.errors import Fault
 from trptw_cp.formats.sheets import shapes
 from trptw_cp.formats.sheets.cells import as_text
 from trptw_cp.formats.sheets.columns import ADDRESS, COMPANIONS, TABLES, WINDOWS, Column, missing
@@ -14,7 +15,6 @@ from trptw_cp.formats.sheets.options import CARRY, Choice
 from trptw_cp.formats.sheets.table import Table
 from trptw_cp.formats.sheets.values import FLAGS, skill_key, split_list
 from trptw_cp.formats.sheets.words import header_key, header_words, value_words
-from trptw_cp.model.errors import Fault
 
 _LABELS = ("id", "place", "end_place", *ADDRESS)  # a second column of these is only a note
 _JOINER = re.compile(r" ?[/+&] ?| and | ")

@@ -5,14 +5,14 @@ from collections import defaultdict
 from contextlib import suppress
 from typing import Any
 
+from trptw_cp.basics import fields
+from trptw_cp.basics.fields import FieldError, shown
 from trptw_cp.formats.sheets.clocks import DAY, clock_time, excel_time
 from trptw_cp.formats.sheets.dates import FIRST_SERIAL, Stamp, date_alone, stamp
 from trptw_cp.formats.sheets.numbers import Numbers, tidy
 from trptw_cp.formats.sheets.options import UNITS
 from trptw_cp.formats.sheets.table import Table
 from trptw_cp.formats.sheets.words import header_words, pattern, value_words
-from trptw_cp.model import fields
-from trptw_cp.model.fields import FieldError, shown
 
 _SPAN = re.compile(r"(\d{1,3}):([0-5]\d)(?::([0-5]\d))?")
 _RECENT_SERIALS = range(43_831, 51_136)  # Excel's numbers for 2020 to 2039

@@ -5,10 +5,10 @@ import re
 import warnings
 from typing import Any
 
+from trptw_cp.basics.fields import FieldError, shown
 from trptw_cp.formats.sheets.cells import as_text
 from trptw_cp.formats.sheets.numbers import tidy
 from trptw_cp.formats.sheets.words import is_word
-from trptw_cp.model.fields import FieldError, shown
 
 # What each word multiplies a job's penalty by.
 PRIORITIES = {"low": 0.5, "normal": 1, "high": 3, "urgent": 10, "emergency": 30}

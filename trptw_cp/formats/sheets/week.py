@@ -5,6 +5,9 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from trptw_cp.basics.errors import Fault
+from trptw_cp.basics.fields import Window
+from trptw_cp.basics.units import counted
 from trptw_cp.formats.sheets.cells import as_text
 from trptw_cp.formats.sheets.clocks import DAY
 from trptw_cp.formats.sheets.dates import Stamp, date_alone, date_name
@@ -14,9 +17,6 @@ from trptw_cp.formats.sheets.spans import End, Span
 from trptw_cp.formats.sheets.table import Table
 from trptw_cp.formats.sheets.weekdays import WEEKDAYS
 from trptw_cp.formats.sheets.working_day import WorkingDay
-from trptw_cp.model.errors import Fault
-from trptw_cp.model.fields import Window
-from trptw_cp.model.units import counted
 
 _SATURDAY = 5
 

@@ -6,11 +6,11 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from trptw_cp.basics.errors import Fault, InputError
 from trptw_cp.formats.sheets.clocks import DAY
 from trptw_cp.formats.sheets.dates import DAY_ONE, Stamp, date_alone, stamp
 from trptw_cp.formats.sheets.spans import spans
 from trptw_cp.formats.sheets.table import Table
-from trptw_cp.model.errors import Fault, InputError
 
 
 class _Seen(NamedTuple):

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
+from trptw_cp.basics.errors import Fault, raise_faults
 from trptw_cp.formats.vroom.records import Record, not_modelled
-from trptw_cp.model.errors import Fault, raise_faults
 
 Load = int | dict[str, int] | None
 

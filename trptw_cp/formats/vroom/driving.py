@@ -13,11 +13,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from trptw_cp.basics.errors import Fault, InputError, raise_faults
+from trptw_cp.basics.units import LONGEST_LEG, MOST_PROFILE_LEGS, MOST_PROFILES
 from trptw_cp.formats.vroom.matrices import Matrices, Network
 from trptw_cp.formats.vroom.records import DEFAULT_PROFILE, SECONDS_PER_HOUR, Record
-from trptw_cp.model.errors import Fault, InputError, raise_faults
 from trptw_cp.model.travel import Travel
-from trptw_cp.model.units import LONGEST_LEG, MOST_PROFILE_LEGS, MOST_PROFILES
 
 _MOST_STEPS_IN_A_COST = 10_000
 

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from trptw_cp.basics.errors import Fault, InputError, raise_faults, unknown
+from trptw_cp.basics.fields import FieldError
+from trptw_cp.basics.place import Place, clean_place
 from trptw_cp.formats.vroom.records import DEFAULT_PROFILE, SECONDS_PER_HOUR, Record
-from trptw_cp.model.errors import Fault, InputError, raise_faults, unknown
-from trptw_cp.model.fields import FieldError
-from trptw_cp.model.place import Place, clean_place
 from trptw_cp.model.travel import Legs, Travel
 from trptw_cp.roads.matrices import Roads, named_places
 

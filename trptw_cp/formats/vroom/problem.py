@@ -9,6 +9,10 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
+from trptw_cp.basics.errors import InputError
+from trptw_cp.basics.fields import Window
+from trptw_cp.basics.place import Place
+from trptw_cp.basics.units import LARGEST_TOTAL_COST, LONGEST_DAY, NO_ROAD
 from trptw_cp.formats.source import Source
 from trptw_cp.formats.travel_options import TravelOptions
 from trptw_cp.formats.vroom import ranking, times
@@ -17,13 +21,9 @@ from trptw_cp.formats.vroom.driving import Driving, read_driving
 from trptw_cp.formats.vroom.matrices import Network, read_network
 from trptw_cp.formats.vroom.records import SECONDS_PER_HOUR, Record, read_records
 from trptw_cp.model.entities import LAST_JOB, Break, Job, Technician
-from trptw_cp.model.errors import InputError
-from trptw_cp.model.fields import Window
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.notes import Notes
-from trptw_cp.model.place import Place
 from trptw_cp.model.travel import Travel
-from trptw_cp.model.units import LARGEST_TOTAL_COST, LONGEST_DAY, NO_ROAD
 from trptw_cp.roads.matrices import DISTANCE_UNIT
 
 _MOST_COST_STEPS = 10**17  # in 64 bits beside the stand-in penalty, which may be ten times all costs

@@ -3,8 +3,8 @@
 import math
 import warnings
 
-from trptw_cp.model.errors import Fault, InputError
-from trptw_cp.model.units import LARGEST_NUMBER
+from trptw_cp.basics.errors import Fault, InputError
+from trptw_cp.basics.units import LARGEST_NUMBER
 
 _ENOUGH_JOBS = 32  # for a step of priority to outrank, before a job's own worth is lowered instead
 

@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from trptw_cp.model import fields
-from trptw_cp.model.errors import Fault, raise_faults, unknown
-from trptw_cp.model.fields import FieldError, optional
+from trptw_cp.basics import fields
+from trptw_cp.basics.errors import Fault, raise_faults, unknown
+from trptw_cp.basics.fields import FieldError, optional
 from trptw_cp.model.instance import size_faults
 
 Record = dict[str, Any]

@@ -8,6 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from trptw_cp.basics.errors import InputError
+from trptw_cp.basics.place import Place
 from trptw_cp.checking.checker import Audit, route_violations, trip_of
 from trptw_cp.checking.completion import plan_from_routes
 from trptw_cp.checking.timeline import Timeline
@@ -17,9 +19,7 @@ from trptw_cp.formats.vroom.problem import MeteredInstance, break_note
 from trptw_cp.formats.vroom.records import vehicle_id
 from trptw_cp.formats.vroom.steps import Step, steps_of
 from trptw_cp.model.entities import Job
-from trptw_cp.model.errors import InputError
 from trptw_cp.model.instance import Instance
-from trptw_cp.model.place import Place
 from trptw_cp.model.plan import Plan, Route, Stop, breaks_taken, day_of
 from trptw_cp.model.roster import roster_of
 from trptw_cp.rules import every_rule

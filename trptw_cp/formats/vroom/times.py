@@ -4,11 +4,11 @@ import math
 import warnings
 from collections import Counter
 
+from trptw_cp.basics.errors import Fault, InputError
+from trptw_cp.basics.fields import Window
+from trptw_cp.basics.units import LONGEST_DAY
 from trptw_cp.formats.vroom.matrices import Network
 from trptw_cp.formats.vroom.records import Record
-from trptw_cp.model.errors import Fault, InputError
-from trptw_cp.model.fields import Window
-from trptw_cp.model.units import LONGEST_DAY
 
 
 def settle_task_times(vehicles: list[Record], jobs: list[Record], network: Network) -> None:

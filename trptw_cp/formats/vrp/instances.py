@@ -8,15 +8,15 @@ from typing import Any, Literal
 import numpy as np
 from vrplib.parse.parse_distances import parse_distances
 
+from trptw_cp.basics import fields
+from trptw_cp.basics.errors import Fault, InputError, raise_faults
+from trptw_cp.basics.place import Place
+from trptw_cp.basics.units import LARGEST_NUMBER, LONGEST_DAY, MOST_TECHNICIANS
 from trptw_cp.formats.source import Source
 from trptw_cp.formats.vrp.parsing import Tables, solomon_tables, vrplib_tables
-from trptw_cp.model import fields
 from trptw_cp.model.entities import Job, Technician
-from trptw_cp.model.errors import Fault, InputError, raise_faults
 from trptw_cp.model.instance import Instance, size_faults
-from trptw_cp.model.place import Place
 from trptw_cp.model.travel import Travel
-from trptw_cp.model.units import LARGEST_NUMBER, LONGEST_DAY, MOST_TECHNICIANS
 
 _DESCRIPTIVE = ("name", "comment", "type", "node_coord_type", "display_data_type", "display_data")
 _MODELLED = (

@@ -11,7 +11,7 @@ from typing import Any
 
 from vrplib.parse import parse_solomon, parse_vrplib
 
-from trptw_cp.model.errors import Fault, InputError, raise_faults
+from trptw_cp.basics.errors import Fault, InputError, raise_faults
 
 Tables = dict[str, Any]
 

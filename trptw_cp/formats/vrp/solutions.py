@@ -5,12 +5,12 @@ from dataclasses import replace
 
 from vrplib.parse import parse_solution
 
+from trptw_cp.basics.units import plain
 from trptw_cp.checking.completion import plan_from_routes
 from trptw_cp.formats.source import Source
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.plan import Plan, Route, Stop, day_of
 from trptw_cp.model.roster import roster_of
-from trptw_cp.model.units import plain
 
 _COST_SCALES = (10, 1000)  # solvers that compute in integers publish their cost in tenths or thousandths
 

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from trptw_cp.model.units import UNLIMITED
+from trptw_cp.basics.units import UNLIMITED
 from trptw_cp.problem.kernels.jit import inline, step
 from trptw_cp.problem.problem import INFEASIBLE, NEVER
 from trptw_cp.problem.rich import Rich

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trptw_cp.model.units import NO_ROAD
+from trptw_cp.basics.units import NO_ROAD
 from trptw_cp.proof.ascent.duals import Duals
 from trptw_cp.proof.ascent.squads import Squad
 from trptw_cp.proof.ascent.states import Graphs

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from trptw_cp.model.units import NO_ROAD
+from trptw_cp.basics.units import NO_ROAD
 from trptw_cp.problem.problem import Problem
 
 _ROWS_AT_ONCE = 128

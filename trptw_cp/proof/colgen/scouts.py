@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from trptw_cp.model.units import NO_ROAD
+from trptw_cp.basics.units import NO_ROAD
 from trptw_cp.problem.problem import NO_BREAK, Problem
 from trptw_cp.proof.colgen.fleet import Fleet
 from trptw_cp.proof.colgen.labeller import Labeller, Mapper, Outlook, Task

@@ -4,8 +4,8 @@ import datetime as dt
 import re
 from dataclasses import dataclass
 
-from trptw_cp.model.errors import Fault, InputError
-from trptw_cp.model.fields import shown
+from trptw_cp.basics.errors import Fault, InputError
+from trptw_cp.basics.fields import shown
 from trptw_cp.model.instance import Instance
 
 _EPOCH = dt.date(1970, 1, 1)

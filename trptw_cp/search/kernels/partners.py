@@ -1,6 +1,6 @@
 """Move linked jobs together. Only a linked day calls these."""
 
-from trptw_cp.model.units import MOST_LINKS
+from trptw_cp.basics.units import MOST_LINKS
 from trptw_cp.problem.kernels.jit import inline, wide
 from trptw_cp.problem.kernels.questions import PARTNER, UNPAIRED
 from trptw_cp.search.kernels.chance import uniform

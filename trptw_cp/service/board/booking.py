@@ -4,8 +4,8 @@ from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import trptw_cp as trptw
+from trptw_cp.basics.errors import InputError, unknown
 from trptw_cp.formats import instance_json
-from trptw_cp.model.errors import InputError, unknown
 from trptw_cp.model.plan import Plan, day_of
 from trptw_cp.service.board.editing import Edit
 from trptw_cp.service.board.snapshot import Snapshot

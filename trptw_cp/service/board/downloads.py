@@ -5,8 +5,8 @@ import tempfile
 import zipfile
 from pathlib import Path
 
+from trptw_cp.basics.errors import InputError, unknown
 from trptw_cp.formats.vroom.solution import require_vroom_problem
-from trptw_cp.model.errors import InputError, unknown
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.notes import overheard
 from trptw_cp.model.plan import day_of

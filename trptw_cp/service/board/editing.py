@@ -6,7 +6,7 @@ from typing import Any
 
 import trptw_cp as trptw
 from trptw_cp.advice.edits import Move, Verdict
-from trptw_cp.model.errors import InputError
+from trptw_cp.basics.errors import InputError
 from trptw_cp.model.plan import Plan
 from trptw_cp.service.board.snapshot import Snapshot
 from trptw_cp.service.board.wording import to_the_minute, with_days_named

@@ -4,10 +4,10 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from trptw_cp.model.errors import InputError, unknown
+from trptw_cp.basics.errors import InputError, unknown
+from trptw_cp.basics.units import to_thousandths
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.roster import roster_of
-from trptw_cp.model.units import to_thousandths
 from trptw_cp.report.days import Days
 from trptw_cp.rules.overtime import latest_end
 from trptw_cp.service.board.snapshot import Snapshot

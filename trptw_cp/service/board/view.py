@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from trptw_cp.advice.commitments import Commitments
+from trptw_cp.basics.units import from_thousandths
 from trptw_cp.model.entities import Job
 from trptw_cp.model.plan import Outsourced, Plan
-from trptw_cp.model.units import from_thousandths
 from trptw_cp.replanning.duty import renumbered
 from trptw_cp.replanning.record import changes
 from trptw_cp.report import headline, layout

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from trptw_cp.model import fields
+from trptw_cp.basics import fields
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import Any
 
-from trptw_cp.model.errors import InputError
+from trptw_cp.basics.errors import InputError
 
 
 def import_extra(module: str, extra: str, purpose: str) -> Any:

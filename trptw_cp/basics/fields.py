@@ -7,9 +7,9 @@ from dataclasses import MISSING, fields
 from numbers import Real
 from typing import Any, TypeVar
 
-from trptw_cp.model.errors import Fault, unknown
-from trptw_cp.model.errors import shown as shown
-from trptw_cp.model.units import LARGEST_NUMBER, MOST_WINDOWS, from_thousandths, to_thousandths
+from trptw_cp.basics.errors import Fault, unknown
+from trptw_cp.basics.errors import shown as shown
+from trptw_cp.basics.units import LARGEST_NUMBER, MOST_WINDOWS, from_thousandths, to_thousandths
 
 # A record takes a time as "08:00" too, and keeps it as a number. A dataclass has one type for both, and with this one
 # a type checker lets the text in, and still checks each use of the field as a float.

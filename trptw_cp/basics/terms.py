@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from trptw_cp.model.fields import Window
+from trptw_cp.basics.fields import Window
 
 UNSTATED: Any = None  # the default of a field that has a value once its record is valid
 

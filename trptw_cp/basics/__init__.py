@@ -1,0 +1,1 @@
+"""What every other room needs: units, the calendar, places, fields and errors."""
