@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from trptw_cp.backends.routing.public import RoutingModel as RoutingModel
     from trptw_cp.basics.errors import InputError as InputError
     from trptw_cp.basics.place import Place as Place
+    from trptw_cp.basics.terms import Actual as Actual
     from trptw_cp.basics.terms import Link as Link
     from trptw_cp.basics.terms import Preferred as Preferred
     from trptw_cp.basics.terms import Rate as Rate
@@ -48,6 +49,7 @@ if TYPE_CHECKING:
 
 # Public names load on first use, so that `trptw --help` imports neither NumPy nor a solver.
 _HOMES = {
+    "Actual": "basics.terms",
     "Break": "model.entities",
     "Change": "model.changes",
     "InputError": "basics.errors",

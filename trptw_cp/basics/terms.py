@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from trptw_cp.basics.fields import Window
+from trptw_cp.basics.fields import Time, Window
 
 UNSTATED: Any = None  # the default of a field that has a value once its record is valid
 
@@ -56,3 +56,18 @@ class Link:
     from_: Literal["end", "start"] = "end"
     served: Literal["in_order", "together", "independently"] = "in_order"
     technician: Literal["any", "same", "different"] = "any"
+
+
+@dataclass(frozen=True)
+class Actual:
+    """What happened at a job, which overrules the plan. What it leaves out is as the plan has it.
+
+    With a `start` and no `end` the job is under way, and with only `left` somebody has set out for it. With no time
+    at all, it is over. After the `outcome` "not_done", the visit's time is spent and the job is open again.
+    """
+
+    start: Time | None = None
+    end: Time | None = None
+    technician: str | None = None
+    outcome: Literal["done", "not_done"] = "done"
+    left: Time | None = None

@@ -13,7 +13,7 @@ from trptw_cp.basics import fields
 from trptw_cp.basics.errors import Fault, owner_name, raise_faults
 from trptw_cp.basics.fields import Window
 from trptw_cp.basics.place import Place, clean_place
-from trptw_cp.basics.terms import UNSTATED, Break, Preferred, Rate, Span
+from trptw_cp.basics.terms import UNSTATED, Actual, Break, Preferred, Rate, Span
 from trptw_cp.rules import fields_of
 from trptw_cp.rules.breaks import break_faults
 from trptw_cp.rules.rule import Owner
@@ -47,6 +47,8 @@ class Job:
     setups: Mapping[str, float] = field(default_factory=dict, hash=False)
     cost_per_day: float = 0
     people: int = 1
+    actual: Actual | None = None
+    asap: bool = False
 
     def __post_init__(self) -> None:
         raise_faults(self._clean())

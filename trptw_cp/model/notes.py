@@ -7,6 +7,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from trptw_cp.model.entities import Job
+
 if TYPE_CHECKING:
     from trptw_cp.model.instance import Instance
 
@@ -19,11 +21,13 @@ class Notes:
     """`columns` is one line on which of a spreadsheet's columns are rules, and which are only carried.
 
     `starting_routes` are technicians and their jobs in order, where the file proposes a plan to start from.
+    `closed` are the jobs that a sheet's status keeps off the day. A finished one has an `actual`, a cancelled one none.
     """
 
     warnings: tuple[str, ...] = ()
     columns: str = ""
     starting_routes: tuple[tuple[str, tuple[str, ...]], ...] = ()
+    closed: tuple[Job, ...] = ()
 
 
 def reading_notes(instance: "Instance") -> tuple[str, ...]:
