@@ -16,6 +16,7 @@ from trptw_cp.basics.place import Place, clean_place
 from trptw_cp.basics.terms import UNSTATED, Actual, Break, Preferred, Rate, Span
 from trptw_cp.rules import fields_of
 from trptw_cp.rules.breaks import break_faults
+from trptw_cp.rules.people import ONE_UNLESS_A_TEAM, team_faults
 from trptw_cp.rules.rule import Owner
 from trptw_cp.rules.shifts import LAST_JOB
 
@@ -46,7 +47,10 @@ class Job:
     setup: float = 0
     setups: Mapping[str, float] = field(default_factory=dict, hash=False)
     cost_per_day: float = 0
-    people: int = 1
+    people: int = ONE_UNLESS_A_TEAM
+    excluded: Sequence[str] = ()
+    team: Sequence[Sequence[str]] = ()
+    finish_by: float | None = None
     actual: Actual | None = None
     asap: bool = False
 
@@ -54,7 +58,11 @@ class Job:
         raise_faults(self._clean())
 
     def _clean(self) -> list[Fault]:
-        return fields.clean_fields(self, owner_name("job", self.id), cleaners_of(Job, "job"))
+        owner = owner_name("job", self.id)
+        faults = fields.clean_fields(self, owner, cleaners_of(Job, "job"))
+        if self.team and self.people is ONE_UNLESS_A_TEAM:
+            object.__setattr__(self, "people", len(self.team))
+        return faults + list(team_faults(self, owner))
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,7 @@
-"""So many technicians start a job together, each with its skills. Each of them makes a visit."""
+"""So many technicians start a job together, each with its skills and those of a place in its team.
+
+Each of them makes a visit.
+"""
 
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
@@ -7,11 +10,38 @@ import numpy as np
 
 from trptw_cp.basics import fields
 from trptw_cp.basics.errors import Fault
-from trptw_cp.basics.units import MOST_JOBS, MOST_PEOPLE
+from trptw_cp.basics.units import MOST_JOBS, MOST_PEOPLE, counted
+from trptw_cp.rules.kinds import NAMES
 from trptw_cp.rules.rule import Field, Kind, Rule, Table
 
 if TYPE_CHECKING:
+    from trptw_cp.model.entities import Job
     from trptw_cp.model.roster import Roster
+
+
+class _Unstated(int):
+    """A default that can be told from the same number given on purpose."""
+
+
+ONE_UNLESS_A_TEAM: int = _Unstated(1)
+
+
+def team_faults(job: "Job", owner: str) -> Iterator[Fault]:
+    if job.team and job.people and len(job.team) != job.people:
+        message = f'it has {counted(len(job.team), "list")} of skills, and "people" is {job.people}.'
+        yield Fault(f"{message} Give one list for each person, with [] for anyone.", owner, "team")
+
+
+def _clean_team(value: Any) -> tuple[tuple[str, ...], ...]:
+    example = '[["gas"], ["electric"]]'
+    places = fields.items(value, example)
+    if any(isinstance(place, str) for place in places):
+        raise fields.FieldError(
+            f"{fields.shown(value)} is not a list of skills for each person. Write it like {example}."
+        )
+    if len(places) > MOST_PEOPLE:
+        raise fields.FieldError(f"it is for {len(places):,} people. The limit is {MOST_PEOPLE}.")
+    return tuple(map(fields.names, places))
 
 
 def _clean(value: Any) -> int:
@@ -44,11 +74,15 @@ def _persons(roster: "Roster") -> list[int]:
 
 
 _PEOPLE = Kind(_clean, {"type": "integer", "minimum": 1, "maximum": MOST_PEOPLE}, "count")
+_TEAM = Kind(_clean_team, {"type": "array", "items": NAMES.schema, "maxItems": MOST_PEOPLE})
 _WORDS = "crew size,team size,people needed,technicians needed,persons,number of people,headcount"
 
 RULE = Rule(
     "people",
-    fields=[Field("job", "people", _PEOPLE, "So many technicians start it together. Blank: 1.", _WORDS)],
+    fields=[
+        Field("job", "people", _PEOPLE, "So many technicians start it together. Blank: 1.", _WORDS),
+        Field("job", "team", _TEAM, "A list of further skills for each of its people."),
+    ],
     faults=_faults,
     tables=[
         Table("people", "job", "count", lambda roster: [job.people for job in roster.visits], 1),
