@@ -1,5 +1,6 @@
 """The application, and the server that runs it."""
 
+import mimetypes
 import socket
 from collections.abc import Callable
 from pathlib import Path
@@ -11,7 +12,7 @@ from fastapi.staticfiles import StaticFiles
 
 from trptw_cp import __version__
 from trptw_cp.basics.errors import InputError
-from trptw_cp.service import answer_routes, plan_routes
+from trptw_cp.service import answer_routes, backup, plan_routes
 from trptw_cp.service.answers import HANDLED, error_answer
 from trptw_cp.service.board import routes as board_routes
 from trptw_cp.service.config import Config
@@ -20,10 +21,14 @@ from trptw_cp.service.openapi import describe
 from trptw_cp.service.state import Service
 
 _STATIC = Path(__file__).parent / "board" / "static"
+# Python takes these from Windows' registry, where a script may be text/plain, which no browser will run.
+_TYPES = {".js": "text/javascript", ".css": "text/css", ".html": "text/html", ".svg": "image/svg+xml"}
 _SHUTDOWN_SECONDS = 1  # for open requests; what is stored goes on at the next start
 
 
 def create_app(config: Config) -> FastAPI:
+    for suffix, kind in _TYPES.items():
+        mimetypes.add_type(kind, suffix)
     service = Service(config)
     # FastAPI's own documentation pages load their scripts from the internet.
     app = FastAPI(
@@ -38,7 +43,7 @@ def create_app(config: Config) -> FastAPI:
     app.add_middleware(Guards, config=config)
     for kind in (*HANDLED, Exception):
         app.add_exception_handler(kind, error_answer)
-    for router in (answer_routes.router, plan_routes.router, board_routes.router):
+    for router in (answer_routes.router, plan_routes.router, backup.router, board_routes.router):
         app.include_router(router)
     app.mount("/static", StaticFiles(directory=_STATIC))
 

@@ -91,7 +91,9 @@ def _answers() -> dict[str, Schema]:
         plan=_ref("Plan"),
     )
     version = _object(version=_WHOLE, parent=_or_null(_WHOLE), state=state, label=_TEXT, created=_TEXT)
-    listed = _object(id=_TEXT, name=_TEXT, created=_TEXT, version=_WHOLE, state=state)
+    version["properties"] = {**version["properties"], "preview": _TRUTH}
+    dates = {"date": _or_null(_TEXT), "last_date": _or_null(_TEXT)}
+    listed = _object(id=_TEXT, name=_TEXT, title=_TEXT, **dates, created=_TEXT, version=_WHOLE, state=state)
     schemas = {
         "GET /health": _object(status=_TEXT, version=_TEXT, warm=_TRUTH, workers=_WHOLE, solving=_WHOLE, queued=_WHOLE),
         "POST /v1/solve": _ref("Plan"),
@@ -99,7 +101,7 @@ def _answers() -> dict[str, Schema]:
         "POST /v1/slots": _object(slots=_list(slot)),
         "POST /v1/remedies": _object(remedies=_list(remedy)),
         "POST /v1/plans": _object(id=_TEXT, version=_WHOLE, warnings=_list(_TEXT)),
-        "GET /v1/plans": _object(plans=_list(listed)),
+        "GET /v1/plans": _object(plans=_list(listed), total=_WHOLE),
         "GET /v1/plans/{id}": _ref("StoredPlan"),
         "GET /v1/plans/{id}/day": _ref("Day"),
         "GET /v1/plans/{id}/versions": _object(current=_WHOLE, versions=_list(version)),
@@ -108,7 +110,8 @@ def _answers() -> dict[str, Schema]:
         "POST /": _object(code=_WHOLE, summary={"type": "object"}, routes=_list({}), unassigned=_list({})),
     }
     events = {"GET /v1/plans/{id}/events": {"text/event-stream": {"schema": _TEXT}}}
-    return {route: _json(schema) for route, schema in schemas.items()} | events
+    backup = {"GET /v1/backup": {"application/vnd.sqlite3": {}}}
+    return {route: _json(schema) for route, schema in schemas.items()} | events | backup
 
 
 def _answer_schemas() -> dict[str, Schema]:

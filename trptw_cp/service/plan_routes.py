@@ -1,6 +1,7 @@
 """The routes of stored plans."""
 
 import asyncio
+import datetime as dt
 import json
 from collections.abc import AsyncIterator
 from contextlib import suppress
@@ -65,15 +66,21 @@ async def create_plan(options: SolveQuery, upload: Uploaded, service: Served) ->
     """Store a day, and queue its solve."""
     keywords = options.keywords(service.limits)
     service.solvers.require_room()
-    day, warnings = await service.ask(questions.receive, upload, keywords, slow=upload.is_large)
-    id = await service.solves.create(upload.name, day, Task("solve", keywords), warnings)
+    day, warnings, listing = await service.ask(questions.receive, upload, keywords, slow=upload.is_large)
+    id = await service.solves.create(upload.name, day, Task("solve", keywords), warnings, listing)
     return json_answer({"id": id, "version": 1, "warnings": warnings}, 202, {"Location": f"/v1/plans/{id}"})
 
 
 @router.get("")
-async def list_plans(service: Served) -> Response:
-    """The 200 newest plans."""
-    return json_answer({"plans": await service.store.newest()})
+async def list_plans(
+    service: Served,
+    q: Annotated[str, Query(description="Part of the file's name, the day's name or the id.")] = "",
+    date: Annotated[dt.date | None, Query(description="A date that the plan covers.")] = None,
+    limit: Annotated[int, Query(ge=1, le=1000)] = 200,
+    offset: Annotated[int, Query(ge=0)] = 0,
+) -> Response:
+    """The plans that match, newest first, and their `total`."""
+    return json_answer(await service.store.find(q.strip(), date.isoformat() if date else None, limit, offset))
 
 
 @router.get("/{id}")
@@ -95,7 +102,12 @@ async def get_day(id: str, service: Served, version: Number = None) -> Response:
 
 @router.get("/{id}/versions")
 async def list_versions(id: str, service: Served) -> Response:
-    return json_answer(await service.store.versions(id))
+    """One that has never been current has `"preview": true`."""
+    found = await service.store.versions(id)
+    for version in found["versions"]:
+        if version.pop("preview"):
+            version["preview"] = True
+    return json_answer(found)
 
 
 @router.get("/{id}/events", response_class=StreamingResponse)

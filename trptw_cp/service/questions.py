@@ -16,15 +16,16 @@ from trptw_cp.registry import find_method
 from trptw_cp.replanning.request import read_request
 from trptw_cp.runtime.session import Settings
 from trptw_cp.service.documents import Reader, Upload, envelope, load_day, load_plan, sent_day, sent_plan
+from trptw_cp.service.listing import Listing
 
 
-def receive(upload: Upload, keywords: Mapping[str, Any]) -> tuple[str, list[str]]:
-    """The day's JSON and the warnings, provided that a solve with these keywords can begin."""
+def receive(upload: Upload, keywords: Mapping[str, Any]) -> tuple[str, list[str], Listing]:
+    """The day's JSON, the warnings and its listing, provided that a solve with these keywords can begin."""
     Settings(**{key: value for key, value in keywords.items() if key != "method"})
     find_method(keywords.get("method", "auto"))
     with overheard(repeat=False) as heard:
         day = upload.read()
-    return day.to_json(), list(map(upload.plainly, heard))
+    return day.to_json(), list(map(upload.plainly, heard)), Listing.of(day)
 
 
 def receive_news(reader: Reader, day: str, plan: str, news: dict[str, Any], keywords: Mapping[str, Any]) -> str:

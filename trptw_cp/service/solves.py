@@ -13,6 +13,8 @@ from trptw_cp.basics.errors import InputError
 from trptw_cp.batch.processes import WorkerDiedError
 from trptw_cp.service.desk import Desk
 from trptw_cp.service.errors import Refusal
+from trptw_cp.service.history import NOBODY, Sender
+from trptw_cp.service.listing import Listing
 from trptw_cp.service.solvers import Solvers
 from trptw_cp.service.solving import Line, Solved, perform
 from trptw_cp.service.store import State, Store, Task
@@ -48,9 +50,9 @@ class Solves:
         """What is unfinished stays so in the store, for the next start."""
         await asyncio.gather(*(self._drop(key) for key in list(self.live)))
 
-    async def create(self, name: str, day: str, task: Task, warnings: Sequence[str] = ()) -> str:
+    async def create(self, name: str, day: str, task: Task, warnings: Sequence[str], listing: Listing) -> str:
         with self._room():
-            self._launch(id := await self._store.create(name, day, task, warnings), 1)
+            self._launch(id := await self._store.create(name, day, task, warnings, listing), 1)
         return id
 
     async def append(
@@ -62,10 +64,13 @@ class Solves:
         board: Mapping[str, Any] | None = None,
         label: str = "",
         preview: bool = False,
+        sender: Sender = NOBODY,
     ) -> int:
         """Queue a version that starts from its parent's plan."""
         with self._room():
-            self._launch(id, number := await self._store.append(id, parent, day, None, board, label, preview, task))
+            number = await self._store.append(id, parent, day, None, board, label, preview, task, sender)
+            if (id, number) not in self.live:  # or the request was sent twice
+                self._launch(id, number)
         return number
 
     async def stop(self, id: str, number: int) -> None:

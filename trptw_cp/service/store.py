@@ -2,26 +2,31 @@
 
 import asyncio
 import functools
-import hashlib
 import json
 import secrets
 import sqlite3
 from collections.abc import Callable, Coroutine, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any, Concatenate, Literal, ParamSpec, TypeVar
 
-from trptw_cp.service.database import connect
+from trptw_cp.service.database import connect, empty_log
 from trptw_cp.service.errors import Refusal
+from trptw_cp.service.history import NOBODY, History, Kind, Sender, Step
+from trptw_cp.service.listing import Listing
+from trptw_cp.service.news import News
+from trptw_cp.service.texts import Texts
 
 Arguments = ParamSpec("Arguments")
 Answer = TypeVar("Answer")
 State = Literal["queued", "solving", "done", "failed"]
+_Telling = tuple[Callable[[str], None], str]
 
 _LARGEST_BOARD = 2**20
 _LARGEST_NUMBER = 2**62
-_LISTED = 200
+_UNLISTED = Listing()
 
 
 @dataclass(frozen=True)
@@ -34,13 +39,17 @@ class Task:
 
 @dataclass(frozen=True)
 class Version:
-    """`day` and `plan` are JSON text. Until the state is "done", the plan is the best so far, if there is one."""
+    """`day` and `plan` are JSON text. Until the state is "done", the plan is the best so far, if there is one.
+
+    A `preview` has never been current. It is None where a store of the first layout did not say.
+    """
 
     id: str
     number: int
     parent: int | None
     current: int
     state: State
+    preview: bool | None
     day: str
     plan: str | None
     board: dict[str, Any]
@@ -60,30 +69,48 @@ def _transaction(
 
     @functools.wraps(method)
     async def awaited(self: "Store", /, *arguments: Arguments.args, **keywords: Arguments.kwargs) -> Answer:
+        untold: list[_Telling] = []
+
         def run() -> Answer:
+            self._untold = untold
             with self._database:
                 return method(self, *arguments, **keywords)
 
-        return await asyncio.get_running_loop().run_in_executor(self._thread, run)
+        async def run_and_tell() -> Answer:
+            answer = await asyncio.get_running_loop().run_in_executor(self._thread, run)
+            for tell, id in untold:
+                tell(id)
+            return answer
+
+        return await asyncio.shield(run_and_tell())  # what is stored is told, even if the caller has gone
 
     return awaited
 
 
 class Store:
     def __init__(self, folder: Path) -> None:
+        self.news = News()
         self._database = connect(folder)
+        self._texts = Texts(self._database)
         self._thread = ThreadPoolExecutor(1)
+        self._untold: list[_Telling] = []
 
     def close(self) -> None:
         self._thread.shutdown()
         self._database.close()
 
     @_transaction
-    def create(self, name: str, day: str, task: Task, warnings: Sequence[str]) -> str:
+    def transact(self, function: Callable[..., Answer], *arguments: Any) -> Answer:
+        """`function(database, *arguments)`, for the modules that keep tables of their own."""
+        return function(self._database, *arguments)
+
+    @_transaction
+    def create(self, name: str, day: str, task: Task, warnings: Sequence[str], listing: Listing = _UNLISTED) -> str:
         """The id of a new plan, whose version 1 is queued."""
         id = secrets.token_hex(12)
-        self._run("INSERT INTO plans (id, name, current) VALUES (?, ?, 1)", id, name)
-        self._insert(id, None, day, None, {}, "", task, warnings)
+        query = "INSERT INTO plans (id, name, current, title, date, last_date) VALUES (?, ?, 1, ?, ?, ?)"
+        self._run(query, id, name, *listing)
+        self._step(id, "edit", self._insert(id, None, {"day": day, "board": "{}"}, "", task, warnings), NOBODY)
         return id
 
     @_transaction
@@ -97,44 +124,83 @@ class Store:
         label: str = "",
         preview: bool = False,
         task: Task | None = None,
+        sender: Sender = NOBODY,
     ) -> int:
         """The number of a new version: done, or queued if it has a task. What is not given is the parent's."""
-        earlier = self._version(id, parent)
-        require_editable(earlier)
-        plan = None if task else plan or earlier.plan
-        number = self._insert(
-            id, parent, day or earlier.day, plan, earlier.board if board is None else board, label, task
-        )
-        return number if preview else self._make_current(id, number)
+        if answered := self._answered(id, sender):
+            return answered
+        require_editable(self._version(id, parent))
+        texts = {"day": day, "plan": plan, "board": None if board is None else _board_text(board)}
+        return self._step(id, "preview" if preview else "edit", self._insert(id, parent, texts, label, task), sender)
 
     @_transaction
-    def accept(self, id: str, number: int) -> int:
+    def accept(self, id: str, number: int, sender: Sender = NOBODY) -> int:
+        if answered := self._answered(id, sender):
+            return answered
         version = self._version(id, number)
         if version.current != number:
             _require_current(version.current, version.parent or number)
         _require_done(version)
-        return self._make_current(id, number)
+        return number if version.current == number else self._step(id, "edit", number, sender)
 
     @_transaction
     def revert(self, id: str, current: int, to: int | None = None) -> int:
+        """To that version, or to the current one's parent."""
         version = self._version(id, current)
         _require_current(version.current, current)
         if to is None and (to := version.parent) is None:
             raise Refusal(409, "this is the first version, so there is nothing to undo.")
         _require_done(self._version(id, to))
-        return self._make_current(id, to)
+        history = self._history(id)
+        kind: Kind = "undo" if to == history.target("undo") else "redo" if to == history.target("redo") else "restore"
+        return to if to == current else self._step(id, kind, to, NOBODY)
+
+    @_transaction
+    def retrace(self, id: str, turn: int, kind: Kind, to: int | None, sender: Sender) -> int:
+        """Undo, redo, or restore version `to`, provided that no step has been taken since that `turn`."""
+        if answered := self._answered(id, sender):
+            return answered
+        if (history := self._history(id)).last.turn != turn:
+            raise Refusal(409, "the plan has been changed since you saw it. Look at it again.")
+        if (number := to if kind == "restore" else history.target(kind)) is None:
+            raise Refusal(409, f"there is nothing to {kind}.")
+        _require_done(version := self._version(id, number))
+        if version.preview:
+            raise Refusal(409, f"version {number} is a preview that was never accepted. Make the change again.")
+        is_there = kind == "restore" and number == version.current
+        return number if is_there else self._step(id, kind, number, sender)
+
+    @_transaction
+    def answered(self, id: str, sender: Sender) -> int | None:
+        """The version to which that request has led, if it was carried out."""
+        return self._answered(id, sender)
 
     @_transaction
     def record(self, id: str, number: int, **values: Any) -> None:
         """Set these columns of a version."""
+        is_current, is_done = self._current(id) == number, values.get("state") == "done"
+        if "plan" in values:
+            plan = values.pop("plan")
+            values |= {"plan": self._texts.write(id, plan), "draft": None} if is_done else {"draft": plan}
         columns = ", ".join(f"{column} = ?" for column in values)
         plain = (json.dumps(value) if isinstance(value, list | dict) else value for value in values.values())
         self._run(f"UPDATE versions SET {columns} WHERE id = ? AND number = ?", *plain, id, number)
+        if "state" in values:
+            self._untold.append((self.news.tell_current if is_current and is_done else self.news.tell, id))
 
     @_transaction
     def delete(self, id: str) -> None:
         if not self._run("DELETE FROM plans WHERE id = ?", id).rowcount:
             raise _unknown(id)
+        self._database.commit()
+        self._texts.forget()
+        self._untold.append((self.news.tell_current, id))
+        empty_log(self._database)
+
+    @_transaction
+    def back_up(self, path: Path) -> None:
+        with closing(sqlite3.connect(path)) as copy:
+            self._database.backup(copy)
 
     @_transaction
     def version(self, id: str, number: int | None = None) -> Version:
@@ -143,15 +209,24 @@ class Store:
 
     @_transaction
     def versions(self, id: str) -> dict[str, Any]:
-        columns = "number AS version, parent, state, label, created"
+        columns = "number AS version, parent, state, label, created, preview"
         rows = self._run(f"SELECT {columns} FROM versions WHERE id = ? ORDER BY number", id).fetchall()
         return {"current": self._current(id), "versions": list(map(dict, rows))}
 
     @_transaction
-    def newest(self) -> list[dict[str, Any]]:
-        query = """SELECT plans.id, name, plans.created, number AS version, state FROM plans
-            JOIN versions ON versions.id = plans.id AND number = current ORDER BY plans.rowid DESC LIMIT ?"""
-        return list(map(dict, self._run(query, _LISTED)))
+    def history(self, id: str) -> History:
+        return self._history(id)
+
+    @_transaction
+    def find(self, words: str, date: str | None, limit: int, offset: int) -> dict[str, Any]:
+        """The plans that have those words in a name or the id, and a shift on that date, newest first."""
+        found = """FROM plans JOIN versions ON versions.id = plans.id AND number = current
+            WHERE instr(casefold(name || char(10) || title || char(10) || plans.id), ?)
+            AND (? IS NULL OR ? BETWEEN date AND last_date)"""
+        wanted = words.casefold(), date, date
+        columns = "plans.id, name, title, date, last_date, plans.created, number AS version, state"
+        rows = self._run(f"SELECT {columns} {found} ORDER BY plans.rowid DESC LIMIT ? OFFSET ?", *wanted, limit, offset)
+        return {"plans": list(map(dict, rows)), "total": self._run(f"SELECT count(*) {found}", *wanted).fetchone()[0]}
 
     @_transaction
     def unfinished(self) -> list[tuple[str, int]]:
@@ -167,39 +242,54 @@ class Store:
             raise _unknown(id)
         return row["current"]
 
-    def _make_current(self, id: str, number: int) -> int:
-        self._run("UPDATE plans SET current = ? WHERE id = ?", number, id)
+    def _history(self, id: str) -> History:
+        self._current(id)
+        rows = self._run("SELECT turn, kind, version, author FROM steps WHERE id = ? ORDER BY turn", id)
+        return History(Step(*row) for row in rows)
+
+    def _answered(self, id: str, sender: Sender) -> int | None:
+        row = self._run("SELECT version FROM steps WHERE id = ? AND request = ?", id, sender.request).fetchone()
+        return row["version"] if row else None
+
+    def _step(self, id: str, kind: Kind, number: int, sender: Sender) -> int:
+        turn = self._run("SELECT coalesce(max(turn), 0) + 1 FROM steps WHERE id = ?", id).fetchone()[0]
+        query = "INSERT INTO steps (id, turn, kind, version, author, request) VALUES (?, ?, ?, ?, ?, ?)"
+        self._run(query, id, turn, kind, number, *sender)
+        if kind != "preview":
+            self._run("UPDATE plans SET current = ? WHERE id = ?", number, id)
+            self._run("UPDATE versions SET preview = 0 WHERE id = ? AND number = ?", id, number)
+            self._untold.append((self.news.tell_current, id))
         return number
 
     def _version(self, id: str, number: int | None) -> Version:
         current = self._current(id)
-        query = "SELECT * FROM versions JOIN days USING (id, digest) WHERE id = ? AND number = ?"
+        query = "SELECT * FROM versions WHERE id = ? AND number = ?"
         if (row := self._run(query, id, current if number is None else number).fetchone()) is None:
             raise Refusal(404, f"this plan has no version {number}. Its current one is {current}.")
-        values = {key: value for key, value in dict(row).items() if key not in ("digest", "created")}
-        values |= {key: json.loads(row[key] or "null") for key in ("board", "task", "warnings", "progress")}
-        values |= {"task": values["task"] and Task(**values["task"]), "stopped": bool(row["stopped"])}
+        values = {key: value for key, value in dict(row).items() if key not in ("draft", "created")}
+        values |= {key: row[key] and self._texts.read(row[key]) for key in ("day", "board", "plan")}
+        values |= {key: json.loads(values[key] or "null") for key in ("board", "task", "warnings", "progress")}
+        values |= {key: None if row[key] is None else bool(row[key]) for key in ("stopped", "preview")}
+        values |= {"task": values["task"] and Task(**values["task"]), "plan": values["plan"] or row["draft"]}
         return Version(current=current, **values)
 
     def _insert(
         self,
         id: str,
         parent: int | None,
-        day: str,
-        plan: str | None,
-        board: Mapping[str, Any],
+        texts: Mapping[str, str | None],
         label: str,
         task: Task | None,
         warnings: Sequence[str] = (),
     ) -> int:
         number = self._run("SELECT coalesce(max(number), 0) + 1 FROM versions WHERE id = ?", id).fetchone()[0]
-        digest = hashlib.sha256(_storable(day).encode()).hexdigest()
-        self._run("INSERT OR IGNORE INTO days VALUES (?, ?, ?)", id, digest, day)
+        earlier = self._run("SELECT day, board, plan FROM versions WHERE id = ? AND number = ?", id, parent).fetchone()
+        parts = dict(earlier or {}) | {key: self._texts.write(id, text) for key, text in texts.items() if text}
         self._run(
-            """INSERT INTO versions (id, number, parent, state, digest, plan, board, label, task, warnings)
-            VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)""",
-            *(id, number, parent, "queued" if task else "done", digest, plan, _board_text(board), label),
-            *(task and json.dumps(asdict(task)), json.dumps(warnings)),
+            """INSERT INTO versions (id, number, parent, state, preview, day, board, plan, label, task, warnings)
+            VALUES (?, ?, ?, ?, 1, ?, ?, ?, ?, ?, ?)""",
+            *(id, number, parent, "queued" if task else "done", parts["day"], parts["board"]),
+            *(None if task else parts["plan"], label, task and json.dumps(asdict(task)), json.dumps(warnings)),
         )
         return number
 
@@ -222,7 +312,7 @@ def _board_text(board: Mapping[str, Any]) -> str:
 
 
 def _unknown(id: str) -> Refusal:
-    return Refusal(404, f'there is no plan "{id[:50]}". GET /v1/plans lists the newest.')
+    return Refusal(404, f'there is no plan "{id[:50]}". GET /v1/plans lists them.')
 
 
 def require_editable(version: Version) -> None:
