@@ -4,11 +4,12 @@ from xml.sax.saxutils import escape
 
 import openpyxl
 import pytest
+import xlsxwriter
 import xlwt
 from openpyxl.utils.datetime import MAC_EPOCH
 
 from tests.formats.files import refusal
-from tests.formats.office import CREW, DAY, JOBS, reading, rows, with_row
+from tests.formats.office import CREW, DAY, JOBS, day_and_warnings, reading, rows, with_row
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 ODF = "urn:oasis:names:tc:opendocument:xmlns"
@@ -26,6 +27,19 @@ def xlsx(folder, sheets, hidden=0, is_1904=False):
     return folder / "day.xlsx"
 
 
+def by_xlsxwriter(folder, sheets, result=0, number_format="General"):
+    with xlsxwriter.Workbook(folder / "day.xlsx") as book:
+        for title, table in sheets.items():
+            sheet = book.add_worksheet(title)
+            for index, row in enumerate(rows(table)):
+                for position, cell in enumerate(row):
+                    if str(cell).startswith("="):
+                        sheet.write(index, position, cell, book.add_format({"num_format": number_format}), result)
+                    else:
+                        sheet.write(index, position, cell)
+    return folder / "day.xlsx"
+
+
 def xls(folder, sheets, hidden=0, is_1904=False):
     book = xlwt.Workbook()
     book.dates_1904 = is_1904
@@ -36,6 +50,8 @@ def xls(folder, sheets, hidden=0, is_1904=False):
             for position, cell in enumerate(row):
                 if cell == "#REF!":
                     sheet.row(index).set_cell_error(position, cell)
+                elif str(cell).startswith("="):
+                    sheet.write(index, position, xlwt.Formula(cell[1:]))
                 else:
                     sheet.write(index, position, cell, xlwt.easyxf(num_format_str=formats.get(type(cell), "General")))
     sheet.row((hidden or 99) - 1).hidden = True
@@ -47,6 +63,8 @@ def ods_cell(cell):
     value = 'office:value-type="string"'
     if cell == "":
         return "<table:table-cell/>"
+    if str(cell).startswith("="):
+        return f'<table:table-cell office:value-type="float" table:formula="of:{cell}"/>'
     if cell == "#REF!":  # as LibreOffice writes an error
         value += ' office:string-value="" table:formula="of:=#REF!"'
     elif isinstance(cell, int | float):
@@ -111,6 +129,38 @@ def test_an_error_is_refused_by_its_address_only_in_a_column_that_is_used(tmp_pa
     message = refusal(save(tmp_path, {"a": CREW, "b": JOBS | {"technicians": ["", "Bo", "#REF!"]}}))
     assert 'row 4, column "technicians": cell H4: its formula gives #REF!' in message
     assert reading(save(tmp_path, {"a": CREW, "b": JOBS | {"Notes": ["#REF!"] * 3}})) == (DAY, "")
+
+
+@pytest.mark.parametrize(("column", "cell"), [("duration", "D3"), ("latest", "F3"), ("skills", "G3")])
+def test_a_formula_never_calculated_is_refused_by_its_cell_only_in_a_column_that_is_used(tmp_path, save, column, cell):
+    first, _, last = JOBS[column]
+    for write in (save, by_xlsxwriter) if save is xlsx else (save,):
+        message = refusal(write(tmp_path, {"a": CREW, "b": JOBS | {column: [first, "=15*3", last]}}))
+        assert f'row 3, column "{column}": cell {cell}: its formula was never calculated' in message
+        assert reading(write(tmp_path, {"a": CREW, "b": JOBS | {"Notes": ["=1+1"] * 3}})) == (DAY, "")
+
+
+@pytest.mark.parametrize(("result", "number_format"), [(0, "hh:mm"), (0, "[h]:mm"), (0, "yyyy-mm-dd"), ("", "General")])
+def test_a_stand_in_result_is_no_midnight_and_no_blank(tmp_path, result, number_format):
+    book = by_xlsxwriter(tmp_path, {"a": CREW, "b": JOBS | {"earliest": ["08:00", "=1/2", ""]}}, result, number_format)
+    assert "cell E3: its formula was never calculated" in refusal(book)
+
+
+def test_the_saved_result_of_a_formula_is_read_even_if_it_is_zero(tmp_path):
+    sheets = {"a": CREW, "b": JOBS | {"duration": [90, "=15*3", 30]}}
+    assert reading(by_xlsxwriter(tmp_path, sheets, result=45)) == (DAY, "")
+    with zipfile.ZipFile(by_xlsxwriter(tmp_path, sheets)) as old, zipfile.ZipFile(tmp_path / "saved.xlsx", "w") as new:
+        for name in old.namelist():  # Excel drops this mark once it has calculated
+            new.writestr(name, old.read(name).replace(b' fullCalcOnLoad="1"', b""))
+    assert reading(tmp_path / "saved.xlsx")[0][3].duration == 0
+
+
+@pytest.mark.parametrize("large_from", [0, 10**9])
+def test_a_line_break_from_windows_is_no_code_in_the_text(tmp_path, monkeypatch, large_from):
+    monkeypatch.setattr("trptw_cp.formats.sheets.xlsx.LARGE_WORKBOOK", large_from)
+    book = by_xlsxwriter(tmp_path, {"a": CREW, "b": JOBS | {"Notes": ["Ring\r\ntwice", "Dog\r", "part_x1234_"]}})
+    notes = [job.extra["Notes"].splitlines() for job in day_and_warnings(book)[0].jobs]
+    assert notes == [["Ring", "twice"], ["Dog"], ["part_x1234_"]]
 
 
 def test_of_two_sheets_of_jobs_the_user_chooses(tmp_path):

@@ -12,10 +12,11 @@ from trptw_cp.basics.errors import Fault
 from trptw_cp.basics.units import MOST_JOBS
 
 MOST_ROWS = MOST_JOBS + 1000
+UNCALCULATED = "#UNCALCULATED"  # stands for a formula that was saved without its result, and counts as an error
 _PADDING = " \t\r\n\xa0\u2009\u202f\u3000\u200b\u200e\u200f\ufeff"
 _ERROR = re.compile(
     r"#(?:[¡¿]?(?:REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC|ERROR|BEZUG|WERT|ZAHL|VALEUR|NOMBRE|VALOR)!"
-    r"|¿?(?:NAME|NOM|NOMBRE)\?|N/A|N/D|NV|#{3,})|Err:\d{3}"
+    r"|¿?(?:NAME|NOM|NOMBRE)\?|N/A|N/D|NV|UNCALCULATED|#{3,})|Err:\d{3}"
 )
 
 Row = tuple[int, list[Any]]  # its number as a spreadsheet shows it, and its cells, of which the last is not blank

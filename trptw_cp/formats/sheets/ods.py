@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from xml.etree.ElementTree import Element, iterparse
 
-from trptw_cp.formats.sheets.cells import Grid, Merge, calamine_rows, is_error, unmerged
+from trptw_cp.formats.sheets.cells import UNCALCULATED, Grid, Merge, calamine_rows, is_error, unmerged
 from trptw_cp.formats.source import Source
 
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
@@ -37,9 +37,9 @@ class _Layout:
             if self.rows * self.width > _MOST_CELLS:
                 raise ValueError(f"a sheet has over {_MOST_CELLS:,} cells")
             text = "".join(cell.itertext()).strip()
-            if not len(cell) and cell.get(_VALUE) is None and not any("value" in key for key in cell.attrib):
-                text = cell.get(_TABLE + "formula", "").removeprefix("of:")  # never calculated, and so no blank
-            if is_error(text) or re.fullmatch(r"0\d+|=.+", text):
+            if not len(cell) and not any(key.endswith("value") for key in cell.attrib):
+                text = UNCALCULATED
+            if is_error(text) or re.fullmatch(r"0\d+", text):
                 self.shown |= {(number, at): text for number in numbers for at in range(start, position)}
             if spanned := int(cell.get(_TABLE + "number-rows-spanned", 1)) - 1:
                 self.merges.append((first, first + spanned, start))

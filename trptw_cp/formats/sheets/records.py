@@ -11,7 +11,7 @@ from trptw_cp.basics import fields
 from trptw_cp.basics.errors import Fault
 from trptw_cp.basics.fields import FieldError, shown
 from trptw_cp.formats.sheets import values
-from trptw_cp.formats.sheets.cells import as_text, is_error, letters
+from trptw_cp.formats.sheets.cells import UNCALCULATED, as_text, is_error, letters
 from trptw_cp.formats.sheets.clocks import DAY
 from trptw_cp.formats.sheets.columns import KEYED, Column
 from trptw_cp.formats.sheets.dates import date_alone
@@ -148,6 +148,8 @@ def _parsers(
 def _guarded(parse: Callable[[Any], Any], kind: str) -> Callable[[Any], Any]:
     @lru_cache(maxsize=1024, typed=True)
     def guarded(cell: Any) -> Any:
+        if cell == UNCALCULATED:
+            raise FieldError("its formula was never calculated. Open the file in a spreadsheet, recalculate and save.")
         if is_error(cell):
             raise FieldError(f"its formula gives {cell}. Mend the formula, or type the value.")
         return _BLANK if values.is_blank(cell, kind) else parse(cell)

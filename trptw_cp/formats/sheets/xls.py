@@ -3,17 +3,23 @@
 import datetime as dt
 import io
 import re
+import struct
 from collections.abc import Iterator
 from typing import Any
 
-from trptw_cp.formats.sheets.cells import Grid, as_formatted, unmerged
+from trptw_cp.formats.sheets.cells import UNCALCULATED, Grid, as_formatted, unmerged
 from trptw_cp.formats.source import Source
+
+_FORMULA, _END_OF_SHEET = 6, 10
+_STAND_INS = (0, 0xFFFF000000000003)  # a result of zero, and of empty text
+_SUMMARY = "SummaryInformation".encode("utf-16-le")  # spreadsheets save one; programs that cannot calculate do not
 
 
 def worksheets(source: Source) -> Iterator[Grid]:
     import xlrd
 
-    book = xlrd.open_workbook(file_contents=source.data, formatting_info=True, ragged_rows=True, logfile=io.StringIO())
+    options = dict.fromkeys(("formatting_info", "ragged_rows", "on_demand"), True)
+    book = xlrd.open_workbook(file_contents=source.data, logfile=io.StringIO(), **options)
 
     def value(cell: Any) -> Any:
         number_format = book.format_map[book.xf_list[cell.xf_index].format_key].format_str or ""
@@ -34,4 +40,15 @@ def worksheets(source: Source) -> Iterator[Grid]:
         grid = Grid.sheet(source.name, sheet.name, is_1904=book.datemode == 1)
         grid.hidden = {index + 1 for index, row in sheet.rowinfo_map.items() if row.hidden}
         merges = [(top + 1, bottom, left) for top, bottom, left, _ in sheet.merged_cells]
-        yield grid.fill(unmerged((list(map(value, row)) for row in sheet.get_rows()), merges))
+        rows = [list(map(value, row)) for row in sheet.get_rows()]
+        for row, position in () if _SUMMARY in source.data else _stand_ins(book.mem, book._sh_abs_posn[sheet.number]):
+            rows[row][position] = UNCALCULATED
+        yield grid.fill(unmerged(rows, merges))
+
+
+def _stand_ins(records: bytes, at: int) -> Iterator[tuple[int, int]]:
+    """The row and column of each formula with such a result. xlrd does not say which cells are formulas."""
+    while (head := struct.unpack_from("<HH", records, at))[0] != _END_OF_SHEET:
+        if head[0] == _FORMULA and (cell := struct.unpack_from("<HHxxQ", records, at + 4))[2] in _STAND_INS:
+            yield cell[0], cell[1]
+        at += 4 + head[1]

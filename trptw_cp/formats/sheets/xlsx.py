@@ -5,10 +5,11 @@ import io
 import re
 import zipfile
 from collections.abc import Iterable, Iterator
+from functools import partial
 from typing import Any
 from xml.etree.ElementTree import fromstring
 
-from trptw_cp.formats.sheets.cells import Grid, Merge, as_formatted, calamine_rows, unmerged
+from trptw_cp.formats.sheets.cells import UNCALCULATED, Grid, Merge, as_formatted, calamine_rows, unmerged
 from trptw_cp.formats.source import Source
 
 LARGE_WORKBOOK = 500_000  # bytes, unpacked
@@ -19,6 +20,9 @@ _SPECIAL = [
 ]
 _SPECIAL_BOOK = re.compile(rb'date1904="(?:1|true)"|formatCode="00+"')
 _DATE_AND_TIME = re.compile(rb'numFmtId="22"|formatCode="[^"]*[dy][^"]*h', re.IGNORECASE)
+# A program that cannot calculate saves 0 or nothing for each formula, and marks the workbook for Excel to calculate.
+_TO_CALCULATE = re.compile(rb'fullCalcOnLoad="(?:1|true)"|calcOnSave="(?:0|false)"')
+_STAND_INS = (None, "", 0, dt.time(), dt.timedelta())
 _HIDDEN_ROW = re.compile(rb'[<:]row(?=[^>]* hidden="(?:1|true)")[^>]* r="(\d+)"')
 
 
@@ -56,14 +60,16 @@ def _any_worksheets(source: Source, archive: zipfile.ZipFile) -> Iterator[Grid]:
     from openpyxl import load_workbook
 
     results, formulas = (load_workbook(io.BytesIO(source.data), True, data_only=only) for only in (True, False))
+    books = (archive.read(name) for name in archive.namelist() if name.endswith("workbook.xml"))
+    value = partial(_value, _STAND_INS if any(map(_TO_CALCULATE.search, books)) else ())
     for sheet, twin in zip(results.worksheets, formulas.worksheets, strict=True):
         xml = archive.read(sheet._worksheet_path)
         sheet.reset_dimensions()  # some programs state them wrongly
         twin.reset_dimensions()
-        if re.search(rb"[<:]f[ >]", xml):
-            rows = (list(map(_value, *pair)) for pair in zip(sheet.iter_rows(), twin.iter_rows(), strict=True))
-        else:
-            rows = (list(map(_value, row, row)) for row in sheet.iter_rows())
+        pairs = (
+            zip(sheet.rows, twin.rows, strict=True) if re.search(rb"[<:]f[ >]", xml) else ((r, r) for r in sheet.rows)
+        )
+        rows = (list(map(value, *pair)) for pair in pairs)
         yield _filled(Grid.sheet(source.name, sheet.title, is_1904=results.epoch.year == 1904), rows, xml)
 
 
@@ -79,10 +85,12 @@ def _merges(xml: bytes) -> Iterator[Merge]:
         yield int(first), int(last), column_index_from_string(letters.decode()) - 1
 
 
-def _value(result: Any, formula: Any) -> Any:
-    """A cell as it shows. A formula that was never calculated stays text, rather than pass for a blank."""
-    if result.value is None:
-        return None if result.data_type == "str" else formula.value
+def _value(stand_ins: tuple[Any, ...], result: Any, formula: Any) -> Any:
+    """A cell as it shows. openpyxl leaves control characters as the file spells them, such as _x000D_."""
+    if formula.data_type == "f" and (result.value in stand_ins or (result.value is None and result.data_type != "str")):
+        return UNCALCULATED
+    if isinstance(result.value, str):
+        return re.sub("_x(00[01][0-9A-F])_", lambda code: chr(int(code[1], 16)), result.value)
     if type(result.value) is int and re.fullmatch("00+", result.number_format or ""):
         return str(result.value).zfill(len(result.number_format))
     if type(result.value) is dt.datetime:
