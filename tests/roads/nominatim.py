@@ -15,7 +15,7 @@ def found(lat, lon, rank=30, **address):
 
 
 @contextmanager
-def nominatim(results):
+def nominatim(results, failing=()):
     """`results` has a list of `found` for each query. This gives the server's address and the queries that it gets."""
     queries = []
 
@@ -24,6 +24,9 @@ def nominatim(results):
             url = urlsplit(self.path)
             terms = dict(parse_qsl(url.query))
             queries.append(terms["q"])
+            if terms["q"] in failing:
+                self.send_error(503)
+                return
             places = results.get(terms["q"], [])[: int(terms.get("limit", 10))]
             if terms.get("addressdetails") != "1":
                 places = [{key: value for key, value in place.items() if key != "address"} for place in places]

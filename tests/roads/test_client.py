@@ -50,7 +50,10 @@ def test_a_busy_server_and_a_broken_answer_are_tried_again():
         ((404, "nothing here", {}), 1, "HTTP 404 nothing here"),
         ((200, "<html>", {}), 1, "Is it an OSRM server"),
         ((200, TABLE.replace("[0, 90], ", ""), {}), 1, "Is it an OSRM server"),
-        ((302, "", {"Location": "/elsewhere"}), 1, "HTTP 302"),
+        ((302, "", {"Location": "/elsewhere?key=secret"}), 1, "HTTP 302 and redirects to http://.*/elsewhere. Red"),
+        ((308, "", {"Location": "/osrm/table/v1/driving/1,2"}), 1, "to http://.*/osrm. .*give its address instead"),
+        ((429, "", {}), 4, "limits how often it may be asked.* Wait a few minutes, or use a server of your own"),
+        ((400, '{"code": "NoSegment"}', {}), 1, "no road near one of the places.* Check the coordinates"),
     ],
 )
 def test_a_bad_answer_is_an_error_that_names_the_server_but_not_its_key(answer, tries, message):
@@ -98,3 +101,12 @@ def test_a_place_that_any_tile_moves_off_its_island_is_unreachable():
     answers = *[(400, "TooBig", {})] * 6, leg(1, 1), leg(1, 9000), leg(9000, 1), leg(1, 1)
     with answering(*answers) as (url, _), pytest.warns(UserWarning, match="9.0 km from any road.*unreachable"):
         assert trptw.with_roads(DAY, trptw.Osrm(url)).travel.distances[0, 1] == float("inf")
+
+
+def test_a_place_that_the_server_finds_no_road_for_is_named_and_asked_about_once():
+    refusal = json.dumps({"code": "NoSegment", "message": "Could not find a matching segment for coordinate 1"})
+    named = pytest.warns(UserWarning, match='job "J0".*beyond the server.s radius.*unreachable')
+    with answering((400, refusal, {}), (200, TABLE, {})) as (url, requests), named:
+        day = trptw.with_roads(day_at(trptw.Place(lat=10, lon=120), corner(1, 1)), trptw.Osrm(url))
+    assert day.travel.distances[0].tolist() == [0, float("inf"), 1.5]
+    assert ["120.0" in request for request in requests] == [True, False]

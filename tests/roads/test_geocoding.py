@@ -1,3 +1,6 @@
+import os
+import time
+
 import pytest
 
 from tests.roads.nominatim import found, nominatim
@@ -8,6 +11,11 @@ from trptw_cp.roads.geocoding import Geocoder, Match
 HOUSE = found(10.5, 20.25, house_number="7", road="Mill Lane", town="Aton", postcode="12345")
 STREET = found(10.6, 20.25, 26, road="Mill Lane", town="Aton")
 TWIN = found(10.6, 20.25, house_number="7", road="Mill Lane", town="Beton")
+STOP = found(10.7, 20.25, highway="Mill Lane", road="High Street", town="Aton") | {
+    "class": "highway",
+    "type": "bus_stop",
+}
+INN = found(10.7, 20.25, amenity="Mill Lane", house_number="7", road="High Street", town="Aton")
 SURE = Match(10.5, 20.25, "7, Mill Lane, Aton, 12345")
 
 
@@ -31,6 +39,10 @@ def test_each_distinct_address_is_asked_once_and_stays_text():
         ("9 Mill Lane", [{key: STREET[key] for key in STREET if key != "place_rank"}], "only the street"),
         ("Aton", [found(10, 20, 16, town="Aton")], "only the town or district was found"),
         ("7 Mill Lane, 54321", [HOUSE], "the match has no 54321 in its address"),
+        ("Mill Lane, Aton", [STOP], "the match is no building, but a bus stop"),
+        ("7 Mill Lane, Aton", [INN], 'the match is on "High Street", which is not in the address'),
+        ("7 High St, Aton", [INN], ""),
+        ("7 High Road, Aton", [INN], 'the match is on "High Street"'),
         ("7 Mill Lane", [HOUSE, TWIN], 'it also matches "7, Mill Lane, Beton", 11.1 km away'),
     ],
 )
@@ -74,3 +86,34 @@ def test_a_server_that_fails_is_an_error_and_not_a_miss():
 def test_a_rate_must_be_positive(rate):
     with nominatim({}) as (url, _), pytest.raises(InputError, match="requests a second"):
         Geocoder(url, requests_per_second=rate)
+
+
+def test_a_miss_is_asked_again_the_next_morning_and_a_match_is_not(tmp_path):
+    with nominatim(known := {"A": [HOUSE]}) as (url, queries):
+        assert locate(url, "A", "B") == [SURE, None]
+        for path in (tmp_path / "roads").iterdir():
+            os.utime(path, (time.time() - 12 * 3600,) * 2)
+        known["B"] = [HOUSE]
+        assert (locate(url, "A", "B"), queries) == ([SURE, SURE], ["A", "B", "B"])
+
+
+def test_a_server_that_fails_for_three_addresses_in_a_row_is_asked_no_more():
+    with nominatim({}, failing="ACDEF") as (url, queries), pytest.raises(InputError) as error:
+        locate(url, *"ABCDEF")
+    assert list(dict.fromkeys(queries)) == list("ABCDE")
+    assert [fault.message[:7] for fault in error.value.faults] == [f'for "{name}"' for name in "ACDE"]
+
+
+def test_a_server_that_limits_the_rate_is_asked_no_more():
+    with answering((429, "", {})) as (url, requests), pytest.raises(InputError, match="fewer addresses a second"):
+        locate(url, "A", "B")
+    assert len(requests) == 4
+
+
+def test_the_public_servers_policy_is_stated_and_its_rate_kept(monkeypatch):
+    monkeypatch.setattr("trptw_cp.roads.geocoding._PUBLIC_HOST", "127.0.0.1")
+    with nominatim({}) as (url, _):
+        with pytest.warns(UserWarning, match="four a minute for regular use.*no personal data"):
+            Geocoder(url)
+        with pytest.raises(InputError, match="2 requests a second is too many"):
+            Geocoder(url, requests_per_second=2)

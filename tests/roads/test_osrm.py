@@ -80,6 +80,14 @@ def test_a_point_far_from_a_road_is_named_and_served(server):
     assert np.isfinite(day.travel.distances).all()
 
 
+def test_a_job_beyond_the_servers_radius_costs_only_that_job(town):
+    day = day_at(corner(3, 3), corner(SIDE + 4, 3), trptw.Place(lat=20.004, lon=10.004), corner(5, 5))
+    with Server(town, "--default-radius", "300") as strict, pytest.warns(UserWarning) as said:
+        plan = trptw.solve(on_roads(day, strict))
+    assert [(entry.job, entry.reason) for entry in plan.outsourced] == [("J1", "no_road"), ("J2", "no_road")]
+    assert [("J1" in str(one.message), "swapped" in str(one.message)) for one in said] == [(True, False), (False, True)]
+
+
 def test_a_swapped_point_is_named_and_not_served_for_free(server):
     with pytest.warns(UserWarning, match='job "J1".*unreachable.*look swapped'):
         day = on_roads(day_at(corner(3, 3), trptw.Place(lat=20.004, lon=10.004)), server)

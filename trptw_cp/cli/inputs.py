@@ -39,11 +39,12 @@ class Reading:
     def keywords(self) -> dict[str, Any]:
         given = {name: getattr(self, name) for name in Reading.__dataclass_fields__}
         url, refresh = given.pop("osrm"), given.pop("refresh_roads")
-        del given["column"], given["geocoder_rate"]
+        rate = given.pop("geocoder_rate")
+        del given["column"]
         return given | {
             "roads": None if url is None else osrm_with_progress(url, refresh),
             "columns": self._column_map(),
-            "geocoder": None if self.geocoder is None else geocoder_with_progress(self.geocoder, self.geocoder_rate),
+            "geocoder": None if self.geocoder is None else geocoder_with_progress(self.geocoder, rate, refresh),
         }
 
     def _column_map(self) -> list[str]:
@@ -90,7 +91,9 @@ _READING_OPTIONS = (
     click.option("--detour", type=float, help="Road kilometres for each great-circle kilometre.  [default: 1.3]"),
     click.option("--encoding", metavar="NAME", help="Of text that is neither UTF-8 nor UTF-16, such as cp1250."),
     click.option("--osrm", metavar="URL", help="Take road distances and times from this OSRM server."),
-    click.option("--refresh-roads", is_flag=True, help="Ask the server anew, even for what is in the week's cache."),
+    click.option(
+        "--refresh-roads", is_flag=True, help="Ask the road server and the geocoder anew, for what is cached."
+    ),
     click.option("--distances", metavar="CSV", help="A matrix of distances, labelled with the ids. Rows are origins."),
     click.option("--durations", metavar="CSV", help="The matching matrix of minutes."),
     click.option("--column", metavar="HEADER=NAME", multiple=True, help="What a header means. May be repeated."),

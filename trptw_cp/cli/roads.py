@@ -13,11 +13,11 @@ def osrm_with_progress(url: str, refresh: bool) -> "trptw.Osrm":
     return trptw.Osrm(url, refresh=refresh, progress=_Bar() if sys.stderr.isatty() else None)
 
 
-def geocoder_with_progress(url: str, requests_per_second: float) -> "Geocoder":
+def geocoder_with_progress(url: str, requests_per_second: float, refresh: bool) -> "Geocoder":
     from trptw_cp.roads.geocoding import Geocoder
 
     progress = _Bar("Addresses", " addresses") if sys.stderr.isatty() else None
-    return Geocoder(url, requests_per_second=requests_per_second, progress=progress)
+    return Geocoder(url, requests_per_second=requests_per_second, refresh=refresh, progress=progress)
 
 
 class _Bar:

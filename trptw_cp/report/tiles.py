@@ -1,5 +1,7 @@
 """Where a page gets its street tiles, if the user asks for any."""
 
+import re
+
 from trptw_cp.basics.errors import InputError
 from trptw_cp.basics.fields import shown
 
@@ -12,4 +14,8 @@ def tile_url(tiles: bool | str) -> str | None:
         return OPENSTREETMAP if tiles else None
     if not tiles.startswith(("http://", "https://")) or not all(part in tiles for part in ("{z}", "{x}", "{y}")):
         raise InputError(f"{shown(tiles)} is not an address for tiles. Write it like {OPENSTREETMAP}")
-    return tiles
+    # As in Leaflet, {s} is one of the subdomains a, b and c, and {r} is empty for tiles of the usual resolution.
+    url = tiles.replace("{s}", "a").replace("{r}", "")
+    if unfilled := re.search(r"\{(?![zxy]\})[^{}]*\}", url):
+        raise InputError(f"{shown(unfilled[0])} in the address for tiles is never filled in. Write its value there.")
+    return url

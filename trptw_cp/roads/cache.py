@@ -16,7 +16,7 @@ def folder() -> Path:
 class Cache:
     """One server's answers of one `kind`, each in a file of its own."""
 
-    def __init__(self, server: str, kind: str, days: int) -> None:
+    def __init__(self, server: str, kind: str, days: float) -> None:
         self._folder, self._server, self._kind = folder(), _digest(server), kind
         for path in self._folder.glob(f"*.{kind}"):
             with suppress(OSError):
@@ -45,6 +45,10 @@ class Cache:
             with tempfile.NamedTemporaryFile(dir=self._folder, suffix=f".{self._kind}", delete=False) as scratch:
                 scratch.write(answer)
             os.replace(scratch.name, self._path(key))
+
+    def forget(self, key: str) -> None:
+        with suppress(OSError):
+            self._path(key).unlink()
 
     def _path(self, key: str) -> Path:
         return self._folder / f"{self._server}-{_digest(key)}.{self._kind}"

@@ -1,6 +1,7 @@
 """Requests to an OSRM server's table service."""
 
 import json
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -13,11 +14,32 @@ class TooBigError(Exception):
     """The server takes only smaller tables."""
 
 
+class _NoSegmentError(Exception):
+    """The server has no road within its `--default-radius` of the point that this carries."""
+
+
 class Client:
     def __init__(self, url: str, timeout: float) -> None:
         self.server = Server(url, "OSRM", "http://localhost:5000", timeout)
+        self._roadless: set[Point] = set()
 
     def tile(self, origins: Sequence[Point], destinations: Sequence[Point]) -> Tile:
+        """One point with no road near it fails a whole request. It is then left out, as infinitely far from any."""
+        points = [*origins, *destinations]
+        metres, seconds = np.full((2, len(origins), len(destinations)), np.inf)
+        while True:
+            snaps = np.array([np.inf if point in self._roadless else 0 for point in points])
+            rows, columns = (np.flatnonzero(side == 0) for side in np.split(snaps, [len(origins)]))
+            try:
+                if len(rows) and len(columns):
+                    part = self._tile([origins[row] for row in rows], [destinations[column] for column in columns])
+                    cells = np.ix_(rows, columns)
+                    snaps[snaps == 0], metres[cells], seconds[cells] = part.snaps, part.metres, part.seconds
+                return Tile(np.array(points), snaps, metres, seconds)
+            except _NoSegmentError as error:
+                self._roadless.add(error.args[0])
+
+    def _tile(self, origins: Sequence[Point], destinations: Sequence[Point]) -> Tile:
         body = self._table(origins, destinations)
         try:
             answer = json.loads(body)
@@ -46,4 +68,11 @@ class Client:
         except RefusedError as refusal:
             if refusal.status in (413, 414, 431) or "TooBig" in refusal.text:
                 raise TooBigError from None
-            raise
+            if "NoSegment" not in refusal.text:
+                raise
+            if (named := re.search(r"coordinate (\d+)", refusal.text)) and named[1] in numbers:
+                raise _NoSegmentError([*origins, *destinations][int(named[1])]) from None
+            mend = "Check the coordinates, and that its map covers them."
+            raise self.server.error(
+                f"it finds no road near one of the places, and does not say which. {mend}"
+            ) from None

@@ -67,7 +67,8 @@ class Osrm:
         for origins, destinations in legs.gaps(self._width):
             self._progress(legs.known, legs.needed)
             tile = self._client.tile(origins, destinations)
-            if tile.snaps.min() <= _OFF_THE_MAP_METRES:  # or else the user is about to load the right map
+            # Otherwise the user is about to load the right map, or to widen the server's radius.
+            if tile.snaps.min() <= _OFF_THE_MAP_METRES and np.isfinite(tile.snaps).all():
                 cache.store(f"{origins} {destinations}", tile.to_bytes())
             legs.add(tile)
         self._progress(legs.needed, legs.needed)
@@ -83,7 +84,8 @@ class Osrm:
                 f"no place is on its map; {places[named[0]]}, for one, is far from it. {mend}"
             )
         for place in named:
-            where = f"{places[place]} (lat {place.lat}, lon {place.lon}) is {far[place] / 1000:.1f} km from any road"
+            apart = f"{far[place] / 1000:.1f} km" if np.isfinite(far[place]) else "beyond the server's radius"
+            where = f"{places[place]} (lat {place.lat}, lon {place.lon}) is {apart} from any road"
             effect = "counts as unreachable" if far[place] > _OFF_THE_MAP_METRES else "is moved to the nearest"
             mend = "Its latitude and longitude look swapped." if place in swapped else "Check its coordinates."
             warnings.warn(f"{where}, and {effect}. {mend}", stacklevel=2)

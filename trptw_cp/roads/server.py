@@ -2,7 +2,7 @@
 
 import re
 import time
-from urllib.parse import SplitResult, unquote, urlsplit, urlunsplit
+from urllib.parse import SplitResult, unquote, urljoin, urlsplit, urlunsplit
 from urllib.request import getproxies, proxy_bypass
 
 import urllib3
@@ -16,6 +16,7 @@ RETRY = urllib3.Retry(total=3, backoff_factor=0.5, status_forcelist=(429, *range
 USER_AGENT = "trptw (a planner of field-service days)"
 _LONGEST_WAIT = 120  # seconds
 _LARGEST_ANSWER = 2**24
+_KEPT = "what it has already sent is kept"
 _LOCAL_HOSTS = ("localhost", "127.0.0.1", "::1")
 
 
@@ -30,12 +31,17 @@ class RefusedError(ServerError):
     text = ""
 
 
+class NoAnswerError(ServerError):
+    """Every try of one request failed. Another request may fare better."""
+
+
 class Server:
     """`kind` and `example` serve in messages. Tries begin at least `interval` seconds apart."""
 
     def __init__(self, url: str, kind: str, example: str, timeout: float, interval: float = 0) -> None:
         self._kind, self._example, self._timeout, self._interval = kind, example, timeout, interval
         self._url = self._parsed(url)
+        self.host = self._url.hostname or ""
         self.name = urlunsplit(self._url._replace(query="", fragment=""))  # a query may hold a key
         self.identity = f"{self.name}?{self._url.query}"
         self._next_turn = time.monotonic()
@@ -51,13 +57,12 @@ class Server:
                 failure = error
             if response and not retry.is_retry("GET", response.status):
                 if response.status != 200:
-                    raise self._refusal(response, body)
+                    raise self._refusal(response, body, path)
                 return body
             try:
                 retry = retry.increment("GET", response=response, error=failure)
             except MaxRetryError:
-                cause = f"HTTP {response.status} {response.reason}" if response else _plainly(failure)
-                raise self._try_later(f"no answer in {len(retry.history) + 1} tries ({cause})") from None
+                raise self._given_up(len(retry.history) + 1, response, failure) from None
             self._wait(retry, response)
 
     def error(self, message: str) -> ServerError:
@@ -79,8 +84,8 @@ class Server:
             return response, response.read(_LARGEST_ANSWER)
 
     def _connections(self) -> urllib3.PoolManager:
-        headers, host = {"User-Agent": USER_AGENT}, self._url.hostname or ""
-        proxy = None if host in _LOCAL_HOSTS or proxy_bypass(host) else getproxies().get(self._url.scheme)
+        headers = {"User-Agent": USER_AGENT}
+        proxy = None if self.host in _LOCAL_HOSTS or proxy_bypass(self.host) else getproxies().get(self._url.scheme)
         if not proxy:
             return urllib3.PoolManager(headers=headers)
         parts = urllib3.util.parse_url(proxy if "://" in proxy else f"http://{proxy}")
@@ -93,17 +98,37 @@ class Server:
         except InvalidHeader:
             asked = 0
         if asked > _LONGEST_WAIT:
-            raise self._try_later(f"it is busy, and asks for a wait of {asked / 60:.0f} minutes")
+            raise self.error(f"it is busy, and asks for a wait of {asked / 60:.0f} minutes. Try again then: {_KEPT}.")
         time.sleep(max(asked, retry.get_backoff_time()))
 
-    def _try_later(self, cause: str) -> ServerError:
-        return self.error(f"{cause}. Check that the server runs, and try again: what it has already sent is kept.")
+    def _given_up(
+        self, tries: int, response: urllib3.BaseHTTPResponse | None, failure: Exception | None
+    ) -> ServerError:
+        if response and response.status == 429:
+            slower = "ask for fewer addresses a second, " if self._interval else ""
+            mend = f"Wait a few minutes, {slower}or use a server of your own"
+            return self.error(f"it limits how often it may be asked (HTTP 429 in {tries} tries). {mend}: {_KEPT}.")
+        cause = f"HTTP {response.status} {response.reason}" if response else _plainly(failure)
+        mend = f"Check that the server runs, and try again: {_KEPT}."
+        return NoAnswerError(self._fault(f"no answer in {tries} tries ({cause}). {mend}"))
 
-    def _refusal(self, response: urllib3.BaseHTTPResponse, body: bytes) -> RefusedError:
+    def _moved_to(self, location: str, path: str) -> str:
+        """The address to give in place of this one, or else the page redirected to. Neither keeps a query."""
+        try:
+            target = urlsplit(urljoin(f"{self.name}{path}", location))
+        except ValueError:
+            return "another address"
+        base = target.path.partition("/" + path.split("/")[1])[0]
+        return urlunsplit((target.scheme, target.netloc.rpartition("@")[2], base, "", ""))[:200]
+
+    def _refusal(self, response: urllib3.BaseHTTPResponse, body: bytes, path: str) -> RefusedError:
         text = " ".join(body[:200].decode(errors="replace").split())
         mend = f"Give the address of the server alone, like {self._example}."
         if response.status in (401, 403):
             mend = "Ask whoever runs it for access."
+        elif location := response.get_redirect_location():
+            text = f"and redirects to {self._moved_to(location, path)}"
+            mend = "Redirects are not followed. If that is the server, and you trust it, give its address instead."
         refusal = RefusedError(self._fault(f"it answers HTTP {response.status} {text or response.reason}. {mend}"))
         refusal.status, refusal.text = response.status, text
         return refusal

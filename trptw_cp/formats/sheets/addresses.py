@@ -50,7 +50,7 @@ def locate(rows: Sequence[Record], options: SheetOptions) -> Iterator[Fault]:
             record.values["place"] = point
             if point is None:
                 message = f"the address {shown(address)} was not found. Correct it, or give its lat and lon {where}."
-                yield Fault(message, location=record.location)
+                yield Fault(f"{message} --refresh-roads asks the server again.", location=record.location)
             elif doubt:
                 message = f"{shown(address)} is placed at {shown(label)}, but {doubt}. Check its lat and lon {where}."
                 record.table.warn(message, [record.row])
@@ -80,13 +80,22 @@ class _Places:
         return self._by_address[fold(address)][3:5]
 
     def look_up(self, addresses: list[str], geocoder: Any) -> None:
+        from trptw_cp.roads.geocoding import PartlyLocatedError
+
         if self._path is not None:
             check_writable(self._path)
-        for address, match in zip(addresses, geocoder.locate(addresses), strict=True):
+        try:
+            self._keep(dict(zip(addresses, geocoder.locate(addresses), strict=True)))
+        except PartlyLocatedError as error:
+            self._keep(error.matches)
+            raise
+
+    def _keep(self, matches: dict[str, Any]) -> None:
+        for address, match in matches.items():
             if (row := self._by_address.get(fold(address))) is None:
                 self._rows.append(row := self._by_address.setdefault(fold(address), [address]))
             row[1:5] = [match.lat, match.lon, match.doubt, match.label] if match else ["", "", "not found", ""]
-        if self._path is not None:
+        if self._path is not None and matches:
             text = io.StringIO()
             csv.writer(text).writerows([_inert(cell) for cell in row] for row in self._rows)
             write_atomically(self._path, "\ufeff" + text.getvalue())
