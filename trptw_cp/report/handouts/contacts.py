@@ -2,28 +2,32 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from urllib.parse import urlencode
 
 from trptw_cp.model.entities import Job
+from trptw_cp.report.handouts import phone_numbers
 
 # Headings in English, French, German and Spanish, in lower case and without accents. The parts are in the order shown.
 _ADDRESS_PARTS = (
     "address|addr|adresse|anschrift|direccion|domicilio|street|rue|strasse|calle",
-    "house number|house no|hausnummer|hausnr",
+    "house number|house no|street number|street no|hausnummer|hausnr",
     "postcode|post code|postal code|zip|zip code|zipcode|code postal|cp|plz|postleitzahl|codigo postal",
-    "city|town|ville|commune|ort|stadt|ciudad|localidad|poblacion|municipio",
+    "city|town|suburb|ville|commune|ort|stadt|ciudad|localidad|poblacion|municipio",
 )
 # An "IP address" or a "billing address" is not where the job is, so only these words may stand beside a part.
-_OF_THE_JOB = r"job|site|service|customer|client|cliente|full|line|name|du|de|del|d|intervention|chantier|kunden?|\d"
-_ADDRESS_HEADINGS = [re.compile(rf"(({_OF_THE_JOB}) ?)*({part})( ?({_OF_THE_JOB}))*") for part in _ADDRESS_PARTS]
+_OF_THE_JOB = (
+    "job|site|service|customer|client|cliente|patient|property|premises|location|visit|delivery|work|order|full|line|"
+    r"name|and|or|state|province|du|de|del|d|intervention|chantier|und|nr|kunden?|\d"
+)
+_ADDRESS_WORD = "|".join([*_ADDRESS_PARTS, _OF_THE_JOB])
+_ADDRESS_HEADING = re.compile(rf"(({_ADDRESS_WORD}) ?)+")
+_LONGEST_HEADING = 50
 _PHONE_HEADING = re.compile(
     r"phone|telefon|rufnummer|\b(tel|tlf|tfno|mobile?|mobilnummer|cell|portable|handy|handynummer|movil|celular)\b"
     r"|^(site |customer )?(contact|kontakt|contacto)( number| no)?$"
 )
-_PHONE_NUMBER = re.compile(r"(?<![\w@])(?:\(\+?\d+\)|\+?\d)(?:[\d .-]|\(\d+\)){0,40}\d(?![\d@])", re.ASCII)
-_FEWEST_DIGITS, _MOST_DIGITS = 6, 15
 _DIRECTIONS = "https://www.google.com/maps/dir/?"
 
 
@@ -40,9 +44,11 @@ class Contacts:
 
 def contacts_of(job: Job) -> Contacts:
     filled = {name: value.strip() for name, value in job.extra.items() if value.strip()}
-    parts = [name for heading in _ADDRESS_HEADINGS for name in filled if heading.fullmatch(_words(name))]
+    ranks = {name: rank for name in filled if (rank := _address_part(name)) is not None}
+    parts = sorted(ranks, key=ranks.__getitem__)
     address = ", ".join(line.strip() for name in parts for line in filled[name].splitlines() if line.strip())
-    calls = [call for name, value in filled.items() if _PHONE_HEADING.search(_words(name)) for call in _calls(value)]
+    phones = (value for name, value in filled.items() if _PHONE_HEADING.search(_words(name)))
+    calls = [call for value in phones for call in phone_numbers.calls(value)]
     notes = [(name, value) for name, value in filled.items() if name not in parts]
     position = "" if job.place.lat is None else f"{job.place.lat:.6f},{job.place.lon:.6f}"
     goal = position or address  # the route was planned on the coordinates, and no map can misread them
@@ -55,13 +61,14 @@ def _words(heading: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", bare))
 
 
-def _calls(text: str) -> Iterator[tuple[str, str]]:
-    """Only digits reach a link, so a cell cannot dial a service code. What may be two numbers gets no link."""
-    text = re.sub("[\u2010-\u2015]", "-", unicodedata.normalize("NFKC", text))
-    # A slash follows the area code in 030/1234567, and parts two numbers anywhere else.
-    joined = re.sub(r"(?<![\d.-])(?<![\d)] )((?:\+\d{1,3} ?(?:\(0\))? ?|0)\d{1,5}) ?/ ?(?=\d)", r"\1 ", text)
-    for written in _PHONE_NUMBER.findall(joined):
-        number = re.sub(r"^\(?00", "+", written) if "(0)" in written else written
-        number = re.sub(r"[^+\d]", "", number.replace("(0)", "") if "+" in number else number)
-        if _FEWEST_DIGITS <= len(number.lstrip("+")) <= (_MOST_DIGITS if number.startswith(("+", "00")) else 13):
-            yield written, f"tel:{number}"
+@lru_cache(maxsize=256)
+def _address_part(heading: str) -> int | None:
+    """Its place in the address. In a heading like "Address city" or "Street number", the narrower part counts."""
+    words = _words(heading)
+    if len(words) > _LONGEST_HEADING or not _ADDRESS_HEADING.fullmatch(words):
+        return None
+    return max((rank for rank, part in enumerate(_ADDRESS_PARTS) if _names(part, words)), default=None)
+
+
+def _names(part: str, words: str) -> bool:
+    return bool(re.fullmatch(rf"(({_ADDRESS_WORD}) ?)*({part})( ?({_ADDRESS_WORD}))*", words))
