@@ -6,7 +6,7 @@ import pytest
 from click.testing import CliRunner
 
 from tests.roads.test_client import answering
-from trptw_cp import InputError
+from trptw_cp import InputError, __version__
 from trptw_cp.cli import main
 from trptw_cp.cli.vroom import server_url
 
@@ -91,3 +91,19 @@ def test_bad_input_is_code_2(arguments, given):
 def test_an_error_never_replaces_the_input(tmp_path):
     (path := tmp_path / "in.json").write_text("{")
     assert (vroom("-i", path, "-o", path).exit_code, path.read_text()) == (2, "{")
+
+
+def test_a_caller_that_asks_for_geometry_gets_its_solution_and_a_warning():
+    result = vroom("-g", given=WITH_MATRIX)
+    assert (result.exit_code, json.loads(result.stdout)["summary"]["cost"]) == (0, 5)
+    assert "no route geometry" in result.stderr
+
+
+def test_the_version_is_printed_as_by_vroom():
+    assert ((result := vroom("-v")).exit_code, result.stdout) == (0, f"trptw {__version__}\n")
+
+
+@pytest.mark.parametrize("arguments", [("-c",), ("-t", "many"), ("--colour",), ("-l",)])
+def test_a_wrong_flag_is_an_error_in_json(arguments):
+    result = vroom(*arguments, given=WITH_MATRIX)
+    assert result.exit_code == json.loads(result.stdout)["code"] == 2

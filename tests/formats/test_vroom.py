@@ -142,6 +142,21 @@ def test_each_reported_kind_of_request_has_its_known_cost(row):
     assert (summary["cost"], summary["unassigned"]) == (pytest.approx(int(row["cost"]), abs=1), int(row["unassigned"]))
 
 
+def test_a_height_after_the_coordinates_and_an_empty_profile_are_passed_over():
+    vehicle = {"start": [2, 48, 35.5], "profile": "", "time_window": [0, 900, 1]}
+    (route,) = solve_request(problem(vehicle, [{"location": [2, 48.1, None]}]), workers=1)["routes"]
+    assert [step.get("location") for step in route["steps"]] == [[2, 48], [2, 48.1], None]
+
+
+def test_an_unknown_key_at_any_depth_is_named_once_and_ignored():
+    vehicle = {"costs": {"fixed": 5, "per_mile": 9}, "breaks": [{"id": 1, "paid": True}]}
+    matrices = {"car": {"durations": DURATIONS, "sources": [{}]}}
+    with pytest.warns(UserWarning) as said:
+        solved = solve_request(problem(vehicle, [{"colour": 1}, {"colour": 2}], matrices=matrices), workers=1)
+    assert solved["summary"]["cost"] == 405
+    assert [str(warning.message).split('"')[1] for warning in said] == ["per_mile", "paid", "colour", "sources"]
+
+
 def test_steps_are_the_plan_to_start_from():
     steps = [{"type": "start"}, *({"type": "job", "id": job} for job in (3, 1, 2)), {"type": "end"}]
     seen = []

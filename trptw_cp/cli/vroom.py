@@ -23,7 +23,18 @@ if TYPE_CHECKING:
 _DEFAULT_PROFILE = "car"
 
 
-@click.command("vroom")
+class _AnsweringInJson(click.Command):
+    """VROOM's callers read an error as JSON, also one about the flags."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        try:
+            return super().parse_args(ctx, args)
+        except click.UsageError as error:
+            show_json(json.dumps({"code": error.exit_code, "error": error.format_message()}))
+            raise
+
+
+@click.command("vroom", cls=_AnsweringInJson)
 @click.argument("inline", metavar="[JSON]", required=False)
 @click.option("-i", "--input", "path", metavar="FILE", help="[default: JSON, or else standard input]")
 @click.option("-o", "--output", metavar="FILE", help="For the solution or the error.  [default: standard output]")
@@ -33,6 +44,9 @@ _DEFAULT_PROFILE = "car"
 @click.option("-p", "--port", "ports", metavar="[PROFILE:]PORT", multiple=True, help="443 is https.  [default: 5000]")
 @click.option("-r", "--router", metavar="NAME", default="osrm", help="Only osrm can be asked for travel.")
 @click.option("-x", "--explore", type=int, metavar="N", expose_value=False, help="Accepted, with no effect.")
+@click.option("-g", "--geometry", is_flag=True, help="Accepted, with a warning: the solution has no geometry.")
+@click.option("-c", "--choose-eta", is_flag=True, help="Refused: `trptw check` checks a given plan.")
+@click.version_option(trptw.__version__, "-v", "--version", message="trptw %(version)s")
 def command(
     inline: str | None,
     path: str | None,
@@ -42,6 +56,8 @@ def command(
     hosts: Sequence[str],
     ports: Sequence[str],
     router: str,
+    geometry: bool,
+    choose_eta: bool,
 ) -> None:
     """Stand in for the `vroom` command: its flags, its problem JSON in, and its solution JSON out.
 
@@ -57,6 +73,10 @@ def command(
             refuse_input(output, [path or inline or "/dev/stdin"])
             check_writable(output)
             deliver = partial(write_atomically, output)
+        if choose_eta:
+            raise InputError("trptw has no plan mode (-c). `trptw check` checks a given plan.")
+        if geometry:
+            tell("Warning: -g has no effect: trptw gives no route geometry.")
         limits = Limits(time_limit=limit, workers=threads)
         day = read_request(_problem(path, inline), _roads(hosts, ports, router))
         plan, interrupted = solve_with_progress(partial(trptw.solve, day), limits)

@@ -10,7 +10,7 @@ import numpy as np
 from trptw_cp.basics.errors import Fault, InputError, raise_faults, unknown
 from trptw_cp.basics.fields import FieldError
 from trptw_cp.basics.place import Place, clean_place
-from trptw_cp.formats.vroom.records import DEFAULT_PROFILE, SECONDS_PER_HOUR, Record
+from trptw_cp.formats.vroom.records import DEFAULT_PROFILE, SECONDS_PER_HOUR, Record, known_part
 from trptw_cp.model.travel import Legs, Travel
 from trptw_cp.roads.matrices import Roads, named_places
 
@@ -82,8 +82,7 @@ def _stated_matrices(document: Mapping[str, Any]) -> dict[str, Record]:
 
 
 def _given(stated: Record) -> Matrices:
-    raise_faults(Fault(unknown("key", key, _KINDS), field="matrices") for key in stated if key not in _KINDS)
-    return {kind: _matrix(kind, rows) for kind, rows in stated.items()}
+    return {kind: _matrix(kind, rows) for kind, rows in known_part("key of matrices", stated, _KINDS).items()}
 
 
 def _matrix(kind: str, rows: Any) -> np.ndarray:

@@ -2,7 +2,8 @@
 
 import warnings
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from functools import lru_cache
 from typing import Any
 
 from trptw_cp.basics import fields
@@ -33,9 +34,7 @@ def read_records(document: Mapping[str, Any]) -> tuple[list[Record], list[Record
             raise_faults([*faults, Fault('it must be a list of objects, like [{"id": 1, ...}].', field=key)])
     assert vehicles is not None
     raise_faults(size_faults(len(vehicles), len(jobs)))
-    _warn_of_unknown_keys("key", [document], _PROBLEM_KEYS)
-    _warn_of_unknown_keys("vehicle key", vehicles, _VEHICLE)
-    _warn_of_unknown_keys("job key", jobs, _JOB)
+    known_part("key", document, _PROBLEM_KEYS)
     vehicles = [_cleaned("vehicle", number, given, _VEHICLE, faults) for number, given in enumerate(vehicles)]
     jobs = [_cleaned("job", number, given, _JOB, faults) for number, given in enumerate(jobs)]
     raise_faults([*faults, *_duplicates(jobs)])
@@ -58,6 +57,7 @@ def not_modelled(rule: str) -> str:
 def _cleaned(kind: str, number: int, given: Record, cleaners: Mapping[str, Any], faults: list[Fault]) -> Record:
     named = isinstance(given.get("id"), int)
     record = {"owner": f"{kind} {given['id']}" if named else f"{kind} number {number + 1} in the list"}
+    given = known_part(f"{kind} key", given, cleaners)
     for key, clean in cleaners.items():
         try:
             record[key] = clean(given.get(key))
@@ -85,9 +85,17 @@ def _step_faults(vehicles: list[Record], jobs: list[Record]) -> Iterator[Fault]:
             seen.add(job)
 
 
-def _warn_of_unknown_keys(kind: str, records: list[Any], known: Any) -> None:
-    for key in dict.fromkeys(key for record in records for key in record if key not in known):
-        warnings.warn(f"{unknown(kind, key, known).partition(' Valid')[0]} It is ignored, as in VROOM.", stacklevel=2)
+def known_part(kind: str, given: Mapping[str, Any], known: Collection[str]) -> Record:
+    """VROOM passes over any key that it does not know, at any depth. A misspelt one is worth a warning."""
+    for key in given:
+        if key not in known:
+            warnings.warn(_ignored(kind, key, tuple(known)), stacklevel=2)
+    return {key: value for key, value in given.items() if key in known}
+
+
+@lru_cache(maxsize=256)
+def _ignored(kind: str, key: str, known: tuple[str, ...]) -> str:
+    return f"{unknown(kind, key, known).partition(' Valid')[0]} It is ignored, as in VROOM."
 
 
 def _id(value: Any) -> int:
@@ -101,14 +109,14 @@ def _counts(value: Any) -> list[int]:
 
 
 def _location(value: Any) -> list[float]:
-    pair = fields.items(value, "[2.35, 48.72]")
+    pair = fields.items(value, "[2.35, 48.72]")[:2]  # VROOM reads no further, so a height may follow
     if len(pair) != 2 or None in pair:
         raise FieldError(f"{fields.shown(value)} is not a longitude and a latitude. Write it like [2.35, 48.72].")
     return [fields.finite(coordinate) for coordinate in pair]
 
 
 def _window(value: Any) -> tuple[int, int]:
-    ends = _counts(value)
+    ends = _counts(fields.items(value, "[28800, 61200]")[:2])
     if len(ends) != 2 or ends[0] > ends[1]:
         raise FieldError(f"{fields.shown(value)} is not a start and then an end. Write it like [28800, 61200].")
     return ends[0], ends[1]
@@ -144,11 +152,16 @@ def _per_type(value: Any) -> dict[str, int]:
 
 
 def _costs(value: Any) -> Record:
-    return fields.parts({} if value is None else _mapping(value), _COSTS)
+    return fields.parts({} if value is None else known_part("key of costs", _mapping(value), _COSTS), _COSTS)
 
 
 def _breaks(value: Any) -> list[Record]:
-    return [fields.parts(_mapping(entry), _BREAK) for entry in fields.items(value, '[{"id": 1, "service": 1800}]')]
+    breaks = map(_mapping, fields.items(value, '[{"id": 1, "service": 1800}]'))
+    return [fields.parts(known_part("break key", entry, _BREAK), _BREAK) for entry in breaks]
+
+
+def _profile(value: Any) -> str:
+    return DEFAULT_PROFILE if value in (None, "") else fields.text(value)
 
 
 def _steps(value: Any) -> list[int]:
@@ -176,7 +189,7 @@ _BREAK = {
 _VEHICLE = {
     "id": _id,
     "description": optional(fields.text, ""),
-    "profile": optional(fields.text, DEFAULT_PROFILE),
+    "profile": _profile,
     "type": optional(fields.text, ""),
     "start": optional(_location),
     "start_index": optional(fields.count),
