@@ -27,6 +27,7 @@ from trptw_cp.model.roster import Roster
 from trptw_cp.model.travel import Legs, Travel
 from trptw_cp.rules import every_rule
 from trptw_cp.rules.overtime import latest_end
+from trptw_cp.rules.penalty import ranks_last, stated_penalties
 from trptw_cp.rules.profile import travel_of
 
 
@@ -55,10 +56,12 @@ class Instance:
     @cached_property
     def default_penalty(self) -> int:
         """The penalty of a job that states none: the first power of ten above all other costs put together."""
-        return int(10 ** len(str(int(self._most_stated_cost) + 1)))
+        return int(10 ** len(str(int(self._most_stated_cost + self._weight_of_the_last) + 1)))
 
     def penalty(self, job: Job) -> float:
         """What outsourcing the job costs."""
+        if ranks_last(job):
+            return self._last_penalty
         penalty = self.default_penalty if job.penalty is None else job.penalty
         return penalty if job.priority == 1 else from_thousandths(round(to_thousandths(penalty) * job.priority))
 
@@ -87,6 +90,20 @@ class Instance:
         return max(Legs(travel, places).longest() for travel in ways.values() or [self.travel])
 
     @cached_property
+    def _last_penalty(self) -> int:
+        """The stand-in of a job that ranks last: just above what any routes cost, so it is served where it fits."""
+        return int(self._most_stated_cost - stated_penalties(self._roster)) + 1
+
+    @cached_property
+    def _weight_of_the_last(self) -> float:
+        """What the usual stand-in must pass for any other job to outrank all of those, as far as there is room."""
+        if not (count := sum(map(ranks_last, self.jobs))):
+            return 0
+        priorities = [job.priority for job in self.jobs if job.penalty is None and job.priority]
+        one = self._last_penalty / min([1, *priorities])
+        return max(one, min(count * one, LARGEST_TOTAL_COST / 10_000 / max(sum(priorities), 1)))
+
+    @cached_property
     def _most_stated_cost(self) -> float:
         visits, shifts = self._roster.visits, self._roster.shifts
         legs = len(visits) + min(len(visits), len(shifts))
@@ -99,8 +116,10 @@ class Instance:
         if self._roster.horizon > 1000 * (longest := LONGEST_DAY * self._roster.hour // 60):
             message = f"it ends over {longest:,} after the first shift opens, which would overflow. Shorten it."
             yield Fault(message, owner_name("technician", max(self._roster.shifts, key=latest_end).id), "shift")
-        unpriced = sum(job.priority for job in self.jobs if job.penalty is None)
-        if self._most_stated_cost + unpriced * self.default_penalty > LARGEST_TOTAL_COST:
+        if (
+            self._most_stated_cost + sum(self.penalty(job) for job in self.jobs if job.penalty is None)
+            > LARGEST_TOTAL_COST
+        ):
             dearest = max(self.jobs, key=lambda job: job.penalty or 0, default=None)
             message = f"the day's costs could pass {LARGEST_TOTAL_COST:,}, which would overflow. Use smaller prices."
             yield Fault(message, owner_name("job", dearest.id) if dearest else "", "penalty")

@@ -9,7 +9,16 @@ from trptw_cp.rules.kinds import AMOUNT, thousandths
 from trptw_cp.rules.rule import Field, Rule, Table
 
 if TYPE_CHECKING:
+    from trptw_cp.model.entities import Job
     from trptw_cp.model.roster import Roster
+
+
+def ranks_last(job: "Job") -> bool:
+    return job.priority == 0 and job.penalty is None
+
+
+def stated_penalties(roster: "Roster") -> float:
+    return sum((job.penalty or 0) * job.priority for job in roster.instance.jobs)
 
 
 def _table(roster: "Roster") -> np.ndarray:
@@ -31,7 +40,7 @@ RULE = Rule(
         Field("job", "penalty", AMOUNT, _PENALTY, "outsourcing cost,outsource cost,penalty cost"),
         Field("job", "priority", AMOUNT, "Multiplies the penalty, or the stand-in for a missing one."),
     ],
-    most_cost=lambda roster: sum((job.penalty or 0) * job.priority for job in roster.instance.jobs),
+    most_cost=stated_penalties,
     tables=[Table("penalty", "job", "cost", _table)],
     compiled_away=True,
 )
