@@ -91,7 +91,7 @@ def test_the_schema_accepts_every_case():
         ("jobs", "place", {"x": 1}, 'job "A", field "place": a coordinate is missing'),
         ("technicians", "end", "home", 'technician "T1", field "end"'),
         ("technicians", "break_", None, 'unknown key "break_". The nearest is "break"'),
-        ("technicians", "shift", ["8h", "17:00"], '"8h" is not a time'),
+        ("technicians", "shift", ["?", "17:00"], '"?" is not a time'),
     ],
 )
 def test_reader_and_schema_refuse_the_same_values(tmp_path, table, key, value, words):

@@ -27,9 +27,8 @@ def test_the_days_own_date_comes_first():
 @pytest.mark.parametrize(
     ("given", "message"),
     [
-        (day(shift=[480, 1020]), "nothing says which date is the first"),
-        (day(window=["2027-02-30", "2027-03-03"]), 'job "A", field "windows": "2027-02-30" is not a date and a time'),
-        (day(window=["2027-03-02 08:00Z", "2027-03-03"]), "with no offset"),
+        (day(shift=[480, 1020]), "does not say on which date it begins"),
+        (day(window=["2027-02-30", "2027-03-03"]), 'job "A", field "windows": "2027-02-30" is not a time'),
         (day(window=["2027-02-01", "2027-02-02"]), '"2027-02-02" is before the first day, 2027-03-02'),
     ],
 )

@@ -1,5 +1,6 @@
 """Turn what a user gave for one field into its canonical value, or say what is wrong with it."""
 
+import datetime as dt
 import math
 import re
 from collections.abc import Callable, Iterable, Mapping
@@ -9,6 +10,7 @@ from typing import Any, TypeVar
 
 from trptw_cp.basics.errors import Fault, unknown
 from trptw_cp.basics.errors import shown as shown
+from trptw_cp.basics.spellings import DAY, written, written_ends
 from trptw_cp.basics.units import LARGEST_NUMBER, MOST_WINDOWS, from_thousandths, to_thousandths
 
 # A record takes a time as "08:00" too, and keeps it as a number. A dataclass has one type for both, and with this one
@@ -18,11 +20,41 @@ Window = tuple[Time, Time]
 Cleaner = Callable[[Any], Any]
 Record = TypeVar("Record")
 
-_CLOCK = re.compile(r"(\d{1,3}):([0-5]\d)(?::([0-5]\d))?", re.ASCII)
+_PLAIN = frozenset((int, float, str, bool, type(None)))
+_LONGEST_NIGHT = 16 * 60  # beyond it, a window that closes before it opens is likelier a slip
 
 
 class FieldError(ValueError):
     """A value is unfit for its field. Each argument is one message."""
+
+
+class Stated(float):
+    """A time or a duration that was `given` as no number. It is minutes, until a day lays it on its calendar."""
+
+    given: Any
+
+    @staticmethod
+    def of(minutes: float, given: Any) -> "Stated":
+        stated = Stated(round(minutes, 3))
+        stated.given = given
+        return stated
+
+    def __repr__(self) -> str:
+        is_clock = (said := written(self.given)) and not said.names_day
+        return repr(from_thousandths(to_thousandths(self)) if is_clock else self.given)
+
+
+def stated_in(value: Any) -> list[Stated]:
+    """All those inside a field's value or a record."""
+    if isinstance(value, Stated):
+        return [value]
+    if isinstance(value, dict):
+        parts: Iterable[Any] = value.values()
+    elif isinstance(value, tuple):
+        parts = value
+    else:
+        parts = vars(value).values() if hasattr(value, "__dataclass_fields__") else ()
+    return [found for part in parts if type(part) not in _PLAIN for found in stated_in(part)]
 
 
 def finite(value: Any) -> float:
@@ -58,13 +90,46 @@ def count(value: Any) -> int:
     return number
 
 
-def time(value: Any) -> float:
-    if not isinstance(value, str):
+def gap(value: Any) -> float:
+    """A length of time, which may be negative."""
+    if isinstance(value, dt.timedelta):
+        return Stated.of(finite(value / dt.timedelta(minutes=1)), value)
+    return value if isinstance(value, Stated) else from_thousandths(to_thousandths(finite(value)))
+
+
+def duration(value: Any) -> float:
+    if not isinstance(value, dt.timedelta | Stated):
         return amount(value)
-    match = _CLOCK.fullmatch(value.strip())
-    if not match:
-        raise FieldError(f'{shown(value)} is not a time. Write it like "14:30", or as minutes from midnight.')
-    return amount(60 * int(match[1]) + int(match[2]) + int(match[3] or 0) / 60)
+    if (length := gap(value)) < 0:
+        raise FieldError(f"{spelled(value)} is negative. Use 0 or more.")
+    return length
+
+
+def time(value: Any) -> float:
+    if not isinstance(value, str | dt.date | dt.time):
+        return value if isinstance(value, Stated) else duration(value)
+    if not (said := written(value)):
+        raise not_a_time(value)
+    day = said.dates[0].toordinal() if said.dates else said.day or said.weekday or 0
+    return Stated.of((day + (said.days or 0)) * DAY + (said.minutes or 0), value)
+
+
+def not_a_time(value: Any) -> FieldError:
+    mend = '"2027-03-01 14:30"' if re.match(r"\s*\d{4}-\d", str(value)) else '"14:30", or as minutes from midnight'
+    return FieldError(f"{shown(value)} is not a time. Write it like {mend}.")
+
+
+def spelled(value: Any) -> str:
+    """A time as the user gave it."""
+    value = value.given if isinstance(value, Stated) else value
+    return str(value) if isinstance(value, dt.date | dt.time | dt.timedelta) else shown(value)
+
+
+def date(value: Any) -> dt.date:
+    said = written(value) if isinstance(value, dt.date) or re.match(r"\s*\d{4}-", str(value)[:20]) else None
+    if not said or not said.dates or (isinstance(value, str) and said.minutes is not None):
+        raise FieldError(f'{shown(value)} is not a date. Write it like "2027-03-01".')
+    return dt.date.fromordinal(said.dates[0].toordinal())
 
 
 def items(value: Any, example: str) -> list[Any]:
@@ -73,22 +138,49 @@ def items(value: Any, example: str) -> list[Any]:
     return list(value)
 
 
-def window(value: Any) -> Window:
-    ends = items(value, '["08:00", "17:00"]')
-    if len(ends) != 2:
+def ends(value: Any) -> tuple[Any, Any]:
+    """Of a window, which is a pair, one text, or a date."""
+    if isinstance(value, dt.date) and not isinstance(value, dt.datetime):
+        return value, value
+    if isinstance(value, str):
+        if not (found := written_ends(value)):
+            raise FieldError(f'{shown(value)} is not a window. Write it like "09:00-12:00".')
+        return found
+    pair = items(value, '["08:00", "17:00"]')
+    if len(pair) != 2:
         raise FieldError(f'{shown(value)} is not a pair of times. Write it like ["08:00", "17:00"].')
-    opens, closes = time(ends[0]), time(ends[1])
-    if opens > closes:
-        raise FieldError(
-            f"it closes at {shown(ends[1])}, before it opens at {shown(ends[0])}. "
-            'Swap the two or, past midnight, count on: 06:00 next day is "30:00" or 1800.'
-        )
-    return opens, closes
+    return pair[0], pair[1]
+
+
+def window(value: Any) -> Window:
+    """Only a day can tell the order of two ends that are written in different ways."""
+    given = ends(value)
+    opens, closes = time(given[0]), time(given[1])
+    if opens <= closes:
+        return opens, closes
+    said = [written(end.given) for end in (opens, closes) if isinstance(end, Stated)]
+    if said and not (len(said) == 2 and all(end and end.is_bare and end.offset is None for end in said)):
+        return opens, closes
+    if isinstance(closes, Stated) and is_overnight(opens, closes):
+        return opens, Stated.of(closes + DAY, closes.given)
+    raise backwards(*given)
+
+
+def is_overnight(opens: float, closes: float) -> bool:
+    """Whether hours like 22:00 to 06:00, in minutes on the wall clock, run past midnight."""
+    return closes == 0 or closes + DAY - opens <= _LONGEST_NIGHT
+
+
+def backwards(opens: Any, closes: Any) -> FieldError:
+    return FieldError(
+        f"it closes at {spelled(closes)}, before it opens at {spelled(opens)}. "
+        'Swap the two or, past midnight, count on: 06:00 next day is "06:00+1d", "30:00" or 1800.'
+    )
 
 
 def windows(value: Any) -> tuple[Window, ...]:
     given = items(value, "[[540, 600], [840, 900]]")
-    if any(isinstance(entry, str | Real) for entry in given):
+    if any(isinstance(e, Real | dt.datetime | dt.time) or (isinstance(e, str) and not written_ends(e)) for e in given):
         raise FieldError(f"{shown(value)} is not a list of windows. Write it like [[540, 600]].")
     if len(given) > MOST_WINDOWS:
         raise FieldError(f"there are {len(given)} windows. The limit is {MOST_WINDOWS}.")

@@ -1,5 +1,6 @@
 """An instance as JSON. Its keys are the fields of the model's classes."""
 
+import datetime as dt
 import math
 import re
 import warnings
@@ -13,11 +14,11 @@ from trptw_cp.basics.fields import FieldError, items, shown
 from trptw_cp.basics.terms import Rate, Span
 from trptw_cp.formats import json_files
 from trptw_cp.formats.draft import DayDraft
-from trptw_cp.formats.json_dates import without_dates
 from trptw_cp.formats.sheets.values import skill_key
 from trptw_cp.formats.source import Source
 from trptw_cp.model.entities import Job, Technician, cleaners_of, owner_name
 from trptw_cp.model.instance import LABEL_FIELDS, Instance, size_faults
+from trptw_cp.model.laying import is_date_only_noted
 from trptw_cp.model.roster import roster_of
 from trptw_cp.model.travel import INHERITED_BY_PROFILES, Travel
 
@@ -31,7 +32,7 @@ def read(source: Source) -> Instance:
     given = json_files.top_object(source, "a day")
     if "routes" in given and "technicians" not in given:
         raise source.error("this is a plan, not a day. Give the file with the technicians and jobs.")
-    given, day = without_dates(given), DayDraft()
+    day = DayDraft()
     day.faults += json_files.key_faults(given, [*json_files.HEADER_KEYS, *_keys(Instance)])
     technicians, jobs = (_entries(day, given, key) for key in ("technicians", "jobs"))
     raise_faults(size_faults(len(technicians), len(jobs)))
@@ -62,6 +63,8 @@ def read_job(entry: Any) -> Job:
 def dumps(instance: Instance) -> str:
     """The JSON text, without the fields that are at their defaults."""
     document = _plain(instance)
+    if is_date_only_noted(instance.extra):
+        del document["date"]
     tables = {key: document.pop(key) for key in ("technicians", "jobs", "links") if key in document}
     return json_files.dumps({"format": json_files.FORMAT, **document, **tables})
 
@@ -120,7 +123,7 @@ def _plain(value: Any) -> Any:
     if isinstance(value, dict):
         return {key: _plain(entry) for key, entry in value.items()}
     if not is_dataclass(value):
-        return value
+        return value.isoformat() if isinstance(value, dt.date) else value
     document = {}
     for field in fields(Instance if isinstance(value, Instance) else value):
         entry = getattr(value, field.name)

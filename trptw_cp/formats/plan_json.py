@@ -39,6 +39,8 @@ def read(source: Source, instance: Instance | None = None) -> Plan:
 
 def dumps(plan: Plan) -> str:
     document = {key: getattr(plan, key) for key in _PLAN if key != "other_costs" or plan.other_costs}
+    document["date"] = plan.date and plan.date.isoformat()
+    document = {key: value for key, value in document.items() if key != "date" or value}
     document["routes"] = [
         _stated(vars(route) | {"stops": None, "breaks": route.breaks or None})
         | {"stops": [_stated(vars(stop)) for stop in route.stops]}
@@ -113,6 +115,7 @@ _OUTSOURCED = {
     "detail": optional(fields.text, ""),
 }
 _PLAN = {
+    "date": optional(fields.date),
     "status": optional(fields.one_of("optimal", "feasible"), "feasible"),
     **dict.fromkeys(("cost", "travel_cost", "fixed_cost", "penalty_cost"), _NUMBER),
     "other_costs": optional(lambda value: {name: _number(cost) for name, cost in _stats(value).items()}, {}),

@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 from trptw_cp.basics.units import LARGEST_NUMBER, LONGEST_LEG, MOST_JOBS, MOST_PROFILES, MOST_TECHNICIANS
-from trptw_cp.formats.json_dates import DATED
 from trptw_cp.model.entities import Job, Technician
 from trptw_cp.model.instance import Instance
 from trptw_cp.rules import fields_of
@@ -48,12 +47,13 @@ def instance_schema() -> dict[str, Any]:
     pairs = {"x": ["y"], "y": ["x"], "lat": ["lon"], "lon": ["lat"]}
     technician = _keys(Technician, "technician")
     leg = {"type": ["number", "null"], "minimum": 0, "maximum": LONGEST_LEG}
-    clock = {"type": "string", "pattern": r"^\s*[0-9]{1,3}:[0-5][0-9](:[0-5][0-9])?\s*$"}
     day = {
         "$schema": {"type": "string"},
         "format": {"const": 1},
         "name": {"type": ["string", "null"]},
         "time_unit": {"enum": ["minute", "second", None]},
+        "date": {"description": "Times count from its midnight.", "type": ["string", "null"], "format": "date"},
+        "zone": ref("zone"),
         "travel": nullable(_object(way | {"profiles": nullable(profiles)}, **both)),
         "technicians": {"type": "array", "items": ref("technician"), "maxItems": MOST_TECHNICIANS},
         "jobs": {"type": "array", "items": ref("job"), "maxItems": MOST_JOBS},
@@ -65,7 +65,7 @@ def instance_schema() -> dict[str, Any]:
         **_object(day | _keys(Instance, "day"), "technicians", "jobs"),
         "$defs": {
             "technician": _object(
-                {"id": ref("name"), **technician},
+                {"id": ref("name"), **technician, "zone": ref("zone")},
                 "id",
                 "start",
                 anyOf=[{"required": ["shift"]}, {"required": ["shifts"]}],
@@ -73,7 +73,12 @@ def instance_schema() -> dict[str, Any]:
             "shift": _object(
                 {key: ref(f"technician/properties/{key}") for key in technician if key != "shifts"}, "shift"
             ),
-            "job": _object({"id": ref("name"), "place": ref("place"), **_keys(Job, "job")}, "id", "place", "duration"),
+            "job": _object(
+                {"id": ref("name"), "place": ref("place"), **_keys(Job, "job"), "zone": ref("zone")},
+                "id",
+                "place",
+                "duration",
+            ),
             "matrix": {
                 "description": "Rows are origins. null is an impossible leg.",
                 "type": "array",
@@ -83,10 +88,14 @@ def instance_schema() -> dict[str, Any]:
                 place | {"index": {"type": "integer", "minimum": 0}}, minProperties=1, dependentRequired=pairs
             )
             | {"not": {"required": ["x", "lat"]}},
-            "window": {"type": "array", "items": ref("time"), "minItems": 2, "maxItems": 2},
+            "window": {
+                "description": "Two times, or one text like 09:00-12:00.",
+                "anyOf": [{"type": "array", "items": ref("time"), "minItems": 2, "maxItems": 2}, {"type": "string"}],
+            },
+            "zone": {"description": "An IANA name, such as Europe/Paris.", "type": ["string", "null"]},
             "time": {
-                "description": "Minutes from midnight, HH:MM, or YYYY-MM-DD HH:MM.",
-                "anyOf": [ref("amount"), clock, {"type": "string", "pattern": DATED}],
+                "description": "From the first midnight, or a text like 14:30, 02:00+1d or 2027-03-01T14:30+01:00.",
+                "anyOf": [ref("amount"), {"type": "string", "pattern": "[0-9]|^[A-Za-z]"}],
             },
             "amount": {"type": "number", "minimum": 0, "maximum": LARGEST_NUMBER},
             "name": {"type": "string", "pattern": r"\S"},

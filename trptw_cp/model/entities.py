@@ -1,4 +1,4 @@
-"""Jobs and technicians. Times are minutes from midnight; the constructors also take "HH:MM".
+"""Jobs and technicians. Times may be given in any spelling, and are numbers once they are in an `Instance`.
 
 Each field beyond the id and the place belongs to a module of `rules`, which validates it and says what it means.
 """
@@ -14,6 +14,7 @@ from trptw_cp.basics.errors import Fault, owner_name, raise_faults
 from trptw_cp.basics.fields import Window
 from trptw_cp.basics.place import Place, clean_place
 from trptw_cp.basics.terms import UNSTATED, Actual, Break, Preferred, Rate, Span
+from trptw_cp.basics.zones import zone_name
 from trptw_cp.rules import fields_of
 from trptw_cp.rules.breaks import break_faults
 from trptw_cp.rules.people import ONE_UNLESS_A_TEAM, team_faults
@@ -53,6 +54,7 @@ class Job:
     finish_by: float | None = None
     actual: Actual | None = None
     asap: bool = False
+    zone: str | None = None
 
     def __post_init__(self) -> None:
         raise_faults(self._clean())
@@ -95,6 +97,7 @@ class Technician:
     profile: str | None = None
     breaks: Sequence[Break] = ()
     shifts: Sequence[Mapping[str, Any]] = field(default=(), hash=False)
+    zone: str | None = None
 
     def __post_init__(self) -> None:
         raise_faults(self._clean())
@@ -114,7 +117,7 @@ class Technician:
             object.__setattr__(self, "shift", Span.over([own["shift"] for own in self.shifts]))
         elif not has_shift and self.shifts is not None:
             faults.append(Fault("it is missing, and is required.", owner, "shift"))
-        elif self.shift and not any(fault.field == "overtime" for fault in faults):
+        elif self.shift and not fields.stated_in(self) and not any(fault.field == "overtime" for fault in faults):
             faults += break_faults(self, owner)
         return faults
 
@@ -122,7 +125,9 @@ class Technician:
 @cache
 def cleaners_of(kind: type, owner: Owner) -> dict[str, fields.Cleaner]:
     """How each field of the class that the rules know is validated. None stands for a field's default."""
-    cleaners = {"id": fields.name, "place": clean_place} | {f.name: f.kind.clean for f in fields_of(owner)}
+    cleaners = {"id": fields.name, "place": clean_place, "zone": zone_name} | {
+        f.name: f.kind.clean for f in fields_of(owner)
+    }
     table: dict[str, fields.Cleaner] = {}
     for own in dataclass_fields(kind):
         if own.name == "extra":

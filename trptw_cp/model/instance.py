@@ -1,5 +1,6 @@
 """One working day, valid as a whole."""
 
+import datetime as dt
 import json
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -8,6 +9,7 @@ from importlib import import_module
 from typing import Any, Literal
 
 from trptw_cp.basics import fields
+from trptw_cp.basics.calendar import Calendar
 from trptw_cp.basics.errors import Fault, InputError, raise_faults, unknown
 from trptw_cp.basics.place import Place
 from trptw_cp.basics.terms import Link
@@ -21,7 +23,9 @@ from trptw_cp.basics.units import (
     from_thousandths,
     to_thousandths,
 )
+from trptw_cp.basics.zones import zone_name
 from trptw_cp.model.entities import Job, Technician, cleaners_of, owner_name
+from trptw_cp.model.laying import agreed_date, calendar_for, laid_day
 from trptw_cp.model.notes import Notes
 from trptw_cp.model.roster import Roster
 from trptw_cp.model.travel import Legs, Travel
@@ -33,7 +37,10 @@ from trptw_cp.rules.profile import travel_of
 
 @dataclass(frozen=True)
 class Instance:
-    """The technicians, the jobs and the travel between them. Times are minutes, or seconds if `time_unit` says so."""
+    """The technicians, the jobs and the travel between them.
+
+    Times are minutes, or seconds if `time_unit` says so, elapsed since the midnight that begins `date` in `zone`.
+    """
 
     technicians: Sequence[Technician]
     jobs: Sequence[Job]
@@ -43,12 +50,17 @@ class Instance:
     extra: Mapping[str, str] = field(default_factory=dict)
     links: Sequence[Link] = ()
     notes: Notes = field(default_factory=Notes, compare=False, repr=False)
+    date: dt.date | None = None
+    zone: str | None = None
 
     def __post_init__(self) -> None:
         raise_faults(fields.clean_fields(self, "", cleaners_of(Instance, "day") | _INSTANCE_FIELDS))
         raise_faults(size_faults(len(self.technicians), len(self.jobs)))
         if (shifts := sum(len(technician.shifts) or 1 for technician in self.technicians)) > MOST_SHIFTS:
             raise InputError(f"there are {shifts:,} shifts, and the limit is {MOST_SHIFTS:,}. Plan fewer days at once.")
+        vars(self).update(agreed_date(self.date, self.extra))
+        vars(self).update(laid_day(self.technicians, self.jobs, self.links, self.date, self.zone, self.time_unit))
+        vars(self).update(agreed_date(self.date, self.extra))
         raise_faults(reference_faults(self.technicians, self.jobs, self.travel))
         raise_faults(fault for rule in every_rule() for fault in rule.faults(self._roster))
         raise_faults(self._overflow_faults())
@@ -68,6 +80,10 @@ class Instance:
     @cached_property
     def _roster(self) -> Roster:
         return Roster(self)
+
+    @cached_property
+    def _calendar(self) -> Calendar:
+        return calendar_for(self.technicians, self.date, self.zone, self.time_unit)
 
     def to_json(self) -> str:
         """The text that `write` puts in a .json file."""
@@ -201,6 +217,8 @@ LABEL_FIELDS: dict[str, fields.Cleaner] = {
     "name": fields.text,
     "time_unit": fields.one_of("minute", "second"),
     "extra": fields.extra,
+    "date": fields.optional(fields.date),
+    "zone": fields.optional(zone_name),
 }
 _INSTANCE_FIELDS: dict[str, fields.Cleaner] = {
     "technicians": _all_of(Technician),

@@ -1,5 +1,6 @@
 """A plan as users see it, in their own units."""
 
+import datetime as dt
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -61,7 +62,8 @@ class Plan:
     Where they are proven, no plan serves more than `most_jobs_served` jobs, and no plan that pays at most this
     plan's penalties saves more than `most_travel_saved` in all its other costs. `other_costs` has the parts of the cost
     beyond travel, fixed costs and penalties, such as "hours". `stats` has "method", "seconds",
-    "history" (rows of seconds, cost and bound) and whatever the method counts.
+    "history" (rows of seconds, cost and bound) and whatever the method counts. Times count from the midnight that
+    begins `date`, if the day has one.
     """
 
     status: Literal["optimal", "feasible"]
@@ -77,6 +79,11 @@ class Plan:
     stats: Mapping[str, Any] = field(default_factory=dict, compare=False)
     instance: Instance | None = field(default=None, compare=False, repr=False)
     other_costs: Mapping[str, float] = field(default_factory=dict, hash=False)
+    date: dt.date | None = None
+
+    def __post_init__(self) -> None:
+        if self.date is None and self.instance is not None:
+            object.__setattr__(self, "date", self.instance.date)
 
     @property
     def gap(self) -> float | None:

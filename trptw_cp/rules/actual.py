@@ -9,7 +9,7 @@ from trptw_cp.rules.rule import Field, Kind, Rule
 
 
 def _make_actual(**parts: Any) -> Actual:
-    given = [(key, parts[key]) for key in ("left", "start", "end") if isinstance(parts.get(key), int | float)]
+    given = [(key, parts[key]) for key in ("left", "start", "end") if type(parts.get(key)) in (int, float)]
     for (earlier, first), (later, second) in zip(given, given[1:], strict=False):
         if second < first:
             raise fields.FieldError(f'its "{later}" is before its "{earlier}". Correct one of the two.')

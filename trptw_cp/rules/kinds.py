@@ -22,7 +22,7 @@ def nullable(schema: Mapping[str, Any]) -> dict[str, Any]:
 
 
 AMOUNT = Kind(fields.amount, ref("amount"), "amount")
-MINUTES = Kind(fields.amount, ref("amount"), "duration")
+MINUTES = Kind(fields.duration, ref("amount"), "duration")
 COUNT = Kind(fields.count, {"type": "integer", "minimum": 0}, "count")
 NAME = Kind(fields.name, ref("name"), "text")
 NAMES = Kind(fields.names, {"type": "array", "items": ref("name")}, "list")

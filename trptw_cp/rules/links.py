@@ -8,7 +8,7 @@ import numpy as np
 from trptw_cp.basics import fields
 from trptw_cp.basics.errors import Fault, unknown
 from trptw_cp.basics.terms import Link
-from trptw_cp.basics.units import MOST_LINKS, UNLIMITED, from_thousandths, to_thousandths
+from trptw_cp.basics.units import MOST_LINKS, UNLIMITED, to_thousandths
 from trptw_cp.rules.durations import work_time
 from trptw_cp.rules.kinds import NAME, choice, listed, record
 from trptw_cp.rules.rule import Field, Kind, Rule, Table
@@ -37,8 +37,8 @@ def _clean_lag(value: Any) -> tuple[float | None, float | None]:
     ends = fields.items(value, "[30, null]")
     if len(ends) != 2:
         raise fields.FieldError(f"{fields.shown(value)} is not a least and a most. Write it like [30, null].")
-    least, most = (None if end is None else from_thousandths(to_thousandths(fields.finite(end))) for end in ends)
-    if least is not None and most is not None and least > most:
+    least, most = (None if end is None else fields.gap(end) for end in ends)
+    if least is not None and most is not None and least > most and not fields.stated_in((least, most)):
         raise fields.FieldError(f"the least, {least}, is above the most, {most}. Swap the two.")
     return least, most
 
