@@ -7,8 +7,10 @@ from dataclasses import dataclass, field
 from importlib import import_module
 from typing import Any, Literal
 
+from trptw_cp.basics.calendar import calendar_of
 from trptw_cp.basics.errors import InputError
-from trptw_cp.basics.fields import shown
+from trptw_cp.basics.fields import FieldError, finite, shown
+from trptw_cp.basics.zones import zone_name
 from trptw_cp.model.changes import Change, noted_changes
 from trptw_cp.model.instance import Instance
 
@@ -96,6 +98,13 @@ class Plan:
     def changes(self) -> tuple[Change, ...]:
         """What the replanning that made this plan changed. Empty for any other plan."""
         return noted_changes(self.stats)
+
+    def moment(self, time: float, zone: str | None = None) -> dt.datetime:
+        """One of the plan's times as a `datetime`. If the day has a zone it is aware: in `zone`, or else the day's."""
+        try:
+            return calendar_of(day_of(self)).moment(finite(time), zone and zone_name(zone))
+        except FieldError as error:
+            raise InputError(str(error)) from None
 
     def to_json(self) -> str:
         """The text that `write` puts in a .json file."""

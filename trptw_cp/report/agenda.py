@@ -1,5 +1,6 @@
 """A plan joined to its day: who does what, where and when. Every table and picture is drawn from this."""
 
+import datetime as dt
 from functools import cached_property
 
 from trptw_cp.basics.errors import Fault, InputError
@@ -9,10 +10,9 @@ from trptw_cp.checking.checker import check
 from trptw_cp.model.entities import Job
 from trptw_cp.model.plan import Outsourced, Plan, day_of
 from trptw_cp.report.days import Days
-from trptw_cp.report.handouts.dates import Dates
 from trptw_cp.report.partners import Partners
 from trptw_cp.report.slack import slack_of
-from trptw_cp.report.workdays import Visit, workdays_of
+from trptw_cp.report.workdays import Visit, Workday, workdays_of
 from trptw_cp.roads.matrices import distance_unit
 
 _RULES_THAT_EVENTS_CAN_BREAK = ("window", "shift", "break", "limits", "skills", "link", "people")
@@ -25,7 +25,7 @@ class Agenda:
     day, whose past cannot be undone, may have `broken_rules`.
     """
 
-    def __init__(self, plan: Plan, location: str = "", dates: Dates | None = None) -> None:
+    def __init__(self, plan: Plan, location: str = "", date: dt.date | str | None = None) -> None:
         self.plan, self.instance = plan, day_of(plan)
         self.distance_unit = distance_unit(self.instance)
         self.broken_rules = check(self.instance, plan)
@@ -35,7 +35,7 @@ class Agenda:
             message = f"the plan does not belong to this day: {self.first_broken_rules()}. {mend}"
             raise InputError(Fault(message, location=location))
         jobs = {job.id: job for job in self.instance.jobs}
-        self.days = Days(self.instance, dates)
+        self.days = Days(self.instance, date)
         self.workdays = workdays_of(self.instance, plan.routes, self.days)
         self.partners = Partners(self.workdays, self.instance.links, self.days)
         crew, at_work = self.instance.technicians, {workday.technician.id for workday in self.workdays}
@@ -66,6 +66,10 @@ class Agenda:
 
     def period(self, *windows: Window, day: int | None = None) -> str:
         return self.days.period(*windows, day=day)
+
+    def shift_told(self, workday: Workday) -> str:
+        days = self.days.on(workday.technician)
+        return days.period(workday.technician.shift, day=workday.day) + f" ({days.zone_told})" * days.has_zones
 
     def minutes(self, duration: float) -> float:
         return from_thousandths(100 * round(10 * duration / self.minute))

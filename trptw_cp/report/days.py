@@ -1,83 +1,109 @@
-"""Times in words, which name their day where a plan covers several."""
+"""The days of a plan, and its times as reports tell them."""
 
+import copy
 import datetime as dt
 from collections.abc import Sequence
-from contextlib import suppress
+from dataclasses import replace
 from itertools import groupby
 
-from trptw_cp.basics.errors import InputError
-from trptw_cp.basics.fields import Window
-from trptw_cp.basics.units import clock
+from trptw_cp.basics import fields
+from trptw_cp.basics.calendar import calendar_of
+from trptw_cp.basics.errors import Fault, InputError, shown
+from trptw_cp.basics.fields import FieldError, Window
+from trptw_cp.model.entities import Job, Technician
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.roster import roster_of
-from trptw_cp.report.handouts.dates import Dates, dates_of
+
+_NOON = 720
 
 
 class Days:
-    """`numbers` are the days on which shifts open, counted from the midnight from which times are.
+    """`numbers` are the days on which shifts open, counted from the first midnight.
 
-    Only technicians with lists of shifts make `several`. Otherwise all is one day, however long, and it is day 0.
+    Unless there are `several`, all is one day, however long, and it is day 0. Times are on the day's wall clock, and
+    `on` gives the same on that of a technician or a job. A `date` takes the place of the day's own.
     """
 
-    def __init__(self, instance: Instance, dates: Dates | None = None) -> None:
-        roster = roster_of(instance)
-        self._unit, self._length, self._dates = instance.time_unit, 24 * roster.hour, dates
-        self.minute = roster.hour // 60
-        opening = sorted({int(shift.shift[0] // self._length) for shift in roster.shifts})
-        self.several = len(opening) > 1 and any(technician.shifts for technician in instance.technicians)
-        self.numbers = opening if self.several else [0]
-        with suppress(InputError):  # `extra` is the user's own, and its "date" may be any text
-            self._dates = dates or dates_of(instance, None)
+    def __init__(self, instance: Instance, date: dt.date | str | None = None) -> None:
+        self.calendar = calendar_of(instance)
+        self.zone: str | None = None
+        if date is not None:
+            self.calendar = replace(self.calendar, date=self._stated(date))
+        self.minute, self.several = self.calendar.minute, self.calendar.is_week
+        self.numbers = sorted({self.on(own).of(own.shift[0]) for own in roster_of(instance).shifts}) or [0]
+        self.has_zones = any(own.zone not in (None, instance.zone) for own in (*instance.technicians, *instance.jobs))
+
+    def on(self, owner: Job | Technician) -> "Days":
+        if owner.zone == self.zone:
+            return self
+        other = copy.copy(self)
+        other.zone = owner.zone
+        return other
+
+    @property
+    def zone_told(self) -> str | None:
+        """The name of this wall clock, where the day has others. One known only by its offsets goes by the first."""
+        name = (self.zone or self.calendar.zone or "").partition(",")[0]
+        return None if not self.has_zones else f"UTC{name}" if name.startswith(("+", "-")) else name
 
     def of(self, time: float) -> int:
-        return int(time // self._length) if self.several else 0
+        return self.calendar.day_of(time, self.zone) if self.several else 0
 
-    def midnight(self, day: int) -> int:
-        return day * self._length
+    def midnight(self, day: int) -> float:
+        """Where a timeline of the day begins: twelve hours before noon, so that it is right after a clock change."""
+        return self.calendar.at(day, _NOON) - _NOON * self.minute
 
     def date(self, day: int) -> dt.date | None:
-        with suppress(InputError):  # a window with no real end closes past the year 9999
-            return self._dates.moment(self.midnight(day)).date() if self._dates else None
-        return None
+        return self.calendar.date_of(day)
 
     def name(self, day: int) -> str:
-        """As "Tue 2 Mar", or "Day 2" where there are no dates."""
-        date = self.date(day)
-        return f"{date:%a} {date.day} {date:%b}" if date else f"Day {day + 1}"
+        return self.calendar.day_name(day)
 
     def title(self, day: int) -> str:
-        date = self.date(day)
-        return f"{date:%A} {date.day} {date:%B %Y}" if date else self.name(day)
+        return self.calendar.day_title(day)
 
     def cell(self, day: int) -> str | None:
         """For a table's column of days, which a single day leaves empty."""
         date = self.date(day)
         return None if not self.several else date.isoformat() if date else self.name(day)
 
+    def moment(self, time: float) -> dt.datetime:
+        """At the minute that `clock` tells. It is in UTC or, without a zone, what the clock on the wall shows."""
+        try:
+            return self.calendar.moment(self.calendar.whole(time), "+00:00")
+        except FieldError as error:
+            raise InputError(str(error)) from None
+
     def clock(self, time: float, day: int | None = None) -> str:
         """A time, which names its day unless that is the `day` being told."""
-        own = self.of(round(time))
-        hour = clock(time - self.midnight(own), self._unit)
-        return f"{self.name(own)} {hour}" if self.several and own != day else hour
+        return self.calendar.clock(time, self.zone, day=day)
 
     def period(self, *windows: Window, day: int | None = None) -> str:
         """The same hours on days that follow each other are told once."""
         if not self.several or day is not None:
-            return " or ".join(self._window(window, day) for window in windows)
+            return " or ".join(self.calendar.period(window, self.zone, day=day) for window in windows)
         return " or ".join(self._run(run) for run in self._runs(windows))
 
     def length(self, duration: float) -> str:
         """A duration as "45 min" or "2 h 05"."""
-        hours, minutes = divmod(round(duration / self.minute), 60)
+        hours, minutes = divmod(self.calendar.whole(duration) // self.minute, 60)
         return f"{hours:,} h {minutes:02d}" if hours else f"{minutes} min"
 
-    def _window(self, window: Window, day: int | None) -> str:
-        return f"{self.clock(window[0], day)}–{self.clock(window[1], self.of(window[0]))}"
+    def _stated(self, given: dt.date | str) -> dt.date:
+        try:
+            date = fields.date(given)
+        except FieldError:
+            message = f"{shown(given)} is not a date. Give it like --date 2027-03-01."
+            raise InputError(Fault(message, field="date")) from None
+        if self.calendar.origin and date != self.calendar.date:
+            message = f"the day's times are timestamps on {self.calendar.date}. Give no date."
+            raise InputError(Fault(message, field="date"))
+        return date
 
     def _runs(self, windows: Sequence[Window]) -> list[list[Window]]:
-        def hours(window: Window) -> Window:
-            midnight = self.midnight(self.of(window[0]))
-            return window[0] - midnight, window[1] - midnight
+        def hours(window: Window) -> tuple[float, int, float]:
+            (first, opens), (last, closes) = (self.calendar.wall(end, self.zone) for end in window)
+            return opens, last - first, closes
 
         ordered = enumerate(sorted(windows, key=lambda window: (hours(window), window)))
         runs = groupby(ordered, key=lambda pair: (hours(pair[1]), self.of(pair[1][0]) - pair[0]))
@@ -86,5 +112,5 @@ class Days:
     def _run(self, run: list[Window]) -> str:
         first, last = self.of(run[0][0]), self.of(run[-1][0])
         if first == last or self.of(run[0][1]) != first:
-            return " or ".join(self._window(window, None) for window in run)
-        return f"{self.name(first)} to {self.name(last)}, {self._window(run[0], first)}"
+            return " or ".join(self.calendar.period(window, self.zone) for window in run)
+        return f"{self.name(first)} to {self.name(last)}, {self.period(run[0], day=first)}"

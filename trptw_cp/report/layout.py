@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from trptw_cp.basics.calendar import Calendar
 from trptw_cp.basics.place import Place
-from trptw_cp.basics.units import clock
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.plan import Plan
 from trptw_cp.model.roster import roster_of
@@ -125,8 +125,10 @@ def time_axis(agenda: Agenda) -> tuple[tuple[float, float], dict[float, str]]:
     step = next((step for step in _TICK_MINUTES if last - first <= 11 * step), days)
     margin = (last - first) / 40
     minutes = range(math.ceil(max(first - margin, 0) / step) * step, math.floor(last + margin) + 1, step)
-    labels = {minute * agenda.minute: clock(minute * agenda.minute, agenda.instance.time_unit) for minute in minutes}
-    ticks: dict[float, str] = {time: label[:5] if agenda.minute > 1 else label for time, label in labels.items()}
+    # Where days share the axis, any one of them tells its hours.
+    calendar = Calendar(unit=agenda.instance.time_unit) if agenda.days.several else agenda.days.calendar
+    midnight = 0 if agenda.days.several else agenda.days.midnight(0)
+    ticks = {float(m * agenda.minute): calendar.clock(midnight + m * agenda.minute).partition(" ")[0] for m in minutes}
     return ((first - margin) * agenda.minute, (last + margin) * agenda.minute), ticks
 
 

@@ -68,7 +68,9 @@ def chart_data(agenda: Agenda, atlas: layout.Atlas, tile_url: str | None) -> dic
         "outsourced": [
             {
                 "at": atlas.point(job.place),
-                "tip": _tip(job.id, headline.REASON_TITLES[why.reason], *_facts(job, agenda.period(*job.windows))),
+                "tip": _tip(
+                    job.id, headline.REASON_TITLES[why.reason], *_facts(job, agenda.days.on(job).period(*job.windows))
+                ),
             }
             for job, why in agenda.outsourced
         ],
@@ -78,6 +80,7 @@ def chart_data(agenda: Agenda, atlas: layout.Atlas, tile_url: str | None) -> dic
 
 def _route(agenda: Agenda, atlas: layout.Atlas, workday: Workday) -> dict[str, Any]:
     technician = workday.technician
+    shift = agenda.days.on(technician).period(technician.shift)
     bases = atlas.points(list(dict.fromkeys([technician.start, technician.end_place])))
     return {
         "colour": layout.colour_of(agenda, workday),
@@ -86,13 +89,14 @@ def _route(agenda: Agenda, atlas: layout.Atlas, workday: Workday) -> dict[str, A
         "midnight": agenda.days.midnight(workday.day),
         "marks": list(layout.marks(workday)),
         "path": atlas.points(workday.places),
-        "bases": [{"at": at, "tip": _tip(technician.id, f"Shift {agenda.period(technician.shift)}")} for at in bases],
+        "bases": [{"at": at, "tip": _tip(technician.id, f"Shift {shift}")} for at in bases],
         "spans": [_span(agenda, atlas, workday, span) for span in workday.spans],
     }
 
 
 def _span(agenda: Agenda, atlas: layout.Atlas, workday: Workday, span: Span) -> dict[str, Any]:
-    when = f"{agenda.period((span.start, span.end))} ({agenda.length(span.end - span.start)})"
+    days = agenda.days.on(workday.technician)
+    when = f"{days.period((span.start, span.end))} ({agenda.length(span.end - span.start)})"
     common = {"activity": span.activity, "start": span.start, "end": span.end}
     if span.activity != "work" or not span.visit:
         goal = {"drive": " to ", "wait": " for "}[span.activity] + span.visit.job.id if span.visit else ""

@@ -52,14 +52,15 @@ class Partners:
         """Whom to meet and when, and what comes before and after, in short phrases."""
         phrases = [self._link_told(link, workday, visit) for link in self._links_of.get(visit.job.id, ())]
         if others := [own.workday.technician.id for own in self.at_job[visit.job.id] if own.visit is not visit]:
-            phrases.insert(0, f"Meet {' and '.join(others)} here at {self._days.clock(visit.start, workday.day)}")
+            start = self._days.on(workday.technician).clock(visit.start, workday.day)
+            phrases.insert(0, f"Meet {' and '.join(others)} here at {start}")
         return list(dict.fromkeys(phrases))
 
     def _link_told(self, link: Link, workday: Workday, visit: Visit) -> str:
         is_first = link.first == visit.job.id
         there = self.at_job[link.then if is_first else link.first]
         other, who = there[0].visit, " and ".join(own.workday.technician.id for own in there)
-        starts = self._days.clock(other.start, workday.day)
+        starts = self._days.on(workday.technician).clock(other.start, workday.day)
         if link.from_ == "start" and link.lag == (0, 0):
             if other.job.place == visit.job.place:
                 return f"Meet {who} here at {starts}, for {other.job.id}"
@@ -68,7 +69,7 @@ class Partners:
             return f"Linked to {other.job.id} ({who}, starts {starts})"
         if is_first:
             return f"Before {other.job.id} ({who}, starts {starts})"
-        begins = self._days.clock(self.lag_begins(link), workday.day)
+        begins = self._days.on(workday.technician).clock(self.lag_begins(link), workday.day)
         return f"{self._lag_told(*link.lag)} {other.job.id} {link.from_}s ({who}, {begins})"
 
     def _lag_told(self, least: float | None, most: float | None) -> str:

@@ -62,7 +62,7 @@ def lateness_told(workdays: Sequence[Workday], days: Days) -> str:
 
 def _route(workday: Workday, days: Days, partners: Partners, unit: str) -> Iterator[str]:
     def span(*times: float) -> str:
-        return "-".join(days.clock(time, workday.day) for time in times)
+        return "-".join(days.on(workday.technician).clock(time, workday.day) for time in times)
 
     width, shift = max(len(visit.job.id) for visit in workday.visits), workday.technician.shift
     events = [(workday.departure, span(workday.departure), "leave")]
@@ -79,7 +79,8 @@ def _route(workday: Workday, days: Days, partners: Partners, unit: str) -> Itera
         events.insert(before, (start, span(start, end), "break"))
     distance = f"{plain(workday.distance)} {unit}".rstrip()
     who = f"{days.name(workday.day)}, {workday.technician.id}" if days.several else workday.technician.id
-    yield f"{who}: {counted(len(workday.visits), 'job')}, distance {distance}"
+    zone = f", times in {days.on(workday.technician).zone_told}" if days.has_zones else ""
+    yield f"{who}: {counted(len(workday.visits), 'job')}, distance {distance}{zone}"
     column = max(len(times) for _, times, _ in events)
     yield from (f"  {times:{column}}  {what}".rstrip() for _, times, what in events)
 

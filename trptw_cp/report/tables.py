@@ -14,15 +14,18 @@ from trptw_cp.report.workdays import Workday, windows_told
 Cell = str | float | None
 
 _STOP_COLUMNS = (
-    *("day", "technician", "stop", "activity", "job", "arrival", "start", "end", "window"),
+    *("day", "technician", "stop", "activity", "job", "arrival", "start", "end", "window", "zone"),
     *("drive_minutes", "slack_minutes", "late_minutes", "setup_minutes", "overtime_minutes", "partners"),
 )
-_OUTSOURCED_COLUMNS = ("job", "reason", "detail", "penalty", "window")
+_OUTSOURCED_COLUMNS = ("job", "reason", "detail", "penalty", "window", "zone")
 _ROUTE_COLUMNS = (
-    *("day", "technician", "jobs", "shift", "departure", "finish", "break"),
+    *("day", "technician", "jobs", "shift", "departure", "finish", "break", "zone"),
     *("distance", "drive_minutes", "work_minutes", "wait_minutes", "working_time_minutes", "overtime_minutes"),
 )
-_LEFT_OUT_IF_EMPTY = ("day", "late_minutes", "setup_minutes", "overtime_minutes", "working_time_minutes", "partners")
+_LEFT_OUT_IF_EMPTY = (
+    *("day", "zone", "partners"),
+    *("late_minutes", "setup_minutes", "overtime_minutes", "working_time_minutes"),
+)
 _COLUMNS_IF_USED = ("skills", "load", "lat", "lon", "x", "y")
 
 
@@ -77,8 +80,9 @@ def outsourced(agenda: Agenda) -> Table:
     rows = (
         _job_row(
             job,
-            agenda.period(*job.windows),
+            agenda.days.on(job).period(*job.windows),
             activity="outsourced",
+            zone=agenda.days.on(job).zone_told,
             reason=why.reason,
             detail=why.detail,
             penalty=stated_penalty(agenda, job),
@@ -125,8 +129,9 @@ def stated_penalty(agenda: Agenda, job: Job) -> float | None:
 
 
 def sheet_rows(agenda: Agenda, workday: Workday) -> list[Row]:
-    technician, end, at = workday.technician, workday.technician.end_place, partial(agenda.clock, day=workday.day)
-    who: dict[str, Cell] = {"day": agenda.days.cell(workday.day), "technician": technician.id}
+    technician, end, days = workday.technician, workday.technician.end_place, agenda.days.on(workday.technician)
+    at = partial(days.clock, day=workday.day)
+    who: dict[str, Cell] = {"day": days.cell(workday.day), "technician": technician.id, "zone": days.zone_told}
     leave = {**who, "activity": "leave", "start": at(workday.departure), **_position(technician.start)}
     finish = {**who, "activity": "finish", "arrival": at(workday.finish)}
     finish["overtime_minutes"] = agenda.minutes(workday.overtime) if workday.overtime else None
@@ -146,13 +151,15 @@ def sheet_rows(agenda: Agenda, workday: Workday) -> list[Row]:
 
 
 def _visit_rows(agenda: Agenda, workday: Workday) -> Iterator[Row]:
-    at = partial(agenda.clock, day=workday.day)
+    days = agenda.days.on(workday.technician)
+    at = partial(days.clock, day=workday.day)
     for visit in workday.visits:
         yield _job_row(
             visit.job,
             windows_told(agenda.days, workday, visit),
             day=agenda.days.cell(workday.day),
             technician=workday.technician.id,
+            zone=days.zone_told,
             stop=visit.number,
             activity="job",
             arrival=at(visit.arrival),
@@ -175,28 +182,30 @@ def _job_row(job: Job, windows: str, **cells: Cell) -> Row:
 
 
 def _route_row(agenda: Agenda, workday: Workday, with_hours: bool) -> Row:
+    days = agenda.days.on(workday.technician)
     return _technician_row(
         agenda,
         workday.technician,
         workday.day,
         day=agenda.days.cell(workday.day),
         jobs=len(workday.visits),
-        departure=agenda.clock(workday.departure, workday.day),
-        finish=agenda.clock(workday.finish, workday.day),
+        departure=days.clock(workday.departure, workday.day),
+        finish=days.clock(workday.finish, workday.day),
         distance=workday.distance,
         drive_minutes=agenda.minutes(workday.time_spent("drive")),
         work_minutes=agenda.minutes(workday.time_spent("work")),
         wait_minutes=agenda.minutes(workday.time_spent("wait")),
         working_time_minutes=agenda.minutes(workday.working) if with_hours else None,
         overtime_minutes=agenda.minutes(workday.overtime) if workday.overtime else None,
-        **{"break": ", ".join(agenda.period(pause, day=workday.day) for pause in workday.pauses) or None},
+        **{"break": ", ".join(days.period(pause, day=workday.day) for pause in workday.pauses) or None},
     )
 
 
 def _technician_row(agenda: Agenda, technician: Technician, on_day: int | None, **cells: Cell) -> Row:
     shifts = [own["shift"] for own in technician.shifts] or [technician.shift]
-    shift = agenda.period(*shifts, day=on_day).replace(" or ", " and ")
-    return Row({"technician": technician.id, "shift": shift, **cells}, technician.extra)
+    days = agenda.days.on(technician)
+    shift = days.period(*shifts, day=on_day).replace(" or ", " and ")
+    return Row({"technician": technician.id, "shift": shift, "zone": days.zone_told, **cells}, technician.extra)
 
 
 def _position(place: Place) -> dict[str, Cell]:

@@ -137,7 +137,7 @@ def windows_told(days: Days, workday: Workday, visit: Visit) -> str:
     windows = [
         w for w in visit.job.windows if not days.several or w == visit.window or w[0] <= closes and opens <= w[1]
     ]
-    return days.period(*windows, day=workday.day)
+    return days.on(workday.technician).period(*windows, day=workday.day)
 
 
 def _workday(route: Route, trip: Trip, timeline: Timeline, days: Days) -> Workday:
@@ -151,7 +151,7 @@ def _workday(route: Route, trip: Trip, timeline: Timeline, days: Days) -> Workda
     )
     return Workday(
         technician,
-        days.of(technician.shift[0]),
+        days.on(technician).of(technician.shift[0]),
         visits,
         departure=route.departure or 0,
         finish=route.finish or 0,

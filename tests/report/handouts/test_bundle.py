@@ -65,7 +65,7 @@ def test_work_past_midnight_and_in_timestamps_falls_on_its_own_date():
     (night,) = events(trptw.handouts(odd_plans()["night"], date="2027-12-31")["T1.ics"])
     assert (night.start.date(), night.end.date()) == (dt.date(2027, 12, 31), dt.date(2028, 1, 1))
     plan = odd_plans()["seconds"]
-    assert events(trptw.handouts(plan)["T1.ics"])[0].start.timestamp() == plan.routes[0].stops[0].start
+    assert events(trptw.handouts(plan)["T1.ics"])[0].start.timestamp() == round(plan.routes[0].stops[0].start / 60) * 60
     with pytest.raises(trptw.InputError, match="timestamps on 2023-11-14"):
         trptw.handouts(plan, date=DATE)
 

@@ -4,11 +4,10 @@ import datetime as dt
 import warnings
 from collections import defaultdict
 
-from trptw_cp.model.plan import Plan, day_of, require_plan
+from trptw_cp.model.plan import Plan, require_plan
 from trptw_cp.model.roster import roster_of
 from trptw_cp.report.agenda import Agenda
 from trptw_cp.report.handouts import calendar_file
-from trptw_cp.report.handouts.dates import Dates, dates_of
 from trptw_cp.report.handouts.itinerary import steps_of
 from trptw_cp.report.handouts.names import file_stems
 from trptw_cp.report.templating import template_environment
@@ -26,11 +25,11 @@ def handouts(plan: Plan, *, date: dt.date | str | None = None) -> dict[str, byte
 
     Args:
         date: The date of the day, or of the first of several, like "2027-03-01". By default it is the day's
-            `extra["date"]`. With neither, there are no calendars, and a warning says so.
+            `date`. With neither, there are no calendars, and a warning says so.
     """
     require_plan(plan)
-    agenda = Agenda(plan, dates=(dates := dates_of(day_of(plan), date)))
-    if dates is None:
+    agenda = Agenda(plan, date=date)
+    if not (is_dated := agenda.days.date(0) is not None):
         warnings.warn(_NO_DATE, stacklevel=2)
     workdays: dict[str, list[Workday]] = defaultdict(list)
     for workday in sorted(agenda.workdays, key=lambda workday: workday.departure):
@@ -39,19 +38,20 @@ def handouts(plan: Plan, *, date: dt.date | str | None = None) -> dict[str, byte
     environment, files = template_environment(), {}
     for technician, stem in file_stems(technician.id for technician in agenda.instance.technicians).items():
         routes = [(workday, steps_of(agenda, workday)) for workday in workdays[technician]]
-        on_duty = sorted({agenda.days.of(roster.shifts[shift].shift[0]) for shift in roster.shifts_by_id[technician]})
+        shifts = [roster.shifts[number] for number in roster.shifts_by_id[technician]]
+        on_duty = sorted({agenda.days.on(own).of(own.shift[0]) for own in shifts})
         days = {day: [route for route in routes if route[0].day == day] for day in on_duty}
         for extension in (".html", ".txt"):
             template = environment.get_template("handout" + extension)
-            text = template.render(agenda=agenda, technician=technician, days=days, when=_when(agenda, dates))
+            text = template.render(agenda=agenda, technician=technician, days=days, when=_when(agenda))
             files[stem + extension] = text.encode()
-        if dates:
-            files[stem + ".ics"] = calendar_file.dumps(technician, [steps for _, steps in routes], dates)
+        if is_dated:
+            files[stem + ".ics"] = calendar_file.dumps(technician, [steps for _, steps in routes], agenda.days)
     return files
 
 
-def _when(agenda: Agenda, dates: Dates | None) -> str:
+def _when(agenda: Agenda) -> str:
     days = agenda.days
     if days.several:
         return f"{days.title(days.numbers[0])} to {days.title(days.numbers[-1])}"
-    return dates.title if dates else ""
+    return days.title(0) if days.date(0) else ""

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from icalendar import Calendar, Event, vText
 
 from trptw_cp import __version__
-from trptw_cp.report.handouts.dates import Dates
+from trptw_cp.report.days import Days
 from trptw_cp.report.handouts.itinerary import Step
 from trptw_cp.report.text import cell_text
 
@@ -21,22 +21,24 @@ class _Text(vText):
         return rb"\\N".join(vText(part).to_ical() for part in cell_text(str(self)).split(r"\N"))
 
 
-def dumps(technician: str, routes: Sequence[Sequence[Step]], dates: Dates) -> bytes:
+def dumps(technician: str, routes: Sequence[Sequence[Step]], days: Days) -> bytes:
+    first = days.date(0)
+    assert first is not None
     calendar = Calendar()
     calendar.add("prodid", f"-//trptw//trptw {__version__}//EN")
     calendar.add("version", "2.0")
     breaks = 0
     for step in (step for steps in routes for step in steps if step.activity in ("job", "break")):
         breaks += step.activity == "break"
-        event = _event(step.title, dates.first, technician, step.title if step.contacts else breaks)
-        event.add("dtstart", dates.moment(step.start))
-        if dates.moment(step.end) > dates.moment(step.start):
-            event.add("dtend", dates.moment(step.end))
+        event = _event(step.title, first, technician, step.title if step.contacts else breaks)
+        event.add("dtstart", days.moment(step.start))
+        if days.moment(step.end) > days.moment(step.start):
+            event.add("dtend", days.moment(step.end))
         _describe(event, step)
         calendar.add_component(event)
     if not routes:  # a calendar may not be empty
-        event = _event("No jobs", dates.first, technician, 0)
-        event.add("dtstart", dates.first)
+        event = _event("No jobs", first, technician, 0)
+        event.add("dtstart", first)
         event.add("transp", "TRANSPARENT")
         calendar.add_component(event)
     return calendar.to_ical()

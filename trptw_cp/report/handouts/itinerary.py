@@ -29,8 +29,10 @@ class Step:
 
 
 def steps_of(agenda: Agenda, workday: Workday) -> list[Step]:
+    days = agenda.days.on(workday.technician)
+
     def moment(activity: Literal["leave", "finish"], time: float, *facts: str) -> Step:
-        return Step(activity, activity.capitalize(), time, time, agenda.clock(time, workday.day), facts)
+        return Step(activity, activity.capitalize(), time, time, days.clock(time, workday.day), facts)
 
     steps = [
         moment("leave", workday.departure),
@@ -38,16 +40,19 @@ def steps_of(agenda: Agenda, workday: Workday) -> list[Step]:
         moment("finish", workday.finish, *_drive(agenda, workday.last_drive), *overtime_told(agenda.days, workday)),
     ]
     for times in workday.pauses:
-        pause = Step("break", "Break", *times, agenda.period(times, day=workday.day))
+        pause = Step("break", "Break", *times, days.period(times, day=workday.day))
         steps.insert(sum(step.start < pause.end for step in steps), pause)
     return steps
 
 
 def _job(agenda: Agenda, workday: Workday, visit: Visit) -> Step:
     job, minutes = visit.job, int(agenda.slack[visit] // agenda.minute)
-    facts = _drive(agenda, visit.drive)
+    facts, days = _drive(agenda, visit.drive), agenda.days.on(workday.technician)
+    when, there = (own.period((visit.start, visit.end), day=workday.day) for own in (days, days.on(job)))
+    if job.zone and there != when:
+        facts.insert(0, f"{there} at the job, in {days.on(job).zone_told}")
     if visit.start - visit.arrival >= agenda.minute:
-        facts.append(f"Arrive {agenda.clock(visit.arrival, workday.day)}")
+        facts.append(f"Arrive {days.clock(visit.arrival, workday.day)}")
     if job.windows:
         facts.append(f"Window {windows_told(agenda.days, workday, visit)}")
     return Step(
@@ -55,7 +60,7 @@ def _job(agenda: Agenda, workday: Workday, visit: Visit) -> Step:
         job.id,
         visit.start,
         visit.end,
-        agenda.period((visit.start, visit.end), day=workday.day),
+        when,
         (*facts, *remarks(agenda.days, visit)),
         visit.number,
         contacts_of(job),
