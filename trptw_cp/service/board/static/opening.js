@@ -1,93 +1,144 @@
-// The first screen: a file is dropped, its columns are checked, and the solve is started.
+// The first screen: files are dropped, what was made of them is checked, and the solve is started.
 
-import { $, counted, fill, h, offers, warn } from "./dom.js";
+import { $, button, counted, fill, h, warn } from "./dom.js";
+import { choices } from "./opening-choices.js";
+import { tableSections } from "./opening-columns.js";
+import { ChangedFile, files, formOf } from "./opening-files.js";
+import { notesOf } from "./opening-notes.js";
+import { appendOptions, options, revealOptionsIn } from "./opening-options.js";
+import { showStored, stored } from "./opening-stored.js";
 import { call, request } from "./server.js";
 import { report } from "./state.js";
 
-let files = [];
-let choices = new Map(); // by table and header
-let inspections = 0;
+const NOTHING = { tables: [], columns: [], doubts: [], warnings: [], faults: [] };
+const PAUSE_IN_TYPING = 600;
 
-function upload() {
-  const form = new FormData();
-  for (const file of files) form.append("file", file);
-  for (const choice of choices.values()) form.append("column", choice);
-  for (const [name, value] of new FormData($("reading-form"))) {
-    for (const part of name === "sheet" ? value.split(";") : [value]) if (part.trim()) form.append(name, part.trim());
-  }
-  return form;
+let found = NOTHING; // the service's reading of the files, the choices and the options
+let latest = Promise.resolve();
+let turns = 0;
+let typing = null;
+let news = "";
+let isStarting = false;
+
+async function upload() {
+  return appendOptions(choices.appendTo(await formOf(files.held)));
 }
 
-async function take(given, { adding = false } = {}) {
+function failure(error) {
+  if (error instanceof ChangedFile) return { ...NOTHING, changed: error.names };
+  if (error.status === undefined) throw error;
+  // The service's limits are flags of whoever starts it.
+  return { ...NOTHING, faults: [error.message.replace(/raise --max-[a-z]+/, "ask whoever runs the service to raise its limit")] };
+}
+
+const inspect = (form) => form.then((body) => call("board/inspect", body)).catch(failure);
+
+function reread() {
+  const turn = ++turns;
+  clearTimeout(typing);
+  typing = null;
+  $("reading").ariaBusy = true;
+  return (latest = (files.held.length ? inspect(upload()) : Promise.resolve(NOTHING)).then((answer) => {
+    if (turn !== turns) return latest;
+    if (choices.settle(answer)) return reread();
+    show(answer);
+  }));
+}
+
+function show(answer) {
+  found = answer;
+  const { size, lacking, changed } = found;
+  const names = files.held.map((file) => file.name).join(" and ");
+  $("reading").hidden = !files.held.length;
+  $("reading").ariaBusy = false;
+  $("drop-title").textContent = changed ? `Drop ${changed.join(" and ")} here again` : lacking ? `Now drop the ${lacking} here` : "Drop today's spreadsheet here";
+  $("size").textContent = size ? `${names}: ${counted(size.technicians, "technician")}, ${counted(size.jobs, "job")}` : `${names} cannot be planned yet`;
+  $("solve").disabled = !size && !typing;
+  $("seconds").max = found.most_seconds ?? "";
+  if (Number($("seconds").defaultValue) > found.most_seconds) $("seconds").defaultValue = found.most_seconds;
+  const remove = (file) => h("button", { type: "button", "aria-label": `Remove ${file.name}`, onclick: () => (files.remove(file), change()) }, "✕");
+  fill($("held"), files.held.map((file) => h("li", h("span", file.name), remove(file))));
+  fill($("reading-notes"), news && h("li.news", news), notesOf(found, { change, chooseFiles }));
+  revealOptionsIn($("reading-notes").textContent);
+  fill($("columns"), tableSections(found, change));
+}
+
+function change() {
+  news = "";
+  return reread();
+}
+
+async function take(given) {
   if (!given.length) return;
-  // The two tables of a day may be dropped one after the other.
-  const isTable = (file) => /\.[ct]sv$/i.test(file.name);
-  const isSecond = adding && [files, given].every((own) => own.length === 1 && isTable(own[0])) && files[0].name !== given[0].name;
-  files = isSecond ? [...files, ...given] : given;
-  choices = new Map();
-  $("reading-form").reset();
-  await inspect();
+  warn(null);
+  const taken = await files.take(given, (some) => inspect(formOf(some)));
+  if (taken.isNewDay) $("reading-form").reset();
+  if (taken.replaced) $("reading-form").elements.date.value = "";
+  news = taken.replaced ? `${given[0].name} takes the place of ${taken.replaced.name}, since both list ${taken.kind}.` : "";
+  await reread();
   ($("solve").disabled ? $("size") : $("solve")).focus();
 }
 
-async function inspect() {
-  const turn = ++inspections;
-  warn(null);
-  $("solve").disabled = true;
-  const found = await call("board/inspect", upload()).catch((error) => ({ columns: [], warnings: [], faults: [error.message] }));
-  if (turn !== inspections) return;
-  const { size, faults, warnings } = found;
-  const names = files.map((file) => file.name).join(" and ");
-  $("reading").hidden = false;
-  $("size").textContent = size ? `${names}: ${counted(size.technicians, "technician")}, ${counted(size.jobs, "job")}` : `${names} cannot be planned yet`;
-  $("solve").disabled = !size;
-  fill($("reading-notes"), faults.map((text) => h("li.fault", text)), warnings.map((text) => h("li", text)));
-  const tables = [...new Set(found.columns.map((column) => column.table))];
-  fill($("columns"), tables.map((table) => columnTable(table, found.columns.filter((column) => column.table === table), found.menus[table])));
+// The button stays alive while an option is being read, or the click that ends the typing would be lost.
+function optionTyped() {
+  $("solve").disabled = false;
+  clearTimeout(typing);
+  typing = setTimeout(change, PAUSE_IN_TYPING);
 }
 
-function columnTable(table, columns, menu) {
-  const head = ["Column", "Taken for", "A cell", "Understood as", "Why"].map((title) => h("th", title));
-  const row = (column) => {
-    const cut = column.choice.lastIndexOf("=");
-    const [header, value] = [column.choice.slice(0, cut), column.choice.slice(cut + 1)];
-    const key = `${table} ${header}`;
-    const onchange = ({ target }) => choices.set(key, `${header}=${target.value}`);
-    const entries = menu.some((entry) => entry.value === value) ? menu : [...menu, { value, text: column.taken_for, meaning: "" }];
-    const options = entries.map((entry) => h("option", { value: entry.value, title: entry.meaning, selected: entry.value === value }, entry.text));
-    const select = h("select", { onchange, "aria-label": `${column.header}, in the ${table}`, "data-key": key }, options);
-    const doubt = column.suggestion && h("b", `Is it ${column.suggestion}? `);
-    const cells = [select, column.sample, column.understood, [doubt, column.why]].map((cell) => h("td", cell));
-    return h(doubt ? "tr.doubt" : column.taken_for ? "tr" : "tr.carried", h("th", column.header), cells);
-  };
-  return h("section", h("h3", table, h("span.note", columns[0].source)), h("table", h("thead", h("tr", head)), h("tbody", columns.map(row))));
+async function start(event) {
+  event.preventDefault();
+  if (isStarting) return;
+  document.body.ariaBusy = isStarting = true;
+  try {
+    await (typing ? change() : latest);
+    if (!found.size) return $("size").focus();
+    location.hash = `plan=${(await call(`plans?time_limit=${$("seconds").value}`, await upload())).id}`;
+  } catch (error) {
+    if (error instanceof ChangedFile) show(failure(error));
+    else warn(failure(error).faults[0]);
+  } finally {
+    document.body.ariaBusy = isStarting = false;
+  }
 }
 
-export async function showOpening() {
-  const { plans } = await call("plans");
-  $("recent").hidden = !plans.length;
-  const when = ({ created }) => new Date(typeof created === "number" ? 1000 * created : created).toLocaleString();
-  const list = offers(plans.slice(0, 12), (plan) => [plan.name || "A day sent as JSON", `${when(plan)} · version ${plan.version}`, plan.state], open);
-  fill($("recent"), h("h2", "Earlier days"), list);
-}
-
-const open = ({ id }) => (location.hash = `plan=${id}`);
+const chooseFiles = () => $("files").click();
 
 async function trySample() {
   await take([new File([await (await request("board/sample")).blob()], "tuesday.xlsx")]);
 }
 
-$("size").tabIndex = -1;
-$("choose").onclick = () => $("files").click();
-$("sample").onclick = () => trySample().catch(report);
-$("files").onchange = ({ target }) => take([...target.files], { adding: true }).finally(() => (target.value = ""));
-$("reading-form").onchange = ({ target }) => target !== $("seconds") && inspect();
-$("reading-form").onsubmit = async (event) => {
-  event.preventDefault();
-  $("solve").disabled = true;
-  await call(`plans?time_limit=${$("seconds").value}`, upload()).then(open, report);
-  $("solve").disabled = false;
-};
+function picked({ target }) {
+  const given = [...target.files];
+  target.value = ""; // or else the same file could not be chosen again
+  take(given);
+}
+
+export const showOpening = showStored;
+
+options.oninput = optionTyped;
+fill(
+  $("opening"),
+  h("section.card", { id: "drop" },
+    h("h2", { id: "drop-title" }, "Drop today's spreadsheet here"),
+    h("p.note", "A workbook with technicians and jobs, two CSV files, or a day as JSON."),
+    h("p.buttons", button("Choose files", chooseFiles, ".primary"), button("Try the sample", () => trySample().catch(report))),
+    h("input", { id: "files", type: "file", multiple: true, hidden: true, onchange: picked }),
+    h("ul", { id: "held", "aria-label": "Files" })),
+  h("section.card", { id: "reading", hidden: true },
+    h("form", { id: "reading-form", onsubmit: start },
+      h("div.heading",
+        h("h2", { id: "size", tabIndex: -1 }),
+        h("label.inline", "Search for up to", h("input", { id: "seconds", type: "number", min: 1, step: "any", defaultValue: 30, required: true }), "s"),
+        h("button.primary", { id: "solve" }, "Plan the day")),
+      h("ul.notes", { id: "reading-notes", "aria-live": "polite" }),
+      options,
+      h("div", { id: "columns" }))),
+  stored,
+);
+
+// Whoever comes back from the spreadsheet may have saved it.
+addEventListener("focus", () => $("opening").hidden || formOf(files.held).catch(() => reread()));
 addEventListener("dragover", (event) => {
   event.preventDefault();
   $("drop").classList.add("over");
@@ -97,5 +148,5 @@ addEventListener("drop", (event) => {
   event.preventDefault();
   $("drop").classList.remove("over");
   if (event.dataTransfer.files.length) location.hash = "";
-  take([...event.dataTransfer.files], { adding: true });
+  take([...event.dataTransfer.files]);
 });

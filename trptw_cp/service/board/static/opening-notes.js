@@ -1,0 +1,22 @@
+// What stands between the files and a plan, each with the buttons that settle it.
+
+import { button, h } from "./dom.js";
+import { choices } from "./opening-choices.js";
+
+export function notesOf({ changed, lacking, doubts, faults, warnings }, { change, chooseFiles }) {
+  const note = (kind, text, buttons = []) => h(`li${kind}`, h("span", text), buttons.length > 0 && h("span.buttons", buttons));
+  const answer = ({ source, choice, text }) => {
+    const onclick = () => (choices.setColumn(source, choice), change());
+    return h("button", { type: "button", onclick }, text);
+  };
+  const doubt = ({ is_fault, text, answers }) => note(is_fault ? ".fault" : "", text, answers.map(answer));
+  const again = (name) => `${name} was saved again or moved after it was chosen. Choose it again: your choices are kept.`;
+  return [
+    changed?.map((name) => note(".fault", again(name), [button(`Choose ${name} again`, chooseFiles)])),
+    lacking && note(".news", `A day needs its ${lacking} too.`, [button(`Choose the file of ${lacking}`, chooseFiles)]),
+    doubts.filter((one) => one.is_fault).map(doubt),
+    faults.map((text) => note(".fault", text)),
+    doubts.filter((one) => !one.is_fault).map(doubt),
+    warnings.map((text) => note("", text)),
+  ];
+}
