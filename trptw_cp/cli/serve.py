@@ -23,6 +23,16 @@ _COUNT = click.IntRange(1)
 )
 @click.option("--osrm", metavar="URL", help="Take road distances and times from this OSRM server.")
 @click.option("--scheduler", metavar="ADDRESS", help="Solve on this Dask cluster.")
+@click.option("--public-url", metavar="URL", help="Where phones reach this service. Links begin with it.")
+@click.option(
+    "--arrival-window",
+    type=click.IntRange(1, 1440),
+    metavar="MIN",
+    default=Config.arrival_window,
+    help="The width of what a customer is promised.",
+)
+@click.option("--notify", metavar="URL", help="Post each message to a customer here.")
+@click.option("--notify-secret", metavar="S", envvar="TRPTW_NOTIFY_SECRET", show_envvar=True, help="Signs them.")
 @click.option("--max-body", type=_COUNT, metavar="MB", default=Limits.body_megabytes, help="Also once unpacked.")
 @click.option("--max-jobs", type=_COUNT, metavar="N", default=Limits.jobs, help="In one day.")
 @click.option("--max-time", type=_COUNT, metavar="S", default=Limits.seconds, help="The longest time limit.")
@@ -30,7 +40,7 @@ _COUNT = click.IntRange(1)
 def command(max_body: int, max_jobs: int, max_time: int, max_queue: int, **given: Any) -> None:
     """Run the HTTP service and the planning board, until Ctrl-C. The first line printed is the URL."""
     config = Config(limits=Limits(max_body, max_jobs, max_time, max_queue), **given)
-    for module in ("fastapi", "uvicorn", "python_multipart"):
+    for module in ("fastapi", "uvicorn", "python_multipart", "segno"):
         import_extra(module, "serve", "the service")
     if config.scheduler is not None:
         import_extra("distributed", "dask", "--scheduler")
@@ -38,9 +48,12 @@ def command(max_body: int, max_jobs: int, max_time: int, max_queue: int, **given
         trptw.Osrm(config.osrm)  # refuses a bad URL now, and not at each request
 
     from trptw_cp.service.app import serve
+    from trptw_cp.service.live.notifier import SECRET_FILE
 
     def announce(url: str) -> None:
         show(url)
         tell(f"Open that address for the board. Plans are kept in {config.data}. Ctrl-C stops the service.")
+        if config.notify and not config.notify_secret:
+            tell(f"Messages are signed with the secret in {config.data / SECRET_FILE}.")
 
     serve(config, announce)

@@ -14,9 +14,14 @@ _FORMULA = re.compile(r"\s*[=+\-@]")
 
 
 def dumps(plan: Plan) -> bytes:
-    """The whole plan as one table. The byte-order mark tells spreadsheet programs that it is UTF-8."""
-    table, text = tables.whole_plan(Agenda(plan)), io.StringIO()
-    rows: list[Sequence[tables.Cell]] = [table.header, *map(table.cells, table.rows)]
+    """The whole plan as one table."""
+    table = tables.whole_plan(Agenda(plan))
+    return csv_file([table.header, *map(table.cells, table.rows)])
+
+
+def csv_file(rows: Sequence[Sequence[tables.Cell]]) -> bytes:
+    """The byte-order mark tells spreadsheet programs that it is UTF-8."""
+    text = io.StringIO()
     csv.writer(text).writerows(map(_inert, row) for row in rows)
     return text.getvalue().encode("utf-8-sig")
 

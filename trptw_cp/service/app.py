@@ -17,6 +17,8 @@ from trptw_cp.service.answers import HANDLED, error_answer
 from trptw_cp.service.board import routes as board_routes
 from trptw_cp.service.config import Config
 from trptw_cp.service.guards import Guards
+from trptw_cp.service.live import link_routes
+from trptw_cp.service.live import routes as live_routes
 from trptw_cp.service.openapi import describe
 from trptw_cp.service.state import Service
 
@@ -45,6 +47,9 @@ def create_app(config: Config) -> FastAPI:
         app.add_exception_handler(kind, error_answer)
     for router in (answer_routes.router, plan_routes.router, backup.router, board_routes.router):
         app.include_router(router)
+    app.include_router(live_routes.router)
+    app.include_router(link_routes.router)
+    app.mount("/live", StaticFiles(directory=link_routes.STATIC))
     app.mount("/static", StaticFiles(directory=_STATIC))
 
     @app.api_route("/", methods=["GET", "HEAD"], include_in_schema=False)

@@ -14,6 +14,8 @@ from trptw_cp.service.config import Config, Limits, is_loopback
 from trptw_cp.service.errors import Refusal
 
 _HOST = re.compile(r"(?:\[([0-9a-fA-F:.]+)\]|([^:]+))(?::\d+)?")
+_LINKS = ("/t/", "/c/")  # the key that follows stands in for the token
+_OF_A_LINK = Limits(body_megabytes=1)
 _GZIP = 16 + zlib.MAX_WBITS
 _SAFETY_HEADERS = {"X-Content-Type-Options": "nosniff", "X-Frame-Options": "DENY", "Cache-Control": "no-cache"}
 
@@ -38,12 +40,13 @@ class Guards:
 
         request = Request(scope, receive)
         is_open = request.method in ("GET", "HEAD") and _is_open(scope["path"])
+        is_link = scope["path"].startswith(_LINKS)
         try:
             if self._config.token is None:
                 _require_own_page(request.headers, is_open)
-            elif not is_open:
+            elif not is_open and not is_link:
                 _require_token(request.headers, self._config.token)
-            body = b"" if is_open else await _body(request, self._config.limits)
+            body = b"" if is_open else await _body(request, _OF_A_LINK if is_link else self._config.limits)
         except (Refusal, ClientDisconnect) as refusal:
             answer = await error_answer(request, refusal)
             await answer(scope, receive, send_safely)
@@ -55,7 +58,7 @@ class Guards:
 
 
 def _is_open(path: str) -> bool:
-    return path in ("/", "/health") or path.startswith("/static/")
+    return path in ("/", "/health") or path.startswith(("/static/", "/live/", *_LINKS))
 
 
 def _require_token(headers: Headers, token: str) -> None:

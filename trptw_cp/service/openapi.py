@@ -8,6 +8,7 @@ from typing import Any, get_args
 from fastapi import FastAPI
 
 from trptw_cp.advice.remedies import Kind
+from trptw_cp.service.live import actuals, outbox, promises
 from trptw_cp.service.store import State
 
 Schema = dict[str, Any]
@@ -111,7 +112,38 @@ def _answers() -> dict[str, Schema]:
     }
     events = {"GET /v1/plans/{id}/events": {"text/event-stream": {"schema": _TEXT}}}
     backup = {"GET /v1/backup": {"application/vnd.sqlite3": {}}}
-    return {route: _json(schema) for route, schema in schemas.items()} | events | backup
+    return {route: _json(schema) for route, schema in schemas.items()} | events | backup | _live_answers()
+
+
+def _live_answers() -> dict[str, Schema]:
+    def one_of(names: Any) -> Schema:
+        return {"enum": list(get_args(names))}
+
+    text, paths = _or_null(_TEXT), {"type": "object", "additionalProperties": _TEXT}
+    report = _object(id=_TEXT, job=_TEXT, event=one_of(actuals.Event), at=_NUMBER, technician=text, note=_TEXT)
+    times = dict.fromkeys(("arrival", "start", "end", "late"), _NUMBER) | {"promised": _or_null(_NUMBER)}
+    stop = _object(job=_TEXT, technician=_TEXT, state=one_of(actuals.State), **times)
+    message = _object(
+        **dict.fromkeys(("id", "made", "plan", "job", "text"), _TEXT),
+        **dict.fromkeys(("number", "version", "attempts"), _WHOLE),
+        **dict.fromkeys(("from", "until", "phone", "link", "error"), text),
+        kind=one_of(promises.Kind),
+        window=_list(_NUMBER),
+        expected=_or_null(_NUMBER),
+        extra=paths,
+        delivery=one_of(outbox.Delivery),
+    )
+    schemas = {
+        "POST /v1/plans/{id}/reports": _object(id=_TEXT, new=_TRUTH),
+        "GET /v1/plans/{id}/reports": _object(reports=_list(report)),
+        "GET /v1/plans/{id}/forecast": _object(version=_WHOLE, now=_NUMBER, stops=_list(stop)),
+        "GET /v1/plans/{id}/links": _object(technicians=paths, customers=paths, address=_TEXT),
+        "DELETE /v1/plans/{id}/links": _object(withdrawn=_WHOLE),
+        "GET /v1/plans/{id}/links/share": _object(url=_TEXT, message=_TEXT, qr=_TEXT, expires=_TEXT, is_local=_TRUTH),
+        "GET /v1/plans/{id}/messages": _object(notifies=_TRUTH, messages=_list(message)),
+    }
+    table = {"GET /v1/plans/{id}/messages.csv": {"text/csv": {"schema": _TEXT}}}
+    return {route: _json(schema) for route, schema in schemas.items()} | table
 
 
 def _answer_schemas() -> dict[str, Schema]:

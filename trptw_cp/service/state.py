@@ -10,6 +10,7 @@ from fastapi import Depends, Request
 from trptw_cp.service.config import Config
 from trptw_cp.service.desk import Desk
 from trptw_cp.service.documents import Reader
+from trptw_cp.service.live.following import Live
 from trptw_cp.service.solvers import Solvers
 from trptw_cp.service.solves import Solves
 from trptw_cp.service.store import Store
@@ -24,6 +25,7 @@ class Service:
         self._desk = Desk()
         self.ask = self._desk.ask
         self.solves = Solves(self.store, self.solvers, self._desk)
+        self.live = Live(config, self.store, self._desk)
 
     @property
     def is_warm(self) -> bool:
@@ -35,7 +37,8 @@ class Service:
         self.solvers.lane.open()
         await self.solves.resume()
         try:
-            yield
+            async with self.live.running():
+                yield
         finally:
             await self.solves.close()
             await asyncio.gather(self._desk.lane.close(), self.solvers.close())

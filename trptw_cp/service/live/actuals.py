@@ -1,10 +1,12 @@
 """From the reports on a job, whatever their order and however they disagree, to what happened there."""
 
+import datetime as dt
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 from typing import Literal, get_args
 
+from trptw_cp.basics.calendar import Calendar, calendar_of
 from trptw_cp.basics.terms import Actual
 from trptw_cp.model.entities import Job
 from trptw_cp.model.instance import Instance
@@ -17,7 +19,7 @@ _EVENTS: tuple[Event, ...] = get_args(Event)
 
 @dataclass(frozen=True)
 class Report:
-    """`at` is a time of the plan's day. With no `technician`, it is from whoever the plan has at the job."""
+    """`at` counts from the midnight of `date`, the day's when it came. With no `technician`, it is the plan's."""
 
     id: str
     job: str
@@ -25,14 +27,29 @@ class Report:
     at: float
     technician: str | None = None
     note: str = ""
+    date: str | None = None
 
 
 def with_reports(day: Instance, reports: Iterable[Report]) -> Instance:
     """The day with an `actual` on each job that has reports. Those on jobs that it lacks are passed over."""
-    found = actuals(day.jobs, {technician.id for technician in day.technicians}, reports)
+    found = actuals(day.jobs, {technician.id for technician in day.technicians}, on_day(calendar_of(day), reports))
     if not found:
         return day
     return replace(day, jobs=[replace(job, actual=found[job.id]) if job.id in found else job for job in day.jobs])
+
+
+def on_day(calendar: Calendar, reports: Iterable[Report]) -> tuple[Report, ...]:
+    """The reports in that day's times. What happened before its first date is no part of it."""
+    moved = (r if (at := carried(calendar, r.at, r.date)) == r.at else replace(r, at=at, date=None) for r in reports)
+    return tuple(report for report in moved if report.at >= 0)
+
+
+def carried(calendar: Calendar, time: float, date: str | None) -> float:
+    """A time that was counted from the midnight of another date, as this day counts it."""
+    if date is None or calendar.date is None or calendar.origin:
+        return time
+    days = (dt.date.fromisoformat(date) - calendar.date).days
+    return time + calendar.midnight(days) if days else time
 
 
 def actuals(jobs: Iterable[Job], crew: Collection[str], reports: Iterable[Report]) -> dict[str, Actual]:
