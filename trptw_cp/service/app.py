@@ -15,6 +15,7 @@ from trptw_cp.basics.errors import InputError
 from trptw_cp.service import answer_routes, backup, plan_routes
 from trptw_cp.service.answers import HANDLED, error_answer
 from trptw_cp.service.board import routes as board_routes
+from trptw_cp.service.board.showing import Screens
 from trptw_cp.service.config import Config
 from trptw_cp.service.guards import Guards
 from trptw_cp.service.live import link_routes
@@ -41,7 +42,7 @@ def create_app(config: Config) -> FastAPI:
         redoc_url=None,
         lifespan=lambda _: service.running(),
     )
-    app.state.service = service
+    app.state.service, app.state.screens = service, Screens(service)
     app.add_middleware(Guards, config=config)
     for kind in (*HANDLED, Exception):
         app.add_exception_handler(kind, error_answer)

@@ -17,28 +17,24 @@ NOBODY = Sender()
 
 
 class Step(NamedTuple):
-    """It made `version` the current one or, if it is a preview, only proposed it."""
+    """It made `version` the current one or, if it is a preview, only proposed it. `label` is the version's."""
 
     turn: int
     kind: Kind
     version: int
     author: str
-
-
-class Change(NamedTuple):
-    """An edit or a restoring. `author` has last put it in force or, while it is undone, has undone it."""
-
-    kind: Kind
-    version: int
-    author: str
+    label: str
 
 
 class History:
-    """One line of changes that all dispatchers share. A new change ends what could be redone."""
+    """One line of changes that all dispatchers share. A new change ends what could be redone.
+
+    The author of one that is `done` is whoever last put it in force, and of one that is `undone` whoever undid it.
+    """
 
     def __init__(self, steps: Iterable[Step]) -> None:
-        self.done: list[Change] = []
-        self.undone: list[Change] = []
+        self.done: list[Step] = []
+        self.undone: list[Step] = []
         for step in steps:
             match step.kind:
                 case "preview":
@@ -48,7 +44,7 @@ class History:
                 case "redo":
                     self.done.append(self.undone.pop()._replace(author=step.author))
                 case _:
-                    self.done.append(Change(step.kind, step.version, step.author))
+                    self.done.append(step)
                     self.undone.clear()
             self.last = step
 

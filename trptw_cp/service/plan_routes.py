@@ -16,13 +16,13 @@ from trptw_cp.service import questions
 from trptw_cp.service.answers import json_answer, json_text
 from trptw_cp.service.errors import Refusal
 from trptw_cp.service.options import EffortQuery, SolveQuery, Strict
+from trptw_cp.service.solves import NO_PROGRESS
 from trptw_cp.service.state import Served, Service
 from trptw_cp.service.store import Task, Version, require_editable
 from trptw_cp.service.uploads import Uploaded
 
 router = APIRouter(prefix="/v1/plans", tags=["stored plans"])
 
-_STARTING = "The solver is starting. The first time on a machine, it takes a few minutes to compile."
 _EVENT_SECONDS = 0.1
 _BEATS_OF_SILENCE = 100  # and then a comment, so that a proxy keeps the stream open
 
@@ -160,8 +160,7 @@ async def delete_plan(id: str, service: Served) -> Response:
 async def _events(service: Service, id: str, number: int) -> AsyncIterator[str]:
     told, beats = "", 0
     while live := service.solves.live.get((id, number)):
-        note = {"note": _STARTING} if live.state == "queued" and not service.solvers.lane.is_staffed else {}
-        if (event := _event("progress", live.state, number, live.progress, **note)) != told:
+        if (event := _event("progress", service.solves.progress(id, number))) != told:
             yield (told := event)
         elif (beats := beats + 1) % _BEATS_OF_SILENCE == 0:
             yield ":\n\n"
@@ -170,13 +169,14 @@ async def _events(service: Service, id: str, number: int) -> AsyncIterator[str]:
     try:
         yield _last_event(await service.store.version(id, number))
     except Refusal:
-        yield _event("failed", "failed", number, None, error="the plan was deleted.")
+        gone = {"state": "failed", "version": number, **NO_PROGRESS, "error": "the plan was deleted."}
+        yield _event("failed", gone)
 
 
 def _last_event(version: Version) -> str:
-    return _event(version.state, version.state, version.number, version.progress, error=version.error)
+    figures = version.progress or NO_PROGRESS
+    return _event(version.state, {"state": version.state, "version": version.number, **figures, "error": version.error})
 
 
-def _event(name: str, state: str, number: int, progress: dict[str, Any] | None, **more: Any) -> str:
-    figures = progress or {"seconds": 0, "cost": None, "lower_bound": None, "note": ""}
-    return f"event: {name}\ndata: {json.dumps({'state': state, 'version': number, **figures, **more})}\n\n"
+def _event(name: str, data: dict[str, Any] | None) -> str:
+    return f"event: {name}\ndata: {json.dumps(data)}\n\n"

@@ -19,6 +19,9 @@ from trptw_cp.service.solvers import Solvers
 from trptw_cp.service.solving import Line, Solved, perform
 from trptw_cp.service.store import State, Store, Task
 
+NO_PROGRESS = {"seconds": 0, "cost": None, "lower_bound": None, "note": ""}
+
+_STARTING = "The solver is starting. The first time on a machine, it takes a few minutes to compile."
 _MOST_DEATHS = 2
 _STOP_SECONDS = 5  # for a solve to wind down, before its saved plan is taken instead
 _RETRY_SECONDS = 2
@@ -41,6 +44,13 @@ class Solves:
     def __init__(self, store: Store, solvers: Solvers, desk: Desk) -> None:
         self._store, self._solvers, self._desk = store, solvers, desk
         self.live: dict[tuple[str, int], Live] = {}
+
+    def progress(self, id: str, number: int) -> dict[str, Any] | None:
+        """The state and the figures of a version that is not finished."""
+        if (live := self.live.get((id, number))) is None:
+            return None
+        note = {"note": _STARTING} if live.state == "queued" and not self._solvers.lane.is_staffed else {}
+        return {"state": live.state, "version": number, **(live.progress or NO_PROGRESS), **note}
 
     async def resume(self) -> None:
         for id, number in await self._store.unfinished():

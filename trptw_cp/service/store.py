@@ -164,8 +164,7 @@ class Store:
             raise Refusal(409, "the plan has been changed since you saw it. Look at it again.")
         if (number := to if kind == "restore" else history.target(kind)) is None:
             raise Refusal(409, f"there is nothing to {kind}.")
-        _require_done(version := self._version(id, number))
-        if version.preview:
+        if (version := self._version(id, number)).preview:
             raise Refusal(409, f"version {number} is a preview that was never accepted. Make the change again.")
         is_there = kind == "restore" and number == version.current
         return number if is_there else self._step(id, kind, number, sender)
@@ -185,8 +184,7 @@ class Store:
         columns = ", ".join(f"{column} = ?" for column in values)
         plain = (json.dumps(value) if isinstance(value, list | dict) else value for value in values.values())
         self._run(f"UPDATE versions SET {columns} WHERE id = ? AND number = ?", *plain, id, number)
-        if "state" in values:
-            self._untold.append((self.news.tell_current if is_current and is_done else self.news.tell, id))
+        self._untold.append((self.news.tell_current if is_current and is_done else self.news.tell, id))
 
     @_transaction
     def delete(self, id: str) -> None:
@@ -244,8 +242,9 @@ class Store:
 
     def _history(self, id: str) -> History:
         self._current(id)
-        rows = self._run("SELECT turn, kind, version, author FROM steps WHERE id = ? ORDER BY turn", id)
-        return History(Step(*row) for row in rows)
+        query = """SELECT turn, kind, version, author, label FROM steps
+            JOIN versions ON versions.id = steps.id AND number = version WHERE steps.id = ? ORDER BY turn"""
+        return History(Step(*row) for row in self._run(query, id))
 
     def _answered(self, id: str, sender: Sender) -> int | None:
         row = self._run("SELECT version FROM steps WHERE id = ? AND request = ?", id, sender.request).fetchone()

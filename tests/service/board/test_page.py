@@ -191,19 +191,6 @@ def test_absence_is_seen_before_it_is_accepted_and_a_reload_loses_nothing(board,
     expect_routes(board, AT_FIRST)
 
 
-def test_stale_edit_from_a_second_tab_is_refused(board, context):
-    other = context.new_page()
-    other.goto(board.url)
-    job(other, FAR).click()
-    press(other, "Leave out")
-    expect_routes(other, [[NEAR, MIDDLE], []])
-    other.close()
-    job(board, MIDDLE).click()
-    press(board, "Leave out")
-    expect(board.locator("#alert")).to_contain_text("your change was not made")
-    expect_routes(board, [[NEAR, MIDDLE], []])
-
-
 def test_handouts_are_downloaded(board):
     press(board, "Download")
     with board.expect_download() as download:

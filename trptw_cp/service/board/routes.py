@@ -1,23 +1,26 @@
 """The board's routes. Each edit names the version that it was made on, and is refused if that is no longer current."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable
 from dataclasses import replace
 from importlib.resources import files
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
-from fastapi import APIRouter, Response
+from fastapi import APIRouter, Request, Response
 from fastapi.responses import FileResponse
 from pydantic import Field
 
 from trptw_cp.advice.edits import Move
-from trptw_cp.service.answers import json_answer
-from trptw_cp.service.board import booking, downloads, editing, replanning, sheet, view
+from trptw_cp.basics.errors import InputError
+from trptw_cp.service.answers import json_answer, json_text
+from trptw_cp.service.board import booking, downloads, editing, replanning, sheet
+from trptw_cp.service.board.showing import snapshot_of
 from trptw_cp.service.board.snapshot import Snapshot
 from trptw_cp.service.errors import Refusal
+from trptw_cp.service.history import Sender
 from trptw_cp.service.options import EffortQuery, Strict
 from trptw_cp.service.state import Served, Service
-from trptw_cp.service.store import Version, require_editable
+from trptw_cp.service.store import require_editable
 from trptw_cp.service.uploads import Uploaded
 
 # These change with the page, so they are no part of the published interface.
@@ -29,7 +32,24 @@ _MOST_WINDOWS = 50
 _REPORT_FILES = ("charts.js", "map.js", "timeline.js")
 
 
-class Seen(Strict):
+class Sent(Strict):
+    """A change that is sent again under the same `request` is made once, and answered as it was the first time."""
+
+    author: Annotated[str, Field(max_length=100)] = ""
+    request: Annotated[str, Field(max_length=100)] | None = None
+
+    @property
+    def sender(self) -> Sender:
+        return Sender(self.author, self.request)
+
+
+class Retracing(Sent):
+    turn: int
+    kind: Literal["undo", "redo", "restore"]
+    to: int | None = None
+
+
+class Seen(Sent):
     version: int
 
 
@@ -96,28 +116,42 @@ async def inspect(upload: Uploaded, service: Served) -> Response:
 
 
 @router.get("/v1/board/{id}")
-async def show(id: str, service: Served, version: int | None = None) -> Response:
-    """A version, with its view once it has a plan. A preview's view lists what it changes."""
-    found = await service.store.version(id, version)
-    about = {key: getattr(found, key) for key in ("id", "state", "parent", "current", "label", "warnings", "error")}
-    is_preview = found.number != found.current and found.parent is not None
-    earlier = (await service.store.version(id, found.parent)).plan if is_preview else None
-    shown = await service.ask(view.view, _snapshot(found), earlier) if found.plan else None
-    return json_answer(about | {"version": found.number, "view": shown})
+async def show(id: str, request: Request, version: int | None = None, seen: str | None = None) -> Response:
+    """A version, with its view once it has a plan. An open board asks again and again, with the stamp it has `seen`."""
+    return json_text(await request.app.state.screens.answer(id, version, seen))
+
+
+@router.get("/v1/board/{id}/versions")
+async def versions_so_far(id: str, service: Served) -> Response:
+    found = await service.store.versions(id)
+    return json_answer(found | {"versions": [own for own in found["versions"] if not own["preview"]]})
 
 
 @router.get("/v1/board/{id}/files/{name}")
 async def download(id: str, name: str, service: Served, version: int, date: str | None = None) -> Response:
-    snapshot = _snapshot(await service.store.version(id, version))
+    """Only the current version is the plan, so no other is handed out."""
+    require_editable(found := await service.store.version(id, version))
+    snapshot = await snapshot_of(service, found)
     content, warnings = await service.ask(downloads.output, snapshot, name, date, slow=True)
+    require_editable(await service.store.version(id, version))
     headers = {"Content-Disposition": f'attachment; filename="{name}"', "X-Warnings": json.dumps(warnings[:3])}
     return Response(content, media_type="application/octet-stream", headers=headers)
 
 
 @router.post("/v1/board/{id}/verdicts")
 async def verdicts(id: str, asked: Judging, service: Served) -> Response:
-    snapshot = await _current(service, id, asked)
+    snapshot = await _seen(service, id, asked)
     return json_answer(await service.ask(editing.verdicts, snapshot, asked.moves, slow=len(asked.moves) > 1))
+
+
+@router.post("/v1/board/{id}/accept")
+async def accept_preview(id: str, asked: Seen, service: Served) -> Response:
+    return await _once(service, id, asked, service.store.accept(id, asked.version, asked.sender))
+
+
+@router.post("/v1/board/{id}/retrace")
+async def retrace(id: str, asked: Retracing, service: Served) -> Response:
+    return await _once(service, id, asked, service.store.retrace(id, asked.turn, asked.kind, asked.to, asked.sender))
 
 
 @router.post("/v1/board/{id}/move")
@@ -143,14 +177,14 @@ async def come_back(id: str, asked: Return, service: Served) -> Response:
 @router.post("/v1/board/{id}/replan")
 async def replan(id: str, asked: News, effort: EffortQuery, service: Served) -> Response:
     """Queue a preview."""
-    snapshot, keywords = await _current(service, id, asked), effort.keywords(service.limits, _REPLAN_SECONDS)
+    keywords = effort.keywords(service.limits, _REPLAN_SECONDS)
     news = replanning.News(asked.now, asked.absent, asked.shift, asked.cancelled)
-    return await _previewed(service, id, asked, await service.ask(replanning.replanning, snapshot, news, keywords))
+    return await _previewed(service, id, asked, lambda seen: service.ask(replanning.replanning, seen, news, keywords))
 
 
 @router.post("/v1/board/{id}/remedies")
 async def remedies(id: str, asked: Remedying, service: Served) -> Response:
-    return json_answer(await service.ask(booking.remedies, await _current(service, id, asked), asked.job, slow=True))
+    return json_answer(await service.ask(booking.remedies, await _seen(service, id, asked), asked.job, slow=True))
 
 
 @router.post("/v1/board/{id}/remedy")
@@ -160,7 +194,7 @@ async def remedy(id: str, asked: Remedying, service: Served) -> Response:
 
 @router.post("/v1/board/{id}/slots")
 async def slots(id: str, asked: Booking, service: Served) -> Response:
-    snapshot = await _current(service, id, asked)
+    snapshot = await _seen(service, id, asked)
     return json_answer(await service.ask(booking.slots, snapshot, asked.enquiry()))
 
 
@@ -172,31 +206,55 @@ async def book(id: str, asked: Booking, service: Served) -> Response:
 @router.post("/v1/board/{id}/room")
 async def make_room(id: str, asked: Booking, effort: EffortQuery, service: Served) -> Response:
     """Queue a preview in which other jobs give way to the new one."""
-    snapshot, keywords = await _current(service, id, asked), effort.keywords(service.limits, _REPLAN_SECONDS)
-    day = await service.ask(booking.day_with, snapshot, asked.enquiry())
-    change = await service.ask(replanning.replanning, snapshot, replanning.News(has_new_job=True), keywords)
-    return await _previewed(service, id, asked, replace(change, day=day, label=f"Made room for {asked.job['id']}"))
+    keywords = effort.keywords(service.limits, _REPLAN_SECONDS)
+
+    async def prepare(snapshot: Snapshot) -> replanning.Replanning:
+        day = await service.ask(booking.day_with, snapshot, asked.enquiry())
+        change = await service.ask(replanning.replanning, snapshot, replanning.News(has_new_job=True), keywords)
+        return replace(change, day=day, label=f"Made room for {asked.job['id']}")
+
+    return await _previewed(service, id, asked, prepare)
 
 
-async def _previewed(service: Service, id: str, asked: Seen, change: replanning.Replanning) -> Response:
-    number = await service.solves.append(id, asked.version, change.task, change.day, change.board, change.label, True)
-    return json_answer({"version": number})
+async def _previewed(
+    service: Service, id: str, asked: Seen, prepare: Callable[[Snapshot], Awaitable[replanning.Replanning]]
+) -> Response:
+    async def queue() -> int:
+        new = await prepare(await _current(service, id, asked))
+        return await service.solves.append(
+            id, asked.version, new.task, new.day, new.board, new.label, True, asked.sender
+        )
+
+    return await _once(service, id, asked, queue())
 
 
 async def _edited(
     service: Service, id: str, asked: Seen, change: Callable[..., editing.Edit], *arguments: Any, preview: bool = False
 ) -> Response:
-    edit = await service.ask(change, await _current(service, id, asked), *arguments, slow=preview)
-    number = await service.store.append(id, asked.version, edit.day, edit.plan, edit.board, edit.label, preview)
-    return json_answer({"version": number})
+    async def store() -> int:
+        edit = await service.ask(change, await _current(service, id, asked), *arguments, slow=preview)
+        texts = edit.day, edit.plan, edit.board
+        return await service.store.append(id, asked.version, *texts, edit.label, preview, sender=asked.sender)
+
+    return await _once(service, id, asked, store())
+
+
+async def _once(service: Service, id: str, asked: Sent, change: Awaitable[int]) -> Response:
+    """The version to which a change has led. A refusal does not count if the same request was carried out before."""
+    try:
+        number: int | None = await change
+    except (Refusal, InputError):
+        if (number := await service.store.answered(id, asked.sender)) is None:
+            raise
+    made = await service.store.version(id, number)
+    return json_answer({"version": made.number, "label": made.label, "preview": bool(made.preview)})
 
 
 async def _current(service: Service, id: str, asked: Seen) -> Snapshot:
     require_editable(version := await service.store.version(id, asked.version))
-    return _snapshot(version)
+    return await snapshot_of(service, version)
 
 
-def _snapshot(version: Version) -> Snapshot:
-    if version.plan is None:
-        raise Refusal(409, f"version {version.number} has no plan. Wait for it, or choose another.")
-    return Snapshot(version.day, version.plan, version.board)
+async def _seen(service: Service, id: str, asked: Seen) -> Snapshot:
+    """A question changes nothing, so it is answered on the version on show, even if a newer one is on its way."""
+    return await snapshot_of(service, await service.store.version(id, asked.version))

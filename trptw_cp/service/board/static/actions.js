@@ -1,8 +1,9 @@
 // The commands that ask something first.
 
+import { edit, restore } from "./changing.js";
 import { $, ask, field, fill, h, offers, sentence } from "./dom.js";
 import { call, request } from "./server.js";
-import { clock, dayOf, edit, isEditable, report, restore, state, timeOf } from "./state.js";
+import { clock, dayOf, isEditable, lastChange, load, state, timeOf, titleOf } from "./state.js";
 
 export const NEWS_SECONDS = 3;
 
@@ -35,17 +36,33 @@ export async function setClock() {
 }
 
 export async function showVersions() {
-  const { current, versions } = await call(`plans/${state.about.id}/versions`);
-  const describe = ({ version, label, parent }) => [label || "First plan", `Version ${version}${parent ? `, from ${parent}` : ""}`, version === current && h("span.count.proposal", "current")];
-  const go = ({ version }) => ($("dialog").close(), restore(version));
-  ask("Versions", [h("p.note", "Choose one to go back to it. None is lost."), offers(versions.filter(({ state: own }) => own === "done").reverse(), describe, go)]);
+  const { turn } = state.about.last;
+  const { current, versions } = await call(`board/${state.id}/versions`);
+  const parents = new Map(versions.map(({ version, parent }) => [version, parent]));
+  const inForce = new Set();
+  for (let version = current; version; version = parents.get(version)) inForce.add(version);
+  const describe = (own) => {
+    const saved = new Date(own.created).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
+    const fate = own.version === current ? "current" : inForce.has(own.version) ? "" : own.preview === null ? "undone, or never accepted" : "undone";
+    return [titleOf(own), `Version ${own.version}${own.parent ? `, from ${own.parent}` : ""} · ${saved}`, fate && h(own.version === current ? "span.count.proposal" : "span.count", fate)];
+  };
+  const go = ({ version }) => ($("dialog").close(), version === current || restore(version, turn));
+  const note = h("p.note", "Choose one to go to it, on every board. None is lost, and Undo comes back.");
+  ask("Versions", [note, offers(versions.filter(({ state: own }) => own === "done").reverse(), describe, go)]);
 }
 
+// The service hands out only the current version, so a board that is behind catches up and says so.
 export function showDownloads() {
-  const { id, version } = state.about;
+  let { id, version } = state.about;
   const today = new Date(Date.now() - 6e4 * new Date().getTimezoneOffset()).toISOString().slice(0, 10);
   const date = state.view.date ? null : field("The day's date, for the calendars", { type: "date", value: today });
   const notes = h("ul.notes", { ariaLive: "polite" });
+  const catchUp = async (name) => {
+    await load(id);
+    version = state.about.version;
+    if (notes.isConnected) $("dialog-title").textContent = `Download version ${version}`;
+    return `${name} was not downloaded, because the plan has changed: ${lastChange()}. Choose it again for version ${version}.`;
+  };
   const save = async ([name]) => {
     fill(notes, h("li", `Writing ${name}…`));
     try {
@@ -56,8 +73,10 @@ export function showDownloads() {
       setTimeout(URL.revokeObjectURL, 60_000, link.href);
       fill(notes, JSON.parse(answer.headers.get("X-Warnings")).map((text) => h("li", sentence(text))));
     } catch (error) {
-      error.status ? fill(notes, h("li.fault", error.message)) : report(error);
+      const cause = error.status === undefined ? `${name} was cut off. Try again.` : error.message;
+      fill(notes, h("li.fault", error.status === 409 ? await catchUp(name).catch(() => cause) : cause));
     }
+    notes.scrollIntoView({ block: "nearest" });
   };
   ask(`Download version ${version}`, [h("div.two", offers(Object.entries(state.view.outputs), (entry) => entry, save)), date, notes]);
 }

@@ -37,7 +37,7 @@ export const price = (number) => h(number < -0.005 ? "b.price.saving" : "b.price
 export function offers(items, describe, choose) {
   const entry = (item) => {
     const [title, detail, figure] = describe(item);
-    return h("li", h("button", { type: "button", onclick: () => choose(item) }, h("span", h("b", title), h("small", detail)), figure));
+    return h("li", h("button", { type: "button", onclick: () => choose(item), "data-key": `${title} ${detail}` }, h("span", h("b", title), h("small", detail)), figure));
   };
   return h("ul.offers", items.map(entry));
 }
@@ -47,10 +47,14 @@ export function warn(message) {
   $("alert").firstChild.textContent = message ?? "";
 }
 
+let dismiss = null;
+
 // Opens the dialog. It resolves to the form's values, or to null if it is dismissed.
 export function ask(title, body, confirm) {
   const dialog = $("dialog");
+  dismiss?.(null);
   return new Promise((resolve) => {
+    dismiss = resolve;
     const onsubmit = (event) => {
       event.preventDefault();
       resolve(Object.fromEntries(new FormData(event.target)));

@@ -1,10 +1,11 @@
 // The keyboard.
 
 import { markAbsent, optimise, showKeys } from "./actions.js";
+import { redo, toggleLock, undo } from "./changing.js";
 import { $ } from "./dom.js";
 import { carried, carryByKeys, move, steer } from "./moving.js";
 import { dayAfter, reveal, showDay, thingOf, zoomBy } from "./schedule.js";
-import { choose, redo, rowsOfDay, state, toggleLock, undo } from "./state.js";
+import { choose, rowsOfDay, state } from "./state.js";
 import { urgentJob } from "./urgent.js";
 
 const STEPS = { ArrowLeft: [0, -1], ArrowRight: [0, 1], ArrowUp: [-1, 0], ArrowDown: [1, 0] };

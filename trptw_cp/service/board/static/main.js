@@ -1,14 +1,16 @@
 // Joins the parts, and shows the screen that the address names.
 
 import { optimise, setClock, showDownloads, showKeys, showVersions } from "./actions.js";
+import { canRetrace, redo, undo } from "./changing.js";
 import { $, fill, h, keyed, warn } from "./dom.js";
 import "./keys.js";
-import { putDown } from "./moving.js";
+import { keepUp } from "./live.js";
+import { carryOn, putDown } from "./moving.js";
 import { showOpening } from "./opening.js";
 import { drawPanel } from "./panel.js";
 import { follow } from "./progress.js";
 import { drawSchedule, find, reveal, showChoice, thingOf, zoomBy } from "./schedule.js";
-import { choose, isEditable, isPreview, isSolving, keyOf, leave, load, moment, redo, report, say, state, undo, whereIs } from "./state.js";
+import { choose, isEditable, isOvertaken, isPreview, isSolving, keyOf, leave, load, moment, report, say, state, stepInWords, whereIs } from "./state.js";
 import { urgentJob } from "./urgent.js";
 
 function showScreen(isBoard) {
@@ -21,42 +23,50 @@ function showScreen(isBoard) {
 function showTools() {
   const { about, view } = state;
   const enabled = {
-    undo: about.parent && !isPreview() && !isSolving(),
-    redo: isEditable() && state.undone.length,
+    undo: canRetrace("undo"),
+    redo: canRetrace("redo"),
     history: !isSolving() && !isPreview(),
-    download: about.state === "done",
-    ...Object.fromEntries(["urgent", "optimise", "clock"].map((id) => [id, isEditable()])),
+    ...Object.fromEntries(["urgent", "optimise", "clock", "download"].map((id) => [id, isEditable()])),
   };
   for (const [id, isEnabled] of Object.entries(enabled)) $(id).disabled = !isEnabled;
+  for (const [id, keys] of [["undo", "Ctrl+Z"], ["redo", "Ctrl+Shift+Z"]]) $(id).title = about[id] ? `${stepInWords(about[id])} (${keys})` : keys;
   $("clock").textContent = view?.now == null ? "Set the time" : `Now ${moment(view.now)}`;
-  const kind = isSolving() ? "solving" : isPreview() ? "proposal" : (view?.status ?? "");
+  const kind = isSolving() && !isOvertaken() ? "solving" : isPreview() ? "proposal" : (view?.status ?? "");
   $("proof").className = `pill on-board ${kind}`;
-  $("proof").textContent = { solving: "Planning…", proposal: "Preview, not yet accepted" }[kind] ?? view?.verdict ?? "No plan";
+  $("proof").textContent = { solving: "Planning…", proposal: isOvertaken() ? "Preview, out of date" : "Preview, not yet accepted" }[kind] ?? view?.verdict ?? "No plan";
 }
 
-function showVersion() {
-  putDown();
+// News leaves the dispatcher's work alone: a form stays as it is, a job stays in hand, and the focus stays put.
+function showVersion({ detail: { isNews } }) {
+  const keepsForm = isNews && $("panel").querySelector("form");
+  const hadFocus = $("panel").contains(document.activeElement);
   showScreen(true);
   showTools();
   follow();
-  $("map").onclick = null;
+  if (!keepsForm) $("map").onclick = null;
   $("board").classList.toggle("previewing", isPreview());
   fill($("figures"), state.view?.figures.map(({ label, value, note }) => h("div", h("dt", label), h("dd", h("b", value), h("small", { title: note }, note)))));
-  drawPanel();
+  if (!keepsForm) drawPanel();
   drawSchedule();
   find($("find").value);
+  carryOn();
+  if (isNews && (!hadFocus || document.activeElement !== document.body)) return;
   if (isPreview() && !isSolving()) $("panel").querySelector("button")?.focus();
   else if (document.activeElement === document.body) (state.chosen ? keyed(keyOf(state.chosen)) : $("rows").querySelector("button"))?.focus();
 }
 
 async function route() {
   const address = new URLSearchParams(location.hash.slice(1));
+  putDown();
   leave();
   follow();
   say("");
   try {
     if (address.has("plan")) return await load(address.get("plan"), Number(address.get("preview")));
   } catch (error) {
+    if (error.name === "AbortError") return;
+    if (error.status === 401) return showScreen(false), ($("opening").hidden = true); // the day opens once there is a token
+    leave();
     await report(error);
   }
   showScreen(false);
@@ -64,7 +74,6 @@ async function route() {
 }
 
 addEventListener("version", showVersion);
-addEventListener("history", showTools);
 addEventListener("choice", () => {
   $("map").onclick = null;
   if (!isPreview()) drawPanel();
@@ -99,3 +108,4 @@ const redrawSoon = () => {
 addEventListener("resize", redrawSoon);
 
 route();
+keepUp();

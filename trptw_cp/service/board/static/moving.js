@@ -1,8 +1,9 @@
 // Carrying a job, by pointer or by keys. The server judges each place that it is held over.
 
+import { edit } from "./changing.js";
 import { $, fill, h, keyed, price, sentence, warn } from "./dom.js";
 import { dayAfter, reveal, rowElement, share, showDay, showWindows, thingOf } from "./schedule.js";
-import { choose, edit, isEditable, keyOf, moment, question, report, rowsOfDay, say, state, whereIs } from "./state.js";
+import { choose, isEditable, keyOf, moment, question, report, rowsOfDay, say, state, whereIs } from "./state.js";
 
 const DRAG_PIXELS = 5;
 const EDGE_PIXELS = 36;
@@ -18,7 +19,7 @@ let asked = null;
 
 // The best place for a job with each technician of the day, or with those nearest to the rows in view.
 export function bestPlaces(thing) {
-  const key = `${state.about.id} ${state.about.version} ${state.day.number} ${keyOf(thing)}`;
+  const key = `${state.about.stamp} ${state.about.id} ${state.day.number} ${keyOf(thing)}`;
   if (asked?.key !== key) {
     const rows = rowsOfDay();
     const inView = Math.floor((rows.length * $("timeline").scrollTop) / $("timeline").scrollHeight);
@@ -35,7 +36,7 @@ export async function move(thing, target) {
 }
 
 function pickUp(thing) {
-  carried = { thing, verdicts: new Map() };
+  carried = { thing, verdicts: new Map(), rows: state.view.rows.length };
   document.body.classList.add("carrying");
   showHints();
 }
@@ -55,6 +56,22 @@ function showHints() {
     if (element) fill(element, violations.length ? h("b.no", violations[0].rule) : price(added_cost));
   };
   bestPlaces(thing).then((verdicts) => carried === own && verdicts.forEach(hint), () => {});
+}
+
+// The board has been drawn afresh. The job stays in hand, and its place is judged again.
+export function carryOn() {
+  if (!carried) return;
+  const { thing, target, byKeys, rows, ghost, pointer, dropped } = carried;
+  if (!isEditable() || !state.jobs.has(thing.job) || state.view.rows.length !== rows) {
+    putDown();
+    return warn(`${thing.job} was not moved, because the plan has changed under it.`);
+  }
+  if (dropped) return;
+  carried = { thing: whereIs(thing.job, thing.shift), verdicts: new Map(), byKeys, rows, ghost, pointer };
+  showHints();
+  if (!byKeys) return follow(carried);
+  const last = target.shift === null || target.position === undefined ? undefined : others(target.shift, thing.job).length;
+  holdOver({ ...target, position: last && Math.min(target.position, last) });
 }
 
 export function putDown() {
@@ -148,7 +165,7 @@ async function drop() {
 }
 
 export function carryByKeys(thing) {
-  if (!isEditable() || state.busy) return;
+  if (!isEditable()) return;
   reveal(thing);
   pickUp(thing);
   carried.byKeys = true;
@@ -212,12 +229,12 @@ let pressed = null;
 addEventListener("pointerdown", (event) => {
   putDown();
   const thing = thingOf(event.target);
-  pressed = thing?.job !== undefined && event.button === 0 && isEditable() && !state.busy ? { thing, x: event.x, y: event.y } : null;
+  pressed = thing?.job !== undefined && event.button === 0 && isEditable() ? { thing, x: event.x, y: event.y } : null;
 });
 addEventListener("pointermove", ({ x, y }) => {
   if (carried?.ghost) carried.pointer = { x, y };
   if (!pressed || Math.hypot(x - pressed.x, y - pressed.y) < DRAG_PIXELS) return;
-  const { thing } = pressed;
+  const thing = whereIs(pressed.thing.job, pressed.thing.shift);
   pressed = null;
   choose(thing);
   pickUp(thing);

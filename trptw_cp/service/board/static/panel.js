@@ -1,11 +1,12 @@
 // The panel beside the timeline: a preview's changes, the chosen job or technician, or the plan as a whole.
 
 import { markAbsent, cancelJob } from "./actions.js";
+import { accept, discard, edit, previewAgain, previewed, restore, toggleLock } from "./changing.js";
 import { $, button, counted, fill, h, offers, price, sentence } from "./dom.js";
 import { bestPlaces, carryByKeys, move } from "./moving.js";
 import { progressPanel } from "./progress.js";
 import { reveal } from "./schedule.js";
-import { accept, discard, edit, isEditable, isPreview, isSolving, moment, question, restore, state, toggleLock, whereIs } from "./state.js";
+import { isEditable, isOvertaken, isPreview, isSolving, keyOf, lastChange, moment, question, state, titleOf, whereIs } from "./state.js";
 
 const SETTLING_MILLISECONDS = 200; // so that walking along a row asks the server nothing
 const MOST_PLACES = 4;
@@ -17,9 +18,18 @@ const notes = (lines) => lines.length > 0 && h("ul.notes", lines.map((line) => h
 
 export function drawPanel() {
   const { about, chosen } = state;
+  if (isOvertaken()) return fill($("panel"), overtaken());
   if (isSolving()) return progressPanel();
   const parts = about.state === "failed" ? failure() : isPreview() ? preview() : !chosen ? overview() : chosen.job === undefined ? technician(chosen) : job(chosen);
   fill($("panel"), parts);
+}
+
+function overtaken() {
+  return [
+    h("h2", h("span.count.proposal", "Preview"), " ", titleOf(state.about)),
+    h("ul.notes", { role: "alert" }, h("li.fault", `This has not been applied. Somebody else changed the plan meanwhile: ${lastChange()}.`)),
+    h("p.buttons", previewed() && button("Work it out again", previewAgain, ".primary"), button("Discard", discard)),
+  ];
 }
 
 function failure() {
@@ -81,12 +91,22 @@ function job(chosen) {
   ];
 }
 
-// A section that is filled in when the server has answered.
+const answered = new Map();
+
+// A section that is filled in when the server has answered. During news, its last answer stays until there is another.
 function later(title, make) {
-  const body = h("div", h("p.note", "Looking…"));
-  const show = async () => fill(body, await make().catch((error) => h("p.note", error.message)));
-  setTimeout(() => body.isConnected && isEditable() && show(), SETTLING_MILLISECONDS);
-  return h("section", h("h3", title), body);
+  const key = `${state.id} ${state.about.version} ${keyOf(state.chosen)}`;
+  if (answered.get(title)?.key !== key) answered.set(title, { key, body: h("div", h("p.note", "Looking…")) });
+  const own = answered.get(title);
+  const show = async () => {
+    if (own.asking || own.stamp === state.about?.stamp || !own.body.isConnected || !isEditable()) return;
+    Object.assign(own, { asking: true, stamp: state.about.stamp });
+    fill(own.body, await make().catch((error) => ((own.stamp = null), h("p.note", error.message))));
+    own.asking = false;
+    if (own.stamp) show();
+  };
+  setTimeout(show, SETTLING_MILLISECONDS);
+  return h("section", h("h3", title), own.body);
 }
 
 async function places(chosen) {

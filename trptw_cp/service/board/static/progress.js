@@ -1,13 +1,11 @@
 // A solve under way: cost and bound closing in, and the button that stops it.
 /* global data, drawProgress */
 
-import { $, amount, button, fill, h, warn } from "./dom.js";
-import { call, events } from "./server.js";
-import { discard, isPreview, isSolving, load, report, state } from "./state.js";
+import { discard } from "./changing.js";
+import { $, amount, button, fill, h } from "./dom.js";
+import { call } from "./server.js";
+import { isPreview, isSolving, report, state } from "./state.js";
 
-const BEAT_MILLISECONDS = 300;
-const BEATS_BETWEEN_ROUTES = 5;
-const RETRY_MILLISECONDS = 2000;
 let followed = null;
 
 export function progressPanel() {
@@ -20,7 +18,6 @@ export function progressPanel() {
 export function follow() {
   const key = state.about && isSolving() ? `${state.about.id} ${state.about.version}` : null;
   if (followed?.key === key) return;
-  followed?.abort.abort();
   followed = null;
   if (!key) return;
   const { id, version, label } = state.about;
@@ -28,42 +25,24 @@ export function follow() {
   const [figures, chart] = [h("dl.closing"), h("div", { id: "progress" })];
   const title = h("h2", h("i.spinner"), label ? "Planning the rest" : "Planning");
   const panel = [title, figures, chart, h("p.buttons", stop, isPreview() && button("Discard", discard))];
-  followed = { key, id, version, stop, figures, chart, panel, rows: [], abort: new AbortController() };
-  keepDrawing(followed);
-  listen(followed);
+  followed = { key, stop, figures, chart, panel, rows: [] };
+  takeProgress();
 }
 
-const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
-
-async function listen(own) {
-  while (followed === own) {
-    try {
-      for await (const event of events(`plans/${own.id}/events?version=${own.version}`, own.abort.signal)) {
-        if (own.cutOff) warn((own.cutOff = null));
-        if (event.seconds < own.rows.at(-1)?.seconds) own.rows.length = 0; // the service has started again
-        if (typeof event.cost === "number") own.rows.push(event);
-        own.latest = { ...event, heard: performance.now() };
-      }
-      if (followed === own) await load(own.id, own.version);
-    } catch (error) {
-      if (followed !== own) return;
-      if (error.status) return report(error);
-      warn((own.cutOff = "The service does not answer. The search goes on as soon as it is back."));
-    }
-    await pause(RETRY_MILLISECONDS);
+function takeProgress() {
+  if (!followed) return;
+  const { progress } = state;
+  if (progress && (progress.seconds !== followed.latest?.seconds || !followed.rows.length)) {
+    if (progress.seconds < followed.rows.at(-1)?.seconds) followed.rows.length = 0; // the service has started again
+    if (typeof progress.cost === "number") followed.rows.push(progress);
+    followed.latest = { ...progress, heard: performance.now() };
   }
+  showProgress(followed);
 }
 
-// The chart runs on between improvements. The routes are fetched less often, and only while they lag behind.
-async function keepDrawing(own) {
-  for (let beat = 1; followed === own; beat++) {
-    showProgress(own);
-    await pause(BEAT_MILLISECONDS);
-    const lags = own.rows.length && own.rows.at(-1).cost !== state.about?.view?.cost;
-    if (followed === own && !state.busy && lags && beat % BEATS_BETWEEN_ROUTES === 0) await load(own.id, own.version).catch(() => {});
-  }
-}
+addEventListener("progress", takeProgress);
 
+// The chart runs on between improvements.
 function showProgress({ rows, figures, chart, latest }) {
   const { cost = null, lower_bound: bound = null } = rows.at(-1) ?? {};
   const gap = bound === null ? null : cost && Math.ceil((1e4 * (cost - bound)) / cost) / 100;

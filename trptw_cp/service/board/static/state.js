@@ -1,16 +1,24 @@
-// The version on show, what is chosen in it, and the edits that lead to another.
+// The version on show, and what is chosen in it.
 
 import { $, warn } from "./dom.js";
-import { call } from "./server.js";
+import { call, insist } from "./server.js";
 
+export const randomName = () => crypto.getRandomValues(new Uint32Array(4)).join("-");
+// The service has no accounts, so a dispatcher is known by their tab.
+export const AUTHOR = sessionStorage.getItem("author") ?? randomName();
+sessionStorage.setItem("author", AUTHOR);
+
+// `id` and `preview` are what the address names. `about` is the service's last answer for them, and `view` its plan.
 // `chosen` is { job, shift } for a job, with no shift in the tray, and { shift } for a technician.
-export const state = { about: null, view: null, jobs: new Map(), day: null, chosen: null, busy: false, undone: [] };
+export const state = { id: null, preview: null, about: null, view: null, progress: null, jobs: new Map(), day: null, chosen: null, busy: false, loads: 0, loading: false };
 
-// "version" is told when another one is on show, and "choice" when the chosen thing or the day changes.
-export const tell = (news) => dispatchEvent(new Event(news));
+// "version" is told when there is something else to show, with `isNews` if this board did not ask for it.
+// "choice" is told when the chosen thing or the day changes, and "progress" whenever the service has been heard.
+export const tell = (news, detail) => dispatchEvent(new CustomEvent(news, { detail }));
 export const say = (text) => ($("status").textContent = text);
 export const isSolving = () => ["queued", "solving"].includes(state.about.state);
 export const isPreview = () => state.about.version !== state.about.current;
+export const isOvertaken = () => isPreview() && state.about.parent !== state.about.current;
 export const isEditable = () => state.about?.state === "done" && !isPreview();
 export const rowsOfDay = () => state.view.rows.filter((row) => row.day === state.day.number);
 export const keyOf = ({ job, shift }) => JSON.stringify([job ?? null, shift ?? null]);
@@ -42,30 +50,57 @@ export function choose(chosen) {
   tell("choice");
 }
 
-let loads = 0;
+export const titleOf = ({ label, version }) => label || (version === 1 ? "First plan" : "Replanned");
+export const stepInWords = (step) => (step.kind === "restore" ? `Went to version ${step.version} (${titleOf(step)})` : titleOf(step));
+
+export function lastChange() {
+  const { last, undo, redo } = state.about;
+  return { undo: () => `Undid “${stepInWords(redo)}”`, redo: () => `Redid “${stepInWords(undo)}”` }[last.kind]?.() ?? stepInWords(last);
+}
 
 export function leave() {
-  loads++;
-  Object.assign(state, { about: null, view: null, chosen: null, day: null, undone: [] });
+  state.loads++;
+  Object.assign(state, { id: null, preview: null, about: null, view: null, chosen: null, day: null, loading: false });
+}
+
+export function address(seen) {
+  const query = new URLSearchParams({ ...(state.preview && { version: state.preview }), ...(seen !== undefined && { seen }) });
+  return `board/${encodeURIComponent(state.id)}?${query}`;
+}
+
+// Shows the current version, or that preview, as soon as the service answers.
+export async function load(id, preview) {
+  const turn = ++state.loads;
+  Object.assign(state, { id, preview: preview || null, loading: true });
+  const stopIfOutdated = () => {
+    if (turn !== state.loads) throw new DOMException("", "AbortError");
+  };
+  try {
+    const about = await insist(address(), undefined, stopIfOutdated);
+    if (turn === state.loads) await show(about, false);
+  } finally {
+    if (turn === state.loads) state.loading = false;
+  }
 }
 
 // The address names the plan and any preview, so that a reload comes back to them.
-export async function load(id, version) {
-  const turn = ++loads;
-  const about = await call(`board/${encodeURIComponent(id)}${version ? `?version=${version}` : ""}`);
-  if (turn !== loads) return;
-  if (about.version !== about.current && about.parent !== about.current) return load(id);
-  const view = about.view ?? (about.parent === state.about?.current ? state.view : null);
+export async function show(about, isNews) {
+  if (state.preview && !about.preview) return load(about.id);
+  const earlier = state.about;
+  const view = about.view ?? (about.parent === earlier?.current || about.version === earlier?.version ? state.view : null);
   if (state.chosen?.job === undefined && view?.rows.length !== state.view?.rows.length) state.chosen = null;
-  Object.assign(state, { about, view });
-  history.replaceState(null, "", `#plan=${id}${isPreview() ? `&preview=${about.version}` : ""}`);
+  Object.assign(state, { about, view, progress: about.progress });
+  history.replaceState(null, "", `#plan=${about.id}${isPreview() ? `&preview=${about.version}` : ""}`);
+  if (earlier && earlier.last.turn !== about.last.turn && about.last.author !== AUTHOR) {
+    say(`Somebody else changed the plan: ${lastChange()}. It is at version ${about.current}.`);
+  }
   if (view) {
     view.rows.forEach((row, number) => (row.number = number));
     state.jobs = new Map(view.jobs.map((job) => [job.id, job]));
     state.day = view.days.find((day) => day.number === state.day?.number) ?? dayOf(view.now ?? 0) ?? { range: [0, 1], midnight: 0 };
     if (state.chosen?.job !== undefined) state.chosen = state.jobs.has(state.chosen.job) ? whereIs(state.chosen.job, state.chosen.shift) : null;
   }
-  tell("version");
+  tell("version", { isNews: isNews && earlier !== null });
 }
 
 export const question = (route, body) => call(`board/${state.about.id}/${route}`, { version: state.about.version, ...body });
@@ -73,70 +108,5 @@ export const question = (route, body) => call(`board/${state.about.id}/${route}`
 export async function report(error) {
   if (error.name === "AbortError") return;
   if (error.status === undefined) throw error;
-  warn(error.message);
-  if (error.status !== 409 || !state.about) return;
-  const seen = state.about.current;
-  await load(state.about.id).catch(() => {});
-  if (state.about.current !== seen) warn("Somebody changed this plan in another tab, so your change was not made. This is the plan as it now stands.");
-}
-
-// One change at a time. `change` resolves to { version }, which is then shown.
-async function changing(change) {
-  if (state.busy) return false;
-  document.body.ariaBusy = state.busy = true;
-  warn(null);
-  try {
-    await load(state.about.id, (await change()).version);
-    return true;
-  } catch (error) {
-    await report(error);
-    return false;
-  } finally {
-    document.body.ariaBusy = state.busy = false;
-  }
-}
-
-export async function edit(route, body) {
-  if (!isEditable() || !(await changing(() => question(route, body)))) return false;
-  if (!isPreview()) saved();
-  return true;
-}
-
-function saved() {
-  state.undone = [];
-  say(`${state.about.label}. Saved as version ${state.about.version}.`);
-  tell("history");
-}
-
-const stored = (route, body) => changing(() => call(`plans/${state.about.id}/${route}`, body));
-
-export async function accept() {
-  if (await stored("accept", { version: state.about.version })) saved();
-}
-
-export async function discard() {
-  if (isSolving()) call(`plans/${state.about.id}/stop?version=${state.about.version}`, {}).catch(report);
-  await changing(() => ({}));
-}
-
-export const restore = (to) => stored("undo", { version: state.about.current, to });
-
-export async function undo() {
-  const { version, label, parent } = state.about;
-  if (isPreview() || isSolving() || !parent || !(await restore(parent))) return;
-  state.undone.push(version);
-  say(`Undone: ${label}.`);
-  tell("history");
-}
-
-export async function redo() {
-  if (!isEditable() || !state.undone.length || !(await restore(state.undone.at(-1)))) return;
-  state.undone.pop();
-  say(`Redone: ${state.about.label}.`);
-  tell("history");
-}
-
-export function toggleLock({ job, shift }) {
-  const [key, name] = job === undefined ? ["locked_routes", state.view.rows[shift].technician] : ["locked_jobs", job];
-  return edit("lock", { key, name, locked: !state.view[key].includes(name) });
+  warn(error.status === 401 ? "Nothing was done, because the service needs its token." : error.message);
 }

@@ -1,9 +1,10 @@
 // Booking a new job into one of the slots that the server offers.
 
 import { NEWS_SECONDS } from "./actions.js";
+import { edit } from "./changing.js";
 import { $, button, field, fill, h, offers, price } from "./dom.js";
 import { reveal } from "./schedule.js";
-import { choose, clock, edit, isEditable, moment, question, report, state, whereIs } from "./state.js";
+import { choose, clock, isEditable, moment, question, report, state, whereIs } from "./state.js";
 
 const WINDOW_HOURS = [1, 2, 4];
 const MOST_WINDOWS = 50;
