@@ -129,7 +129,7 @@ def date(value: Any) -> dt.date:
     said = written(value) if isinstance(value, dt.date) or re.match(r"\s*\d{4}-", str(value)[:20]) else None
     if not said or not said.dates or (isinstance(value, str) and said.minutes is not None):
         raise FieldError(f'{shown(value)} is not a date. Write it like "2027-03-01".')
-    return dt.date.fromordinal(said.dates[0].toordinal())
+    return value if type(value) is dt.date else dt.date.fromordinal(said.dates[0].toordinal())
 
 
 def items(value: Any, example: str) -> list[Any]:

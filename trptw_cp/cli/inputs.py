@@ -35,6 +35,7 @@ class Reading:
     geocoder_rate: float = 1
     places: str | None = None
     week: bool = False
+    zone: str | None = None
 
     def keywords(self) -> dict[str, Any]:
         given = {name: getattr(self, name) for name in Reading.__dataclass_fields__}
@@ -103,6 +104,7 @@ _READING_OPTIONS = (
     ),
     click.option("--date", metavar="YYYY-MM-DD", help="The day to plan, where the rows are for several."),
     click.option("--week", is_flag=True, help="Plan all the rows' dates together, or the seven days from --date."),
+    click.option("--zone", metavar="NAME", help="The day's time zone, such as Europe/Paris."),
     click.option("--am", metavar="HOURS", help="What AM means as a window.  [default: 08:00-12:00]"),
     click.option("--pm", metavar="HOURS", help="What PM means as a window.  [default: 12:00-17:00]"),
     click.option("--geocoder", metavar="URL", help="Look up addresses without coordinates on this Nominatim server."),

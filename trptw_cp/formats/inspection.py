@@ -61,6 +61,7 @@ def inspect(
     technicians: "TableInput | None" = None,
     jobs: "TableInput | None" = None,
     windows_bound_finish: bool = False,
+    zone: str | None = None,
     **options: Any,
 ) -> Inspection:
     """Read a day with the arguments of `read`, and return its warnings and faults in place of raising them."""
@@ -70,7 +71,7 @@ def inspect(
     with overheard(repeat=False) as heard:
         try:
             reader = SheetReader(SheetOptions(for_travel["encoding"], **options))
-            day = read_with(reader, TravelOptions(**for_travel), path, technicians, jobs, windows_bound_finish)
+            day = read_with(reader, TravelOptions(**for_travel), path, technicians, jobs, windows_bound_finish, zone)
         except InputError as error:
             faults = error.faults
     columns = tuple(column for table in reader.tables for column in _columns(table, reader.working_day))

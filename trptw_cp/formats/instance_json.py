@@ -28,7 +28,7 @@ def recognises(source: Source) -> bool:
     return source.is_json or re.search(r'"(format|technicians|jobs)"\s*:', source.text[:10_000]) is not None
 
 
-def read(source: Source) -> Instance:
+def read(source: Source, zone: str | None = None) -> Instance:
     given = json_files.top_object(source, "a day")
     if "routes" in given and "technicians" not in given:
         raise source.error("this is a plan, not a day. Give the file with the technicians and jobs.")
@@ -45,7 +45,7 @@ def read(source: Source) -> Instance:
             location = "" if isinstance(name, str) and name.strip() else f"{source.name}, {noun}s[{position}]"
             if (known := _fields(day, kind, entry, owner_name(noun, name), location)) is not None:
                 add(location, **known)
-    instance = day.finish(**_labels(day, given))
+    instance = day.finish(**_labels(day, given | {"zone": zone} if zone else given))
     _warn_of_near_skills(instance, source)
     return instance
 

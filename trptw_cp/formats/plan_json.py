@@ -1,15 +1,19 @@
 """A plan as JSON. One written by hand may give only the order of the jobs."""
 
+import datetime as dt
 from collections.abc import Mapping
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any, get_args
 
 from trptw_cp.basics import fields
+from trptw_cp.basics.calendar import Calendar, calendar_of
 from trptw_cp.basics.errors import Fault, raise_faults
 from trptw_cp.basics.fields import Cleaner, FieldError, optional
+from trptw_cp.basics.spellings import written
 from trptw_cp.checking.completion import complete
 from trptw_cp.formats import json_files
 from trptw_cp.formats.source import Source
+from trptw_cp.model.entities import Technician
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.plan import Outsourced, Plan, Reason, Route, Stop
 
@@ -21,7 +25,10 @@ def read(source: Source, instance: Instance | None = None) -> Plan:
     faults: list[Fault] = []
     body = {key: value for key, value in given.items() if key not in json_files.HEADER_KEYS}
     values = _clean(body, _PLAN, "", faults)
-    routes = [_route(entry, f"routes[{n}]", faults) for n, entry in enumerate(values["routes"] or ())]
+    calendar = calendar_of(instance) if instance else Calendar()
+    calendar = calendar if calendar.origin else replace(calendar, date=values["date"] or calendar.date)
+    crew = {technician.id: technician for technician in instance.technicians} if instance else {}
+    routes = [_route(entry, f"routes[{n}]", faults, calendar, crew) for n, entry in enumerate(values["routes"] or ())]
     outsourced = [
         Outsourced(**_clean(_as_entry(entry), _OUTSOURCED, f"outsourced[{n}]", faults))
         for n, entry in enumerate(values["outsourced"] or ())
@@ -54,11 +61,33 @@ def _stated(values: dict[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in values.items() if value is not None}
 
 
-def _route(entry: Any, owner: str, faults: list[Fault]) -> Route:
-    values = _clean(entry, _ROUTE, owner, faults)
+def _route(entry: Any, owner: str, faults: list[Fault], calendar: Calendar, crew: Mapping[str, Technician]) -> Route:
+    """Times may be written in any spelling. A bare one is on the technician's clock, and in the route's shift."""
+    named = _clean({key: entry.get(key) for key in _WHOSE} if isinstance(entry, dict) else {}, _WHOSE, owner, [])
+    zone, day = None, 0
+    if technician := crew.get(named["technician"]):
+        shifts = [own["shift"] for own in technician.shifts] or [technician.shift]
+        zone, shift = technician.zone, shifts[min(named["shift"] or 0, len(shifts) - 1)]
+        day = calendar.day_of(shift[0], zone)
+
+    def time(value: Any) -> float:
+        if not isinstance(value, str | dt.date | dt.time):
+            return _number(value)
+        if not technician or not ((said := written(value)) and said.is_bare):
+            return calendar.read(value, zone)
+        today, tomorrow = (calendar.at(own, said.minutes or 0, zone) for own in (day, day + 1))
+        return calendar.read(value, zone, day=day + (today < shift[0] and tomorrow - shift[1] < shift[0] - today))
+
+    def pause(value: Any) -> fields.Window:
+        return fields.window([time(end) for end in fields.ends(value)])
+
+    times = dict.fromkeys(("departure", "finish", "break_start", "break_end"), optional(time))
+    breaks = optional(lambda value: tuple(map(pause, _list(value))), ())
+    values = _clean(entry, {**_WHOSE, "stops": _list, **times, "distance": _NUMBER, "breaks": breaks}, owner, faults)
+    stop = {"job": fields.name, **dict.fromkeys(("arrival", "start", "end"), optional(time))}
     stops = enumerate(values.pop("stops") or ())
     return Route(
-        stops=tuple(Stop(**_clean(_as_entry(s), _STOP, f"{owner}.stops[{n}]", faults)) for n, s in stops), **values
+        stops=tuple(Stop(**_clean(_as_entry(s), stop, f"{owner}.stops[{n}]", faults)) for n, s in stops), **values
     )
 
 
@@ -99,16 +128,7 @@ def _list(value: Any) -> list[Any]:
 
 
 _NUMBER = optional(_number)
-_TIME = optional(lambda value: fields.time(value) if isinstance(value, str) else _number(value))
-_STOP = {"job": fields.name, "arrival": _TIME, "start": _TIME, "end": _TIME}
-_ROUTE = {
-    "technician": fields.name,
-    "stops": _list,
-    **dict.fromkeys(("departure", "finish", "break_start", "break_end"), _TIME),
-    "distance": _NUMBER,
-    "shift": optional(fields.count),
-    "breaks": optional(lambda value: tuple(map(fields.window, _list(value))), ()),
-}
+_WHOSE = {"technician": fields.name, "shift": optional(fields.count)}
 _OUTSOURCED = {
     "job": fields.name,
     "reason": optional(fields.one_of(*get_args(Reason))),

@@ -9,7 +9,9 @@ from dataclasses import replace
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from trptw_cp.basics.errors import InputError, raise_faults
+from trptw_cp.basics.errors import Fault, InputError, raise_faults
+from trptw_cp.basics.fields import FieldError
+from trptw_cp.basics.zones import zone_name
 from trptw_cp.formats import plan_json
 from trptw_cp.formats.finish_windows import with_start_windows
 from trptw_cp.formats.in_memory import InMemory, JsonText, memory_source
@@ -57,6 +59,7 @@ def read(
     geocoder: "Geocoder | None" = None,
     places: FilePath | None = None,
     week: bool = False,
+    zone: str | None = None,
 ) -> Instance:
     """Read a day from a file, whose format is recognised from its content, or from a folder of two tables.
 
@@ -75,6 +78,7 @@ def read(
         geocoder: Looks up the rows that have an address and no coordinates, such as `Geocoder(url)`.
         places: A CSV file of addresses and their coordinates. It is read first, and the geocoder adds to it.
         week: Plan all of a spreadsheet's dates together or, with `date`, the seven days from it.
+        zone: The day's time zone, such as "Europe/Paris", in place of any that it states.
 
     Raises:
         InputError: With everything that is wrong, and where.
@@ -82,7 +86,7 @@ def read(
     travel = TravelOptions(speed, detour, roads, distances, durations, encoding)
     reader = SheetReader(SheetOptions(encoding, columns, sheets, date, am, pm, geocoder, places, week))
     with overheard() as heard:
-        instance = read_with(reader, travel, path, technicians, jobs, windows_bound_finish)
+        instance = read_with(reader, travel, path, technicians, jobs, windows_bound_finish, zone)
     return attach(instance, replace(instance.notes, warnings=tuple(heard)))
 
 
@@ -93,21 +97,27 @@ def read_with(
     technicians: "TableInput | None",
     jobs: "TableInput | None",
     windows_bound_finish: bool,
+    zone: str | None = None,
 ) -> Instance:
     """`read`, for a caller that looks at the `reader` afterwards."""
+    try:
+        zone = None if zone is None else zone_name(zone)
+    except FieldError as error:
+        raise InputError(Fault(str(error), field="zone")) from None
     if path is None and technicians is not None and jobs is not None:
         instance, path = travel.apply(reader.pair(technicians, jobs)), jobs if is_path(jobs) else "jobs"
     elif path is None or technicians is not None or jobs is not None:
         raise InputError("give either one day's file or folder, or both its technicians and its jobs.")
     elif isinstance(path, Mapping | JsonText):
-        instance, path = _read_file(source := memory_source(path), travel, reader), source.name
+        instance, path = _read_file(source := memory_source(path), travel, reader, zone), source.name
     elif os.path.isdir(path):
         instance = travel.apply(reader.folder(path))
     else:
-        instance = _read_file(Source(path, travel.encoding), travel, reader)
+        instance = _read_file(Source(path, travel.encoding), travel, reader, zone)
     if not reader.tables and (idle := reader.options.given):
         warnings.warn(f"{path}: it is no spreadsheet, so these have no effect: {', '.join(idle)}.", stacklevel=2)
     with _naming(path):
+        instance = instance if zone in (None, instance.zone) else replace(instance, zone=zone)
         return with_start_windows(instance) if windows_bound_finish else instance
 
 
@@ -128,7 +138,7 @@ def read_plan(path: FilePath | InMemory, instance: Instance | None = None) -> Pl
         return plan_json.read(source, instance)
 
 
-def _read_file(source: Source, options: TravelOptions, sheets: SheetReader) -> Instance:
+def _read_file(source: Source, options: TravelOptions, sheets: SheetReader, zone: str | None) -> Instance:
     if is_workbook(source):
         with _naming(source.name):
             instance = sheets.workbook(source)
@@ -142,7 +152,7 @@ def _read_file(source: Source, options: TravelOptions, sheets: SheetReader) -> I
             raise _unrecognised(source)
         if name == "vroom.problem":
             return reader.read(source, options)
-        instance = reader.read(source)
+        instance = reader.read(source, zone) if name == "instance_json" else reader.read(source)
     return options.apply(instance)
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from trptw_cp.basics.calendar import calendar_of
 from trptw_cp.basics.errors import Fault, owner_name, unknown
 from trptw_cp.basics.units import to_thousandths, units_in_hour
 from trptw_cp.model.entities import Job, Technician
@@ -28,7 +29,7 @@ class Roster:
         self.person: list[int] = []
         self.position: list[int | None] = []  # in the person's list of shifts, if they have one
         for person, technician in enumerate(instance.technicians):
-            own = shifts_of(technician, 24 * self.hour)
+            own = shifts_of(technician, calendar_of(instance))
             self.shifts += own
             self.person += [person] * len(own)
             self.position += range(len(own)) if technician.shifts else [None]

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from trptw_cp.basics import fields
+from trptw_cp.basics.calendar import Calendar
 from trptw_cp.basics.errors import Fault
 from trptw_cp.basics.fields import Window
 from trptw_cp.basics.terms import Break, Span
@@ -32,16 +33,19 @@ def break_windows(pause: Break) -> list[tuple[int, int]]:
     return sorted((to_thousandths(opens), to_thousandths(closes)) for opens, closes in stated_windows(pause))
 
 
-def moved_breaks(technician: "Technician", shift: Window, day_length: int) -> dict[str, Any]:
-    """The technician's break fields, moved by whole days to the day on which the shift opens.
+def moved_breaks(technician: "Technician", shift: Window, calendar: Calendar) -> dict[str, Any]:
+    """The technician's break fields, at the same times on the wall clock of the day on which the shift opens.
 
     In a night shift, a break that would then be over before it opens falls after midnight.
     """
 
+    def later(time: float, days: int) -> float:
+        return max(calendar.days_later(time, days, technician.zone), 0)
+
     def moved(pause: Break) -> Break:
-        days = shift[0] // day_length - pause.window[0] // day_length
-        days += pause.window[1] + days * day_length < shift[0]
-        windows = [(opens + days * day_length, closes + days * day_length) for opens, closes in stated_windows(pause)]
+        days = calendar.day_of(shift[0], technician.zone) - calendar.day_of(pause.window[0], technician.zone)
+        days += later(pause.window[1], days) < shift[0]
+        windows = [(later(opens, days), later(closes, days)) for opens, closes in stated_windows(pause)]
         return Break(duration=pause.duration, windows=windows) if pause.windows else Break(windows[0], pause.duration)
 
     return {"break_": technician.break_ and moved(technician.break_), "breaks": tuple(map(moved, technician.breaks))}

@@ -6,9 +6,10 @@ from itertools import pairwise
 from typing import TYPE_CHECKING, Any, Final
 
 from trptw_cp.basics import fields
+from trptw_cp.basics.calendar import Calendar, calendar_of
 from trptw_cp.basics.errors import Fault, InputError, owner_name
 from trptw_cp.basics.place import Place, clean_place
-from trptw_cp.basics.units import MOST_SHIFTS, clock, to_thousandths
+from trptw_cp.basics.units import MOST_SHIFTS, to_thousandths
 from trptw_cp.rules import fields_of
 from trptw_cp.rules.breaks import moved_breaks
 from trptw_cp.rules.kinds import WINDOW, listed, ref, thousandths
@@ -22,14 +23,12 @@ if TYPE_CHECKING:
 LAST_JOB: Final = "last_job"
 
 
-def shifts_of(technician: "Technician", day_length: int) -> list["Technician"]:
+def shifts_of(technician: "Technician", calendar: Calendar) -> list["Technician"]:
     """The technician once for each shift, with that shift's keys in place of their own."""
     shifts = []
     for number, own in enumerate(technician.shifts, 1):
         has_own_breaks = "break_" in own or "breaks" in own
-        breaks = (
-            {"break_": None, "breaks": ()} if has_own_breaks else moved_breaks(technician, own["shift"], day_length)
-        )
+        breaks = {"break_": None, "breaks": ()} if has_own_breaks else moved_breaks(technician, own["shift"], calendar)
         try:
             shifts.append(replace(technician, **{"shifts": (), **breaks, **own}))
         except InputError as error:
@@ -64,7 +63,7 @@ def _faults(roster: "Roster") -> Iterator[Fault]:
         in_order = sorted((roster.shifts[number] for number in numbers), key=lambda own: own.shift)
         for earlier, later in pairwise(in_order):
             if latest_end(earlier) > to_thousandths(later.shift[0]):
-                first, second = (clock(own.shift[0], roster.instance.time_unit) for own in (earlier, later))
+                first, second = (calendar_of(roster.instance).clock(own.shift[0], own.zone) for own in (earlier, later))
                 overtime = " with its overtime" if earlier.overtime else ""
                 message = f"the shift from {first}{overtime} overlaps the one from {second}. Shorten or move one."
                 yield Fault(message, owner_name("technician", name), "shifts")

@@ -11,6 +11,7 @@ from trptw_cp.backends.routing.method import RULES
 from trptw_cp.backends.routing.search import Search
 from trptw_cp.backends.starting import completed
 from trptw_cp.basics import fields
+from trptw_cp.basics.calendar import calendar_of
 from trptw_cp.basics.errors import InputError, unknown
 from trptw_cp.basics.units import to_thousandths
 from trptw_cp.checking.checker import Audit, check, trip_of
@@ -79,7 +80,7 @@ class RoutingModel:
 
     def model_time(self, clock: float | str) -> int:
         """A time of day, as "HH:MM" or minutes from midnight, in the units of `time`."""
-        return self._in_units(fields.time, clock, self._problem.time_origin)
+        return self._in_units(calendar_of(self._roster.instance).read, clock, self._problem.time_origin)
 
     def model_duration(self, minutes: float) -> int:
         """A length of time in the units of `time`."""
