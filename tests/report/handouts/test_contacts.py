@@ -1,5 +1,7 @@
+import re
 from urllib.parse import parse_qs, urlsplit
 
+import phonenumbers
 import pytest
 
 from trptw_cp import Job, Place
@@ -35,6 +37,9 @@ def contacts(extra, place=FLAT):
         ("0113 496 0000 9-5", ["01134960000"]),
         ("0113 496 0000 10am-4pm", ["01134960000"]),
         ("0113 496 0000 08:30 to 12:00", ["01134960000"]),
+        ("0113 496 0000 08.00-12.00", ["01134960000"]),
+        ("01 99 00 12 34 24 heures", ["0199001234"]),
+        ("+49 30 23125000 101 Hauptstraße", []),
         ("0113 496 0000 24/7", ["01134960000"]),
         ("0113 496 0000x12", ["01134960000"]),
         ("+44 113 496 0000 12", ["+441134960000"]),
@@ -90,3 +95,14 @@ def test_directions_lead_to_the_coordinates_or_else_to_the_address():
     assert query(contacts(address)) == {"api": ["1"], "destination": [address["address"]]}
     assert query(contacts(address, Place(lat=0, lon=-1e-5)))["destination"] == ["0.000000,-0.000010"]
     assert contacts({}).directions is None
+
+
+@pytest.mark.parametrize("region", ["GB", "US", "FR", "DE", "ES", "NL", "SE", "DK", "IN"])
+def test_whatever_follows_a_number_no_other_number_is_dialled(region):
+    for style in (phonenumbers.PhoneNumberFormat.NATIONAL, phonenumbers.PhoneNumberFormat.INTERNATIONAL):
+        written = phonenumbers.format_number(phonenumbers.example_number(region), style)
+        call = (written, "tel:" + re.sub(r"[^+\d]", "", written))
+        for remark in ("", "mobile", "2nd floor", "9-5"):
+            assert contacts({"phone": f"{written} {remark}"}).calls == [call]
+        for remark in ("24 hours", "101 High Street"):
+            assert contacts({"phone": f"{written} {remark}"}).calls in ([call], [])

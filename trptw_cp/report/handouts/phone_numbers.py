@@ -7,6 +7,8 @@ is written, and the world's numbering plans are asked only where it may end befo
 import re
 import unicodedata
 from collections.abc import Iterator
+from contextlib import suppress
+from enum import IntEnum
 from functools import lru_cache
 from itertools import accumulate
 
@@ -16,6 +18,7 @@ _REMARK = re.compile(
     r" (?=\d{1,3}(?!x|ext)[^\W\d]|\d\d?:\d\d|\d(?:\.\d\d)?(?: ?- ?\d\d?(?![\d-])| +[^\W\d])|\d\d?[/-]\d(?![\d-]))",
     re.IGNORECASE,
 )
+_HOURS = re.compile(r"(?<![\d.-])[012]?\d\.[0-5]\d ?- ?[012]?\d\.[0-5]\d(?![\d-]|\.\d)")
 # A slash follows the area code in 030/1234567, and parts two numbers anywhere else.
 _AREA_CODE = re.compile(r"(?<![\d.-])(?<![\d)] )((?:\+\d{1,3} ?(?:\(0\))? ?|0)\d{1,5}) ?/ ?(?=\d)")
 _FEWEST_DIGITS, _FEWEST_IN_FULL, _MOST_AT_HOME, _MOST_ABROAD = 6, 8, 13, 15
@@ -24,7 +27,7 @@ _FEWEST_DIGITS, _FEWEST_IN_FULL, _MOST_AT_HOME, _MOST_ABROAD = 6, 8, 13, 15
 def calls(text: str) -> Iterator[tuple[str, str]]:
     """Each number as written, with its link. Only digits reach a link, so a cell cannot dial a service code."""
     text = _AREA_CODE.sub(r"\1 ", re.sub("[\u2010-\u2015]", "-", unicodedata.normalize("NFKC", text)))
-    at = 0
+    text, at = _HOURS.sub(",", text), 0
     while run := _DIGITS.search(text, at):
         remarks = (gap.start() for gap in re.finditer(" ", run[0]) if _REMARK.match(text, run.start() + gap.start()))
         cut = next((end for end in remarks if len(_dialled(run[0][:end])) >= _FEWEST_DIGITS), None)
@@ -54,31 +57,43 @@ def _number_in(digits: str, has_words: bool) -> str | None:
     is_international = "+" in digits
     if not starts or (_fits(_dialled(digits)) and not has_words and not is_international):
         return digits
-    if _is_whole(digits):  # German numbers have any length, so they would vouch for "07700 900123 12 rings"
-        return None if not is_international and re.search(r"\d{4} +\d\d?$", digits) else digits
-    whole = [start for start in starts if _is_whole(start)]
-    if len(whole) == 1:
-        return whole[0]
+    fit, fits = _fit(digits), {start: _fit(start) for start in starts}
+    if fit == _Fit.USUAL or (fit and not has_words):
+        return digits
+    usual = [start for start in starts if fits[start] == _Fit.USUAL]
+    if fit and usual:  # where numbers have any length, as in Germany, two groups do not show where one ends
+        return usual[-1] if len(_gaps(usual[-1])) > 2 + is_international else None
+    likely = usual or [start for start in starts if fits[start]]
+    if likely and not fit:
+        return likely[0] if len(likely) == 1 else None
     # With no plan to go by, a last group like the one before it is part of the number.
     *_, before, last = re.findall(r"\d+", digits)
-    return digits if not whole and len(last) >= min(len(before), 3) else None
+    return digits if len(last) >= min(len(before) - bool(fit), 3) else None
 
 
-def _is_whole(written: str) -> bool:
-    """Whether it is a number of its country or, if it names none, of some country that parts its digits there too."""
+class _Fit(IntEnum):
+    NONE = 0
+    VALID = 1  # a number of its country or, if it names none, of some country that parts its digits there too
+    USUAL = 2  # and grouped just as that country groups it
+
+
+def _fit(written: str) -> _Fit:
     import phonenumbers
 
-    number = re.sub("^00", "+", _dialled(written))
-    for region in (None,) if number.startswith("+") else phonenumbers.SUPPORTED_REGIONS:
-        try:
-            parsed = phonenumbers.parse(number, region)
-        except phonenumbers.NumberParseException:
-            continue
-        if phonenumbers.is_valid_number(parsed):
-            usual = phonenumbers.format_number(parsed, phonenumbers.PhoneNumberFormat.NATIONAL)
-            if region is None or (_dialled(usual) == number and _gaps(usual) <= _gaps(written)):
-                return True
-    return False
+    number, fit = re.sub("^00", "+", _dialled(written)), _Fit.NONE
+    is_international = number.startswith("+")
+    style = (
+        phonenumbers.PhoneNumberFormat.INTERNATIONAL if is_international else phonenumbers.PhoneNumberFormat.NATIONAL
+    )
+    for region in (None,) if is_international else phonenumbers.SUPPORTED_REGIONS:
+        with suppress(phonenumbers.NumberParseException):
+            if phonenumbers.is_valid_number(parsed := phonenumbers.parse(number, region)):
+                usual = phonenumbers.format_number(parsed, style)
+                if _dialled(usual) == number and _gaps(usual) == _gaps(written):
+                    return _Fit.USUAL
+                if is_international or (_dialled(usual) == number and _gaps(usual) < _gaps(written)):
+                    fit = _Fit.VALID
+    return fit
 
 
 def _gaps(written: str) -> set[int]:
