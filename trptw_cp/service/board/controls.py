@@ -9,6 +9,7 @@ LABELS = {
     "date": "Date to plan",
     "week": "Plan all the dates together",
     "sheet": "Sheets",
+    "zone": "Time zone",
     "am": "AM means",
     "pm": "PM means",
     "speed": "Speed",
@@ -17,7 +18,7 @@ LABELS = {
     "windows-bound-finish": "Work must also end in its window",
 }
 _QUOTED = r'"[^"]*"'
-_VALUE = rf"""{_QUOTED}|(?:'[^']*'|"'")+|[\w/:.-]*[\d/][\w/:-]*"""
+_VALUE = rf"""{_QUOTED}|(?:'[^']*'|"'")+|[\w/:.+-]*[\d/][\w/:-]*"""
 # What is in quotes is the user's own text, which stays as it is.
 _FLAG = re.compile(rf"{_QUOTED}|(?<![\w-])--([a-z][a-z-]*)(?: ({_VALUE}))?")
 _ELSEWHERE = "an option of the command line"

@@ -5,10 +5,12 @@ const MOST_REMEMBERED = 100;
 
 // By the table's source: { headers, kind, columns: [[header, value]], isRecalled }. `kind` is null unless it was chosen.
 const bySource = new Map();
+const recalledOnce = new Set(); // so that a choice that no longer fits cannot come back without end
+let unsaved = null; // without storage, choices last as long as the page
 
 function memory() {
   try {
-    return new Map(JSON.parse(localStorage.getItem(STORE)));
+    return unsaved ?? new Map(JSON.parse(localStorage.getItem(STORE)));
   } catch {
     return new Map();
   }
@@ -21,7 +23,7 @@ function remember({ headers, kind, columns }) {
   try {
     localStorage.setItem(STORE, JSON.stringify([...all].slice(-MOST_REMEMBERED)));
   } catch {
-    // Without storage, the choices last as long as the page.
+    unsaved = all;
   }
 }
 
@@ -37,6 +39,14 @@ export const choices = {
   of: (source) => bySource.get(source),
   setKind: (source, kind) => update(source, { kind, columns: [] }),
   forget: (source) => update(source, { kind: null, columns: [] }),
+  forgetAll: () => [...bySource.keys()].forEach(choices.forget),
+  areMade: () => sent() !== "[]",
+
+  // For other files. What was chosen for a table that stays is recalled.
+  startOver() {
+    bySource.clear();
+    recalledOnce.clear();
+  },
 
   setColumn(source, choice) {
     const [header, value] = parts(choice);
@@ -53,15 +63,17 @@ export const choices = {
 
   // Fits the choices to the tables just read: recalls those of a new one, and drops those of what is gone.
   // True if the files must then be read again.
-  settle({ tables, columns, changed }) {
-    if (changed) return false;
+  settle({ tables, columns }) {
+    if (!tables.length) return false;
     const before = sent();
     for (const source of bySource.keys()) if (!tables.some((table) => table.source === source)) bySource.delete(source);
     for (const { source, name } of tables) {
       const own = columns.filter((column) => column.source === source);
       const headers = JSON.stringify(own.map((column) => column.header.toLowerCase()).sort());
       const earlier = bySource.get(source);
-      const recalled = !earlier?.kind && !earlier?.columns.length && earlier?.headers !== headers && own.length && memory().get(headers);
+      const isUntouched = !earlier?.kind && !earlier?.columns.length && !recalledOnce.has(source + headers);
+      const recalled = isUntouched && own.length > 0 && memory().get(headers);
+      recalledOnce.add(source + headers);
       const chosen = { kind: null, columns: [], ...earlier, ...(recalled && { ...recalled, isRecalled: true }), name, headers };
       const present = own.map((column) => parts(column.choice)[0].toLowerCase());
       chosen.columns = chosen.columns.filter(([header]) => present.includes(header.toLowerCase()));

@@ -21,7 +21,8 @@ const readings = new WeakMap(); // of each file by itself
 // `isPart` if the file is less than a day, and `kind` if it is plain which table it holds.
 async function alone(file, inspect) {
   if (!readings.has(file)) {
-    const { lacking, tables } = await inspect([file]);
+    const { lacking, tables, isUnanswered } = await inspect([file]);
+    if (isUnanswered) return {};
     readings.set(file, { isPart: Boolean(lacking), kind: lacking && tables.find((table) => table.is_sure)?.kind });
   }
   return readings.get(file);
@@ -45,7 +46,7 @@ export const files = {
     if (given.every((file) => namesake(file, this.held))) {
       this.held = this.held.map((file) => namesake(file, given) ?? file);
       for (const file of given) await alone(file, inspect);
-      return {};
+      return { isCorrection: true };
     }
     const [first] = given;
     const { isPart, kind } = given.length === 1 ? await alone(first, inspect) : {};

@@ -3,7 +3,7 @@
 import { button, h } from "./dom.js";
 import { choices } from "./opening-choices.js";
 
-export function notesOf({ changed, lacking, doubts, faults, warnings }, { change, chooseFiles }) {
+export function notesOf({ changed, isUnanswered, lacking, tables, doubts, faults, warnings }, { change, chooseFiles }) {
   const note = (kind, text, buttons = []) => h(`li${kind}`, h("span", text), buttons.length > 0 && h("span.buttons", buttons));
   const answer = ({ source, choice, text }) => {
     const onclick = () => (choices.setColumn(source, choice), change());
@@ -11,11 +11,15 @@ export function notesOf({ changed, lacking, doubts, faults, warnings }, { change
   };
   const doubt = ({ is_fault, text, answers }) => note(is_fault ? ".fault" : "", text, answers.map(answer));
   const again = (name) => `${name} was saved again or moved after it was chosen. Choose it again: your choices are kept.`;
+  // With no table on show, nothing else on the screen would lead on.
+  const ways = isUnanswered
+    ? [button("Try again", change)]
+    : !tables.length && choices.areMade() ? [button("Forget my choices", () => (choices.forgetAll(), change()))] : [];
   return [
     changed?.map((name) => note(".fault", again(name), [button(`Choose ${name} again`, chooseFiles)])),
     lacking && note(".news", `A day needs its ${lacking} too.`, [button(`Choose the file of ${lacking}`, chooseFiles)]),
     doubts.filter((one) => one.is_fault).map(doubt),
-    faults.map((text) => note(".fault", text)),
+    faults.map((text) => note(".fault", text, ways)),
     doubts.filter((one) => !one.is_fault).map(doubt),
     warnings.map((text) => note("", text)),
   ];

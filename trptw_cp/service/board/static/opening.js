@@ -28,7 +28,8 @@ function failure(error) {
   if (error instanceof ChangedFile) return { ...NOTHING, changed: error.names };
   if (error.status === undefined) throw error;
   // The service's limits are flags of whoever starts it.
-  return { ...NOTHING, faults: [error.message.replace(/raise --max-[a-z]+/, "ask whoever runs the service to raise its limit")] };
+  const message = error.message.replace(/raise --max-[a-z]+/, "ask whoever runs the service to raise its limit");
+  return { ...NOTHING, faults: [message], isUnanswered: [0, 401, 429].includes(error.status) || error.status >= 500 };
 }
 
 const inspect = (form) => form.then((body) => call("board/inspect", body)).catch(failure);
@@ -56,7 +57,7 @@ function show(answer) {
   $("solve").disabled = !size && !typing;
   $("seconds").max = found.most_seconds ?? "";
   if (Number($("seconds").defaultValue) > found.most_seconds) $("seconds").defaultValue = found.most_seconds;
-  const remove = (file) => h("button", { type: "button", "aria-label": `Remove ${file.name}`, onclick: () => (files.remove(file), change()) }, "✕");
+  const remove = (file) => h("button", { type: "button", "aria-label": `Remove ${file.name}`, onclick: () => (files.remove(file), choices.startOver(), change()) }, "✕");
   fill($("held"), files.held.map((file) => h("li", h("span", file.name), remove(file))));
   fill($("reading-notes"), news && h("li.news", news), notesOf(found, { change, chooseFiles }));
   revealOptionsIn($("reading-notes").textContent);
@@ -72,6 +73,7 @@ async function take(given) {
   if (!given.length) return;
   warn(null);
   const taken = await files.take(given, (some) => inspect(formOf(some)));
+  if (!taken.isCorrection) choices.startOver();
   if (taken.isNewDay) $("reading-form").reset();
   if (taken.replaced) $("reading-form").elements.date.value = "";
   news = taken.replaced ? `${given[0].name} takes the place of ${taken.replaced.name}, since both list ${taken.kind}.` : "";
