@@ -24,6 +24,9 @@ from trptw_cp.model.notes import attach
 from trptw_cp.roads.matrices import distance_unit
 from trptw_cp.service.config import Limits
 from trptw_cp.service.errors import Refusal
+from trptw_cp.service.live.actuals import Report, with_reports
+
+Reports = tuple[Report, ...]
 
 _PREFIX = "trptw-upload-"
 _FOLDER = re.compile(re.escape(os.path.join(tempfile.gettempdir(), _PREFIX)) + r"\w+[/\\](?:\w+[/\\])?")
@@ -132,15 +135,27 @@ class Upload:
         return paths
 
 
-@lru_cache(maxsize=2)
-def load_day(text: str) -> "trptw.Instance":
-    """A day from the store."""
-    return trptw.read(JsonText(text, "the day"))
+@lru_cache(maxsize=4)
+def load_day(text: str, reports: Reports = ()) -> "trptw.Instance":
+    """A day from the store. Reports are kept apart from every version, and are laid on it here alone."""
+    return with_reports(load_day(text, ()), reports) if reports else trptw.read(JsonText(text, "the day"))
 
 
 @lru_cache(maxsize=2)
-def load_plan(day: str, plan: str) -> "trptw.Plan":
-    return trptw.read_plan(JsonText(plan, "the plan"), load_day(day))
+def load_plan(day: str, plan: str, reports: Reports = ()) -> "trptw.Plan":
+    return trptw.read_plan(JsonText(plan, "the plan"), load_day(day, reports))
+
+
+def reported_day(text: str, reports: Reports) -> str:
+    return load_day(text, reports).to_json()
+
+
+def without_reports(changed: str, stored: str, reports: Reports) -> str:
+    """A day that was made from the `stored` one, as it is to be stored: a report in it could never be taken back."""
+    own = {job.id: job.actual for job in load_day(stored, ()).jobs}
+    reported, day = {report.job for report in reports}, load_day(changed, ())
+    jobs = [replace(job, actual=own.get(job.id)) if job.id in reported else job for job in day.jobs]
+    return replace(day, jobs=jobs).to_json()
 
 
 def envelope(body: bytes, *required: str, optional: tuple[str, ...] = ()) -> dict[str, Any]:

@@ -14,6 +14,7 @@ from pydantic import Field
 from trptw_cp.replanning.replan import DEFAULT_TIME_LIMIT as REPLAN_SECONDS
 from trptw_cp.service import questions
 from trptw_cp.service.answers import json_answer, json_text
+from trptw_cp.service.documents import reported_day
 from trptw_cp.service.errors import Refusal
 from trptw_cp.service.options import EffortQuery, SolveQuery, Strict
 from trptw_cp.service.solves import NO_PROGRESS
@@ -96,8 +97,9 @@ async def get_plan(id: str, service: Served, version: Number = None) -> Response
 
 @router.get("/{id}/day")
 async def get_day(id: str, service: Served, version: Number = None) -> Response:
-    """The day, as it was understood."""
-    return json_text((await service.store.version(id, version)).day)
+    """The day, as it was understood, with what has been reported of its jobs."""
+    day, reports = (await service.store.version(id, version)).day, await service.live.reports(id)
+    return json_text(await service.ask(reported_day, day, reports) if reports else day)
 
 
 @router.get("/{id}/versions")
@@ -132,7 +134,8 @@ async def replan(id: str, asked: Replanning, effort: EffortQuery, service: Serve
     parent = await service.store.version(id, asked.version)
     require_editable(parent)
     news = {name: getattr(asked, name) for name in News.model_fields}
-    day = await service.ask(questions.receive_news, service.reader, parent.day, parent.plan, news, keywords)
+    reports = await service.live.reports(id)
+    day = await service.ask(questions.receive_news, service.reader, parent.day, parent.plan, reports, news, keywords)
     task = Task("replan", keywords | {name: value for name, value in news.items() if name not in ("day", "jobs")})
     number = await service.solves.append(id, parent.number, task, day, asked.board, asked.label, asked.preview)
     return json_answer({"id": id, "version": number}, 202, {"Location": f"/v1/plans/{id}?version={number}"})

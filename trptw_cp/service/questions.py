@@ -15,7 +15,7 @@ from trptw_cp.model.plan import day_of
 from trptw_cp.registry import find_method
 from trptw_cp.replanning.request import read_request
 from trptw_cp.runtime.session import Settings
-from trptw_cp.service.documents import Reader, Upload, envelope, load_day, load_plan, sent_day, sent_plan
+from trptw_cp.service.documents import Reader, Reports, Upload, envelope, load_day, load_plan, sent_day, sent_plan
 from trptw_cp.service.listing import Listing
 
 
@@ -28,7 +28,9 @@ def receive(upload: Upload, keywords: Mapping[str, Any]) -> tuple[str, list[str]
     return day.to_json(), list(map(upload.plainly, heard)), Listing.of(day)
 
 
-def receive_news(reader: Reader, day: str, plan: str, news: dict[str, Any], keywords: Mapping[str, Any]) -> str:
+def receive_news(
+    reader: Reader, day: str, plan: str, reports: Reports, news: dict[str, Any], keywords: Mapping[str, Any]
+) -> str:
     """The JSON of the day as it now stands, provided that a replanning with this news can begin."""
     Settings(**keywords)
     changed, jobs = news.pop("day"), news.pop("jobs")
@@ -36,8 +38,8 @@ def receive_news(reader: Reader, day: str, plan: str, news: dict[str, Any], keyw
         instance = load_day(day) if changed is None else sent_day(reader, changed)
         day = reader.with_jobs(instance, list(map(read_job, jobs))).to_json()
     with overheard(repeat=False):
-        earlier = load_plan(day, plan)
-        read_request(load_day(day), earlier, **news)
+        earlier = load_plan(day, plan, reports)
+        read_request(load_day(day, reports), earlier, **news)
     return day
 
 

@@ -12,9 +12,11 @@ from typing import Any
 from trptw_cp.basics.errors import InputError
 from trptw_cp.batch.processes import WorkerDiedError
 from trptw_cp.service.desk import Desk
+from trptw_cp.service.documents import Reports
 from trptw_cp.service.errors import Refusal
 from trptw_cp.service.history import NOBODY, Sender
 from trptw_cp.service.listing import Listing
+from trptw_cp.service.live import records
 from trptw_cp.service.solvers import Solvers
 from trptw_cp.service.solving import Line, Solved, perform
 from trptw_cp.service.store import State, Store, Task
@@ -165,12 +167,12 @@ class Solves:
         return {"state": "done", "plan": solved.plan, "progress": solved.progress, "warnings": warnings}
 
     async def _perform(self, id: str, number: int, live: Live) -> Solved:
-        async def work() -> tuple[Task, str, str | None]:
+        async def work() -> tuple[Task, str, str | None, Reports]:
             version = await self._store.version(id, number)
             assert version.task
-            if version.plan is None and version.parent is not None:
-                return version.task, version.day, (await self._store.version(id, version.parent)).plan
-            return version.task, version.day, version.plan
+            is_fresh = version.plan is None and version.parent is not None
+            start = await self._store.version(id, version.parent) if is_fresh else version
+            return version.task, version.day, start.plan, await self._store.transact(records.reports, id)
 
         async def listen(news: dict[str, str]) -> bool:
             if live.state == "queued":

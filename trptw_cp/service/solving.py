@@ -16,7 +16,7 @@ from trptw_cp.problem.problem import Problem
 from trptw_cp.registry import find_method
 from trptw_cp.runtime.run import Run, available_cores
 from trptw_cp.runtime.session import Session, Settings
-from trptw_cp.service.documents import Upload, load_day, load_plan
+from trptw_cp.service.documents import Reports, Upload, load_day, load_plan
 from trptw_cp.service.mailbox import Mailbox
 from trptw_cp.service.store import Task
 
@@ -93,11 +93,11 @@ def solve_upload(line: Line, upload: Upload, keywords: Mapping[str, Any]) -> Sol
     return Solved.of(plan, map(upload.plainly, dict.fromkeys([*day.notes.warnings, *heard])))
 
 
-def perform(line: Line, task: Task, day: str, earlier: str | None) -> Solved:
+def perform(line: Line, task: Task, day: str, earlier: str | None, reports: Reports) -> Solved:
     """The task of a stored version, which starts from the `earlier` plan."""
-    instance = load_day(day)
+    instance = load_day(day, reports)
     with hearing() as heard:
-        start = None if earlier is None else load_plan(day, earlier)
+        start = None if earlier is None else load_plan(day, earlier, reports)
         if task.kind == "solve":
             return Solved.of(_solve(line, instance, start, dict(task.keywords)), heard)
         assert start

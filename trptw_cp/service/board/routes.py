@@ -15,7 +15,8 @@ from trptw_cp.basics.errors import InputError
 from trptw_cp.service.answers import json_answer, json_text
 from trptw_cp.service.board import booking, downloads, editing, replanning, sheet
 from trptw_cp.service.board.showing import snapshot_of
-from trptw_cp.service.board.snapshot import Snapshot
+from trptw_cp.service.board.snapshot import Snapshot, overruling_report
+from trptw_cp.service.documents import without_reports
 from trptw_cp.service.errors import Refusal
 from trptw_cp.service.history import Sender
 from trptw_cp.service.options import EffortQuery, Strict
@@ -146,7 +147,14 @@ async def verdicts(id: str, asked: Judging, service: Served) -> Response:
 
 @router.post("/v1/board/{id}/accept")
 async def accept_preview(id: str, asked: Seen, service: Served) -> Response:
-    return await _once(service, id, asked, service.store.accept(id, asked.version, asked.sender))
+    async def accept() -> int:
+        preview = await service.store.version(id, asked.version)
+        snapshot, earlier = await snapshot_of(service, preview), await service.store.version(id, preview.parent)
+        if snapshot.reports and earlier.plan and (news := await service.ask(overruling_report, snapshot, earlier.plan)):
+            raise Refusal(409, f"the preview was not applied, because {news}. Work it out again.")
+        return await service.store.accept(id, asked.version, asked.sender)
+
+    return await _once(service, id, asked, accept())
 
 
 @router.post("/v1/board/{id}/retrace")
@@ -220,10 +228,9 @@ async def _previewed(
     service: Service, id: str, asked: Seen, prepare: Callable[[Snapshot], Awaitable[replanning.Replanning]]
 ) -> Response:
     async def queue() -> int:
-        new = await prepare(await _current(service, id, asked))
-        return await service.solves.append(
-            id, asked.version, new.task, new.day, new.board, new.label, True, asked.sender
-        )
+        new = await prepare(snapshot := await _current(service, id, asked))
+        day = await _to_store(service, new.day, snapshot)
+        return await service.solves.append(id, asked.version, new.task, day, new.board, new.label, True, asked.sender)
 
     return await _once(service, id, asked, queue())
 
@@ -232,11 +239,15 @@ async def _edited(
     service: Service, id: str, asked: Seen, change: Callable[..., editing.Edit], *arguments: Any, preview: bool = False
 ) -> Response:
     async def store() -> int:
-        edit = await service.ask(change, await _current(service, id, asked), *arguments, slow=preview)
-        texts = edit.day, edit.plan, edit.board
+        edit = await service.ask(change, snapshot := await _current(service, id, asked), *arguments, slow=preview)
+        texts = await _to_store(service, edit.day, snapshot), edit.plan, edit.board
         return await service.store.append(id, asked.version, *texts, edit.label, preview, sender=asked.sender)
 
     return await _once(service, id, asked, store())
+
+
+async def _to_store(service: Service, day: str | None, source: Snapshot) -> str | None:
+    return await service.ask(without_reports, day, source.day_text, source.reports) if day and source.reports else day
 
 
 async def _once(service: Service, id: str, asked: Sent, change: Awaitable[int]) -> Response:

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from trptw_cp.service.board import view
-from trptw_cp.service.board.snapshot import Snapshot
+from trptw_cp.service.board.snapshot import Snapshot, overruling_report
 from trptw_cp.service.errors import Refusal
 from trptw_cp.service.state import Service
 from trptw_cp.service.store import Version
@@ -100,8 +100,9 @@ class Screens:
 async def snapshot_of(service: Service, version: Version) -> Snapshot:
     if version.plan is None:
         raise Refusal(409, f"version {version.number} has no plan. Wait for it, or choose another.")
-    return Snapshot(version.day, version.plan, version.board)
+    return Snapshot(version.day, version.plan, version.board, await service.live.reports(version.id))
 
 
 def _view_text(snapshot: Snapshot, earlier_plan: str | None) -> str:
-    return json.dumps(view.view(snapshot, earlier_plan))
+    overruled = None if earlier_plan is None else overruling_report(snapshot, earlier_plan)
+    return json.dumps(view.view(snapshot, earlier_plan) | {"overruled": overruled})

@@ -5,12 +5,12 @@ from typing import Any
 import trptw_cp as trptw
 from trptw_cp.basics.calendar import calendar_of
 from trptw_cp.service.documents import load_day, load_plan
-from trptw_cp.service.live.actuals import Report, with_reports
+from trptw_cp.service.live.actuals import Report
 
 
 def stops(day: str, plan: str, reports: tuple[Report, ...], now: float, by_reports: bool) -> list[dict[str, Any]]:
     """Times are the day's, and `late` is minutes."""
-    reported = with_reports(load_day(day), reports)
+    reported = load_day(day, reports)
     found, minute = (
         trptw.forecast(reported, load_plan(day, plan), now, by_reports=by_reports),
         calendar_of(reported).minute,

@@ -25,9 +25,11 @@ export function drawPanel() {
 }
 
 function overtaken() {
+  const { parent, current, view } = state.about;
+  const cause = parent === current ? `Meanwhile ${view.overruled}` : `Somebody else changed the plan meanwhile: ${lastChange()}`;
   return [
     h("h2", h("span.count.proposal", "Preview"), " ", titleOf(state.about)),
-    h("ul.notes", { role: "alert" }, h("li.fault", `This has not been applied. Somebody else changed the plan meanwhile: ${lastChange()}.`)),
+    h("ul.notes", { role: "alert" }, h("li.fault", `This has not been applied. ${cause}.`)),
     h("p.buttons", previewed() && button("Work it out again", previewAgain, ".primary"), button("Discard", discard)),
   ];
 }

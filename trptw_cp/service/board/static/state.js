@@ -18,7 +18,7 @@ export const tell = (news, detail) => dispatchEvent(new CustomEvent(news, { deta
 export const say = (text) => ($("status").textContent = text);
 export const isSolving = () => ["queued", "solving"].includes(state.about.state);
 export const isPreview = () => state.about.version !== state.about.current;
-export const isOvertaken = () => isPreview() && state.about.parent !== state.about.current;
+export const isOvertaken = () => isPreview() && (state.about.parent !== state.about.current || Boolean(state.about.view?.overruled));
 export const isEditable = () => state.about?.state === "done" && !isPreview();
 export const rowsOfDay = () => state.view.rows.filter((row) => row.day === state.day.number);
 export const keyOf = ({ job, shift }) => JSON.stringify([job ?? null, shift ?? null]);
