@@ -73,7 +73,7 @@ def test_handouts_go_day_by_day_and_say_whom_to_meet():
     files = trptw.handouts(two_days(None), date="2027-03-08")
     monday, tuesday = files["Ann.txt"].decode().split("== Tuesday 9 March 2027 ==")
     assert monday.startswith("Ann, Monday 8 March 2027 to Tuesday 9 March 2027") and monday.count("Break") == 2
-    assert "Meet Bob here at 09:00" in monday and tuesday.strip() == "No jobs."
+    assert "Meet Bob here at 09:00" in monday and tuesday.strip().startswith("No jobs.\n\nIssued")
     assert '<p class="partner" dir="auto">Meet Ann here at 09:00</p>' in files["Bob.html"].decode()
     events = Calendar.from_ical(files["Bob.ics"]).events
     assert [f"{event.start:%d %H:%M}" for event in events] == ["08 09:00", "09 16:30"]

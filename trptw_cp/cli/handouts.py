@@ -31,7 +31,8 @@ def command(day: DayInput, plan_path: str, folder: str) -> None:
     warnings.filterwarnings("ignore", r".* have no effect: (--)?date\.$")
     plan = trptw.read_plan(plan_path, day.read())
     crew = Agenda(plan, location=plan_path).instance.technicians  # refuses the plan of another day by its file's name
-    files = trptw.handouts(plan, date=day.date)
+    earlier = {path.name: path.read_bytes() for path in Path(folder).glob("*.ics") if path.is_file()}
+    files = trptw.handouts(plan, date=day.date, earlier=earlier)
     write_folder(folder, files, inputs=[*day.files, plan_path])
     tell(f"Wrote {counted(len(files), 'file')} for {counted(len(crew), 'technician')} to {folder}")
     if old := sorted(f.name for f in Path(folder).iterdir() if f.suffix in EXTENSIONS and f.name not in files):

@@ -1,6 +1,7 @@
 """The three handouts, from the library and from the command."""
 
 import datetime as dt
+import re
 from dataclasses import replace
 
 import pytest
@@ -24,7 +25,9 @@ def with_extra(plan, **extra):
 def test_the_message_tells_the_day():
     files = trptw.handouts(tuesday(), date=DATE)
     assert list(files) == [f"T{n}.{extension}" for n in (1, 2, 3) for extension in ("html", "txt", "ics")]
-    assert files["T1.txt"].decode().split("\n\n") == [
+    *told, issued = files["T1.txt"].decode().split("\n\n")
+    assert re.fullmatch(r"Issued \w{3} \d+ \w{3} \d\d:\d\d", issued) and issued in files["T1.html"].decode()
+    assert told == [
         "T1, Tuesday 2 March 2027\n2 jobs, shift 08:00–17:00",
         "08:30 Leave",
         "09:00–10:00 Job 1: A\n1 Mill Lane\nDrive 30 min. Window 08:00–09:00. No slack.\nphone: 007\n"
@@ -33,7 +36,7 @@ def test_the_message_tells_the_day():
         "13:00–13:30 Job 2: B\n2 Kiln Road\n"
         "Drive 40 min. Arrive 10:40. Window 06:00–07:00 or 13:00–15:00. Slack 2 h 00.\n"
         "https://www.google.com/maps/dir/?api=1&destination=2+Kiln+Road",
-        "14:20 Finish. Drive 50 min\n",
+        "14:20 Finish. Drive 50 min",
     ]
 
 

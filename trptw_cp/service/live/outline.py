@@ -83,3 +83,10 @@ class Outline:
 
     def zone_of(self, job: str) -> str | None:
         return self.jobs[job].zone if job in self.jobs else None
+
+    def day_of(self, route: Route) -> int:
+        """The day on which its shift opens. Unless the plan is a week, all is day 0."""
+        if not self.calendar.is_week:
+            return 0
+        shift = self.shifts[route.technician][route.shift or 0]
+        return self.calendar.day_of(shift.shift[0], shift.zone)

@@ -1,5 +1,6 @@
 """The queries on reports and links. Each runs inside one of the store's transactions."""
 
+import datetime as dt
 import secrets
 import sqlite3
 import time
@@ -84,12 +85,9 @@ def take_back(database: sqlite3.Connection, id: str, report: str, technician: st
 def assign(database: sqlite3.Connection, id: str, outline: Outline) -> None:
     """Note who has been given which job on which date, since a phone may report it after it was taken away."""
     mark(database, id)
-    calendar = outline.calendar
-    rows = (
-        (id, call.route.technician, job, str(calendar.date_of(calendar.day_of(call.period[0])) or ""))
-        for job, calls in outline.calls.items()
-        for call in calls
-    )
+    days = ((route, outline.day_of(route)) for route in outline.routes)
+    dates = ((route, str(outline.calendar.date_of(day) or day)) for route, day in days)
+    rows = ((id, route.technician, stop.job, date) for route, date in dates for stop in route.stops)
     database.executemany("INSERT OR IGNORE INTO assignments VALUES (?, ?, ?, ?)", rows)
 
 
@@ -99,10 +97,10 @@ def ever_assigned(database: sqlite3.Connection, id: str, job: str) -> set[str]:
     }
 
 
-def assignments(database: sqlite3.Connection, id: str) -> list[tuple[str, str, str]]:
-    """Each technician, job and date that was ever handed out."""
-    query = "SELECT technician, job, date FROM assignments WHERE id = ? AND date != ''"
-    return list(map(tuple, database.execute(query, [id])))
+def assignments(database: sqlite3.Connection, id: str) -> list[tuple[str, str, dt.date | int]]:
+    """Each technician, job and date that was ever handed out. An undated plan has the number of the day."""
+    rows = database.execute("SELECT technician, job, date FROM assignments WHERE id = ?", [id])
+    return [(name, job, int(day) if day.isdigit() else dt.date.fromisoformat(day)) for name, job, day in rows]
 
 
 def link(database: sqlite3.Connection, key: str) -> Link | None:

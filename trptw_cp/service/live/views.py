@@ -55,8 +55,8 @@ class _Sheet:
         routes = [route for route in self._outline.routes if route.technician == self._name and route.stops]
         days: dict[int, list[dict[str, Any]]] = {self._day(shift.shift[0]): [] for shift in self._shifts}
         for route in sorted(routes, key=lambda route: route.departure or 0):
-            day = self._day(self._shifts[route.shift or 0].shift[0])
-            days[day] += self._steps(route, day)
+            day = self._outline.day_of(route)
+            days.setdefault(day, []).extend(self._steps(route, day))
         on_route = {stop.job for route in routes for stop in route.stops}
         reported = dict.fromkeys(report.job for report in self._reports if report.job in self._outline.jobs)
         now = wall_clock.true_time(self._outline, wall_clock.now())
