@@ -17,10 +17,9 @@ from trptw_cp.report.page import chart_data
 from trptw_cp.report.text import cell_text
 from trptw_cp.rules.overtime import latest_end
 from trptw_cp.service.board import downloads
+from trptw_cp.service.board.dial import dial
 from trptw_cp.service.board.snapshot import Snapshot
 from trptw_cp.service.board.wording import with_days_named
-
-_MINUTES_IN_DAY = 1440
 
 
 def view(snapshot: Snapshot, earlier_plan: str | None) -> dict[str, Any]:
@@ -40,8 +39,9 @@ def view(snapshot: Snapshot, earlier_plan: str | None) -> dict[str, Any]:
         "charts": charts | {"routes": []},
         "map_note": atlas.note,
         "minute": agenda.minute,
+        "dial": dial(agenda.days.calendar, agenda.days.numbers, (own.zone for own in day.technicians)),
         "now": kept.record.now if any(map(kept.has_opened, range(len(rows)))) else None,
-        "date": day.extra.get("date"),
+        "date": (date := agenda.days.date(0)) and date.isoformat(),
         "days": list(_days(agenda, rows)),
         "rows": rows,
         "jobs": [_job(agenda, job) for job in day.jobs],
@@ -61,7 +61,7 @@ def _rows(agenda: Agenda, kept: Commitments, drawings: list[dict[str, Any]]) -> 
     }
     for shift, (own, route) in enumerate(zip(kept.roster.shifts, kept.routes, strict=True)):
         drawing: dict[str, Any] = {"path": [], "bases": [], "spans": []}
-        summary = "no jobs"
+        summary, days = "no jobs", agenda.days.on(own)
         if route.stops:
             workday, drawing = worked[own.id, route.stops[0].job]
             jobs = f"{len(route.stops)} job{'s' * (len(route.stops) > 1)}"
@@ -70,13 +70,17 @@ def _rows(agenda: Agenda, kept: Commitments, drawings: list[dict[str, Any]]) -> 
             **drawing,
             "technician": own.id,
             "colour": layout.route_colour(kept.roster.person[shift]),
-            "day": int(own.shift[0] // (_MINUTES_IN_DAY * agenda.minute)),
+            "day": days.calendar.day_of(own.shift[0], own.zone),
+            "zone": own.zone,
             "shift": [own.shift[0], from_thousandths(latest_end(own))],
             "summary": summary,
             "absent": kept.is_absent(shift),
             "begun": len(kept.begun(shift)),
             "stops": [{"job": stop.job, "start": stop.start, "end": stop.end} for stop in route.stops],
-            "facts": _facts({"Shift": agenda.period(own.shift), "Skills": ", ".join(own.skills)}, own.extra),
+            "facts": _facts(
+                {"Shift": days.period(own.shift), "Clock": days.zone_told or "", "Skills": ", ".join(own.skills)},
+                own.extra,
+            ),
         }
 
 
@@ -89,18 +93,19 @@ def _days(agenda: Agenda, rows: list[dict[str, Any]]) -> Iterator[dict[str, Any]
         work = [time for span in row["spans"] for time in (span["start"], span["end"])]
         times[row["day"]] += [opens, closes] if closes - opens <= 24 * hour else work or [opens]
     for number, own in sorted(times.items()):
-        first, last = math.floor(min(own) / hour), math.ceil(max(own) / hour)
+        midnight = agenda.days.midnight(number)
+        first, last = math.floor((min(own) - midnight) / hour), math.ceil((max(own) - midnight) / hour)
         yield {
             "number": number,
             "title": agenda.days.name(number),
-            "midnight": number * 24 * hour,
-            "range": [first * hour, max(last, first + 1) * hour],
+            "midnight": midnight,
+            "range": [midnight + first * hour, midnight + max(last, first + 1) * hour],
         }
 
 
 def _job(agenda: Agenda, job: Job) -> dict[str, Any]:
     facts = {
-        "Window": agenda.period(*job.windows) or "any time",
+        "Window": agenda.days.on(job).period(*job.windows) or "any time",
         "Takes": agenda.length(job.duration),
         "Skills": ", ".join(job.skills),
         "Only for": ", ".join(job.technicians),
@@ -124,9 +129,11 @@ def _left_out(agenda: Agenda, entry: Outsourced) -> dict[str, str]:
 def _changes(agenda: Agenda, earlier: Plan) -> dict[str, Any]:
     def side(change: dict[str, Any], key: str) -> str:
         if key in change:
-            return f"{change[key]['technician']} {agenda.clock(change[key]['start'] or 0)}"
+            name = change[key]["technician"]
+            return f"{name} {clocks.get(name, agenda.days).clock(change[key]['start'] or 0)}"
         return "" if (change["change"], key) in (("new", "from"), ("cancelled", "to")) else "left out"
 
+    clocks = {own.id: agenda.days.on(own) for own in agenda.instance.technicians}
     earlier = renumbered(agenda.instance, earlier)
     found = sorted(changes(earlier, agenda.plan, (), ()), key=lambda c: (c["change"] == "retimed", "to" in c))
     return {

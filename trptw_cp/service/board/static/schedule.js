@@ -26,7 +26,7 @@ function jobButton(row, stop, position) {
   const changed = state.view.changes?.jobs.some((change) => change.job === stop.job && change.kind !== "retimed");
   const marks = { locked, begun: position < row.begun, changed };
   const flags = Object.keys(marks).filter((name) => marks[name]);
-  const title = [stop.job, row.technician, `${clock(stop.start)} to ${clock(stop.end)}`, ...flags].join(", ");
+  const title = [stop.job, row.technician, `${clock(stop.start, row)} to ${clock(stop.end, row)}`, ...flags].join(", ");
   const properties = { ...stretch(stop.start, stop.end), title, ariaLabel: title };
   return thingButton(["job", ...flags].join("."), { job: stop.job, shift: row.number }, properties, h("span", stop.job));
 }
@@ -85,7 +85,8 @@ function drawUnderlay(rows) {
   const fits = (minutes) => minutes * minute * pixelsPerTime >= 56;
   const step = minute * (TICK_MINUTES.find(fits) ?? 1440 * Math.ceil(56 / (1440 * minute * pixelsPerTime)));
   const ticks = [];
-  for (let time = Math.ceil(first / step) * step; time < last; time += step) ticks.push(time);
+  const { midnight } = state.day;
+  for (let time = midnight + Math.ceil((first - midnight) / step) * step; time < last; time += step) ticks.push(time);
   fill($("axis"), h("div.track", ticks.map((time) => h("span", stretch(time, time + step), clock(time)))));
   if (!rows.length) return Plotly.purge($("underlay"));
   const spans = data.routes.flatMap((route) => route.spans);

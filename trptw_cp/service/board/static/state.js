@@ -1,5 +1,6 @@
 // The version on show, and what is chosen in it.
 
+import { dayNumber, hourOf, momentOf, timeAt } from "./clock.js";
 import { $, warn } from "./dom.js";
 import { call, insist } from "./server.js";
 
@@ -23,19 +24,20 @@ export const isEditable = () => state.about?.state === "done" && !isPreview();
 export const rowsOfDay = () => state.view.rows.filter((row) => row.day === state.day.number);
 export const keyOf = ({ job, shift }) => JSON.stringify([job ?? null, shift ?? null]);
 
-export function clock(time) {
-  const minutes = Math.round(time / state.view.minute);
-  return [Math.floor(minutes / 60) % 24, minutes % 60].map((part) => String(part).padStart(2, "0")).join(":");
-}
+// With a row, times are on its technician's wall clock.
+export const clock = (time, row) => hourOf(state.view.dial, time, row?.zone);
+export const moment = (time, row) => momentOf(state.view.dial, time, row?.zone);
 
-export const dayOf = (time) => state.view.days.findLast((day) => day.midnight <= time) ?? state.view.days[0];
-export const moment = (time) => (state.view.days.length > 1 ? `${dayOf(time).title} ` : "") + clock(time);
+// The day on show at that time. The small hours belong to the day before while its shifts are still running.
+export function dayOf(time) {
+  const { days, dial } = state.view;
+  const running = days.findLast(({ range }) => range[0] <= time && time < range[1]);
+  return running ?? days.findLast(({ number }) => number <= dayNumber(dial, time)) ?? days[0];
+}
 
 // "11:30" on the day on show. Past midnight, it belongs to the shifts that are still running.
 export function timeOf(text) {
-  const [hours, minutes] = text.split(":").map(Number);
-  const time = state.day.midnight + (60 * hours + minutes) * state.view.minute;
-  const nextDay = time + 1440 * state.view.minute;
+  const [time, nextDay] = [0, 1].map((days) => timeAt(state.view.dial, state.day.number + days, text));
   return time < state.day.range[0] && nextDay <= state.day.range[1] ? nextDay : time;
 }
 
@@ -97,7 +99,7 @@ export async function show(about, isNews) {
   if (view) {
     view.rows.forEach((row, number) => (row.number = number));
     state.jobs = new Map(view.jobs.map((job) => [job.id, job]));
-    state.day = view.days.find((day) => day.number === state.day?.number) ?? dayOf(view.now ?? 0) ?? { range: [0, 1], midnight: 0 };
+    state.day = view.days.find((day) => day.number === state.day?.number) ?? dayOf(view.now ?? 0) ?? { range: [0, 1], number: 0 };
     if (state.chosen?.job !== undefined) state.chosen = state.jobs.has(state.chosen.job) ? whereIs(state.chosen.job, state.chosen.shift) : null;
   }
   tell("version", { isNews: isNews && earlier !== null });

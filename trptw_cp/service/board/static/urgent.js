@@ -79,7 +79,7 @@ async function findSlots(form, found) {
   };
   const book = async ({ window }) => (await edit("book", { job, beside, windows: [window] })) && reveal(whereIs(job.id));
   const period = ([opens, closes]) => `${moment(opens)}–${clock(closes)}`;
-  const describe = ({ window, technician, start, added_cost }) => [period(window), `${technician}, starts ${clock(start)}`, price(added_cost)];
+  const describe = ({ window, technician, start, added_cost }) => [period(window), `${technician}, starts ${clock(start, state.view.rows.find((row) => row.technician === technician))}`, price(added_cost)];
   const windows = windowsOf(Number(given.get("hours")));
   fill(found, h("p.note", "Looking…"));
   try {
