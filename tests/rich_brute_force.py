@@ -1,7 +1,7 @@
 """The optimum of a day from `rich_days`, by trying every order, break and start. It imports nothing of the product."""
 
 import math
-from itertools import product
+from itertools import permutations, product
 
 from tests.rich_days import DAY, STEP
 
@@ -70,6 +70,8 @@ def timetables(day, own):
         loads = [jobs[number].get("load", {}) for number in order] + [job.get("load", {})]
         return (
             set(job["skills"]) <= set(own["skills"])
+            and own["id"] not in job.get("excluded", [])
+            and any(set(place) <= set(own["skills"]) for place in job.get("team", [[]]))
             and len(order) < own.get("max_jobs", math.inf)
             and all(sum(load.get(kind, 0) for load in loads) <= room for kind, room in own.get("capacity", {}).items())
         )
@@ -95,7 +97,8 @@ def timetables(day, own):
                 continue
             time = job.get("durations", {}).get(own["id"], job["duration"] * own.get("duration_factor", 1))
             time += job.get("setups", {}).get(own["id"], job.get("setup", 0)) if here != job["place"] else 0
-            prices = {start: price(job, start) for start in range(opens, last - time + 1, STEP)}
+            over = min(last, job.get("finish_by", last))
+            prices = {start: price(job, start) for start in range(opens, over - time + 1, STEP)}
             after = {}
             for (now, taken, paid, times), so_far in states.items():
                 for (count, resting, ready), (start, cost) in product(
@@ -126,6 +129,12 @@ def _keeps_times(day, visits):
         made.setdefault(name, []).append(visit)
     if any(len({v[0] for v in own}) > 1 or len({v[2] for v in own}) < len(own) for own in made.values()):
         return False
+    skills = {person["id"]: set(person["skills"]) for person in day["technicians"]}
+    for job in day["jobs"]:
+        crew = [skills[visit[2]] for visit in made.get(job["id"], [])]
+        ways = permutations(job.get("team", [[]] * needed[job["id"]]))
+        if not any(all(set(place) <= own for place, own in zip(way, crew, strict=False)) for way in ways):
+            return False
     for link in day["links"]:
         first, then = made.get(link["first"], []), made.get(link["then"], [])
         if len(first) == needed[link["first"]] and len(then) == needed[link["then"]]:

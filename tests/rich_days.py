@@ -113,7 +113,22 @@ def rich_day(seed, jobs=4, links=False, share=None):
         }
 
     chain = rng.sample(ids, rng.randint(2, jobs)) if links else []
-    return day | {"links": [link(*rng.sample(pair, 2)) for pair in zip(chain, chain[1:], strict=False)]}
+    day["links"] = [link(*rng.sample(pair, 2)) for pair in zip(chain, chain[1:], strict=False)]
+
+    def who_and_by_when(own):
+        opens = rng.choice(own["windows"])[0] if own["windows"] else rng.choice(days) + minutes(480, 600)
+        rules = {
+            "excluded": [rng.choice(names)],
+            "team": [rng.choice([[], ["a"], ["b"], ["b"]]) for _ in range(own.get("people", 1))],
+            "finish_by": opens + own["duration"] + minutes(0, 50),
+        }
+        return {key: value for key, value in rules.items() if uses(key)}
+
+    for own in day["jobs"]:
+        own |= who_and_by_when(own)
+    for own in crew if chosen["team"] else ():
+        own["skills"] = own["skills"] + ["b"] * (rng.random() < 0.6)
+    return day
 
 
 def without(value, *keys):

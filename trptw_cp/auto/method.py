@@ -20,9 +20,9 @@ from trptw_cp.search.search import compile_search
 RULES = Support(
     honours=PLAIN | SURCHARGES,
     relaxes={
-        "breaks", "cost_per_distance", "cost_per_hour", "cost_per_task_hour", "durations", "kinds of load", "late",
-        "links", "max_distance", "max_driving_time", "max_working_time", "overtime", "people", "profile", "setup",
-        "workload",
+        "breaks", "cost_per_distance", "cost_per_hour", "cost_per_task_hour", "durations", "finish_by",
+        "kinds of load", "late", "links", "max_distance", "max_driving_time", "max_working_time", "overtime", "people",
+        "profile", "setup", "workload",
     },
 )  # fmt: skip
 

@@ -12,3 +12,11 @@ def teams_of(problem: Problem) -> dict[int, list[int]]:
         for visit in rich.tied_jobs.tolist():
             teams[int(rich.jobs["lead"][visit])].append(visit)
     return dict(teams)
+
+
+def alike_visits(problem: Problem, team: list[int]) -> list[list[int]]:
+    """A job's visits, grouped by who may make them. Those of one group can change places in any plan."""
+    groups = defaultdict(list)
+    for visit in team:
+        groups[problem.allowed[:, visit].tobytes()].append(visit)
+    return list(groups.values())

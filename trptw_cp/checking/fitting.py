@@ -1,24 +1,29 @@
 """From a user's plan to a solver's routes, as far as it is feasible on the day."""
 
+from collections.abc import Iterable, Mapping, Sequence
+
 from trptw_cp.basics.units import to_thousandths
+from trptw_cp.model.entities import Technician
 from trptw_cp.model.instance import Instance
-from trptw_cp.model.plan import Plan
-from trptw_cp.model.roster import roster_of
+from trptw_cp.model.plan import Plan, Route
+from trptw_cp.model.roster import Roster, roster_of
 from trptw_cp.problem.insertion import is_feasible
 from trptw_cp.problem.problem import INFEASIBLE, Problem, Routes, TimedRoutes, Visits
+from trptw_cp.rules.skills import places_in_team
 
 
 def fit_routes(instance: Instance, problem: Problem, plan: Plan) -> tuple[Routes, list[str]]:
     """The part of an earlier plan that is feasible on this day, and the ids of the jobs that had to be taken off it."""
-    roster, unmade = roster_of(instance), dict[str, list[int]]()
-    for visit, job in enumerate(roster.visits):
-        unmade.setdefault(job.id, []).append(visit)
-    routes, starts = problem.no_routes(), dict[int, int]()
+    roster, stated = roster_of(instance), dict[int, Route]()
     for route in plan.routes:
-        if (shift := roster.shift_number(route.technician, route.shift)) is not None and not routes[shift]:
-            stops = {unmade[stop.job].pop(0): stop.start for stop in route.stops if unmade.get(stop.job)}
-            routes[shift] = _feasible_part(problem, shift, tuple(stops))
-            starts |= {visit: to_thousandths(start) for visit, start in stops.items() if start is not None}
+        if route.stops and (shift := roster.shift_number(route.technician, route.shift)) is not None:
+            stated.setdefault(shift, route)
+    visit_of = visits_made(roster, {shift: [stop.job for stop in route.stops] for shift, route in stated.items()})
+    routes, starts = problem.no_routes(), dict[int, int]()
+    for shift, route in stated.items():
+        stops = {visit_of.pop((shift, stop.job)): stop.start for stop in route.stops if (shift, stop.job) in visit_of}
+        routes[shift] = _feasible_part(problem, shift, tuple(stops))
+        starts |= {visit: to_thousandths(start) for visit, start in stops.items() if start is not None}
     if problem.rich and problem.is_linked:
         tied = [job for job in problem.rich.tied_jobs.tolist() if starts.get(job, -1) >= problem.time_origin]
         routes = _keeping_links(
@@ -28,6 +33,24 @@ def fit_routes(instance: Instance, problem: Problem, plan: Plan) -> tuple[Routes
     return routes, list(
         dict.fromkeys(stop.job for route in plan.routes for stop in route.stops if stop.job not in kept)
     )
+
+
+def visits_made(roster: Roster, orders: Mapping[int, Sequence[str]]) -> dict[tuple[int, str], int]:
+    """Which visit each shift makes at each of these jobs. In a team, that is a place that it has the skills for."""
+    visits, crews = dict[str, list[int]](), dict[str, dict[int, Technician]]()
+    for visit, job in enumerate(roster.visits):
+        visits.setdefault(job.id, []).append(visit)
+    for shift, names in orders.items():
+        for name in filter(visits.__contains__, names):
+            crews.setdefault(name, {})[shift] = roster.shifts[shift]
+    made = {}
+    for name, crew in crews.items():
+        places: Iterable[tuple[int, int]] = zip(range(len(visits[name])), crew, strict=False)
+        if (job := roster.visits[visits[name][0]]).team:
+            shift_of = {own.id: shift for shift, own in crew.items()}
+            places = [(place, shift_of[who]) for place, who in places_in_team(job, [*crew.values()]).items()]
+        made |= {(shift, name): visits[name][place] for place, shift in places}
+    return made
 
 
 def _feasible_part(problem: Problem, technician: int, wanted: Visits) -> Visits:

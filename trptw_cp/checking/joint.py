@@ -84,6 +84,8 @@ def _optimised(trips: Sequence[Trip], gaps: Gaps, fixed: Mapping[str, int], hint
                     model.add(start[job.id] == fixed[job.id])
                 if job.id in hint:
                     model.add_hint(start[job.id], hint[job.id])
+            elif job.finish_by is not None:  # its people may differ in how long they take
+                model.add(start[job.id] <= max((closes for _, closes in windows), default=-1))
         costs += _add_trip(model, trip, [start[job.id] for job in trip.jobs])
     for (one, other), gap in gaps.items():
         model.add(start[other] >= start[one] + gap)

@@ -7,6 +7,7 @@ from trptw_cp.basics.units import UNLIMITED, exact_clock, from_thousandths
 from trptw_cp.checking.timetable import Trip
 from trptw_cp.model.instance import Instance
 from trptw_cp.rules.links import lag_of, link_name, positive_cycle
+from trptw_cp.rules.skills import team_in_words, unfilled
 
 Gaps = dict[tuple[str, str], int]  # the least time from the start of one job to the start of another
 
@@ -53,9 +54,13 @@ class Ties:
         """`starts` has those of each trip that could be timed."""
         unit, times = self._instance.time_unit, {}
         for job, visits in self.visits.items():
-            needed = self.trips[visits[0][0]].jobs[visits[0][1]].people
+            stated = self.trips[visits[0][0]].jobs[visits[0][1]]
+            needed, crew = stated.people, [self.trips[number].technician for number, _ in visits]
             if needed > 1 and len(self.people(job)) != needed:
                 yield "people", f'job "{job}" needs {needed} people, and has {len(self.people(job))}'
+            elif needed > 1 and (empty := unfilled(stated, crew)):
+                lacking = " + ".join(f'"{skill}"' for skill in empty[0]) or "any skills"
+                yield "people", f'the team of job "{job}" needs another person with {lacking} ({team_in_words(stated)})'
             if own := sorted({starts[number][stop] for number, stop in visits if number in starts}):
                 times[job] = own[0]
             if len(own) > 1 and needed > 1:

@@ -1,8 +1,10 @@
 """Why each outsourced job is left out, in a sentence that a dispatcher can act on."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 
@@ -16,8 +18,10 @@ from trptw_cp.model.roster import roster_of
 from trptw_cp.problem.insertion import Openings
 from trptw_cp.problem.problem import INFEASIBLE, Problem, Routes
 from trptw_cp.rules.durations import work_time
+from trptw_cp.rules.kinds import limits
 from trptw_cp.rules.lateness import start_windows
 from trptw_cp.rules.overtime import latest_end
+from trptw_cp.rules.skills import may_do, team_in_words, unfilled
 
 
 def explain(instance: Instance, problem: Problem, routes: Routes) -> tuple[Outsourced, ...]:
@@ -45,6 +49,8 @@ class _Explainer:
         problem, job = self.problem, self.instance.jobs[number]
         if len(people := list(dict.fromkeys(map(self._name, able.tolist())))) < job.people:
             return "time", f"it needs {job.people} people, and only {_some(people)} could do it even on an empty day"
+        if empty := unfilled(job, [self.shifts[shift] for shift in able]):
+            return "time", f"its team needs {_another(empty[0])}, and no other could do it even on an empty day"
         if partners := [name for name in self._needed.get(job.id, ()) if name not in self._served]:
             return "partner", self._partner_left_out(partners)
         if job.people > 1:
@@ -62,12 +68,22 @@ class _Explainer:
 
     def _able_alone(self, number: int) -> np.ndarray | tuple[Reason, str]:
         """The shifts that could do the job if they did nothing else, or why there are none."""
-        problem, job = self.problem, self.instance.jobs[number]
-        able = np.flatnonzero(problem.allowed[:, number])
+        job, roster = self.instance.jobs[number], roster_of(self.instance)
+        visits = [visit for visit, own in enumerate(roster.job_of) if own == number] if job.team else [number]
+        able = np.flatnonzero(self.problem.allowed[:, visits].any(axis=1))
         if not len(able):
             return "skills", self._missing_skills(job)
-        if job.people > 1 and len(people := list(dict.fromkeys(map(self._name, able.tolist())))) < job.people:
-            return "skills", f"it needs {job.people} people, and only {_some(people)} may do it"
+        if empty := unfilled(job, [self.shifts[shift] for shift in able]):
+            people = _some(list(dict.fromkeys(map(self._name, able.tolist()))))
+            return "skills", f"its team ({team_in_words(job)}) needs {_another(empty[0])}, and only {people} may do it"
+        if job.people > 1 and len(names := list(dict.fromkeys(map(self._name, able.tolist())))) < job.people:
+            return "skills", f"it needs {job.people} people, and only {_some(names)} may do it"
+        crews = [self._able_to_visit(job, visit) for visit in visits]
+        return next((own for own in crews if isinstance(own, tuple)), None) or np.unique(np.hstack(crews))
+
+    def _able_to_visit(self, job: Job, number: int) -> np.ndarray | tuple[Reason, str]:
+        problem = self.problem
+        able = np.flatnonzero(problem.allowed[:, number])
         largest = able[np.argmax(problem.capacity[able])]
         able = able[problem.capacity[able] >= problem.load[number]]
         if not len(able) and isinstance(job.load, Mapping):
@@ -82,11 +98,11 @@ class _Explainer:
         ]
         if not len(able):
             return "no_road", "no qualified technician has a road there and on to their end; check the address"
-        at_job, at_end, for_break = self._lateness(job, number, able)
-        lateness = np.maximum(np.maximum(at_job, at_end), for_break)
+        misses = self._lateness(job, number, able)
+        lateness = misses.max(axis=0)
         if lateness.min() > 0:
             closest = np.argmin(lateness)
-            return "time", self._too_late(able[closest], at_job[closest], at_end[closest], for_break[closest])
+            return "time", self._too_late(job, able[closest], *misses[:, closest])
         able = able[lateness <= 0]
         if problem.rich:
             from trptw_cp.problem.evaluation import route_costs
@@ -148,9 +164,13 @@ class _Explainer:
     def _missing_skills(self, job: Job) -> str:
         if not self.instance.technicians:
             return "there is no technician"
-        if absent := [skill for skill in job.skills if skill not in self.skills]:
+        if absent := [skill for skill in dict.fromkeys(chain(job.skills, *job.team)) if skill not in self.skills]:
             return f"no technician has the {_skills(absent)}"
+        if barred := list(dict.fromkeys(t.id for t in self.shifts if may_do(t, replace(job, excluded=())))):
+            return f"only {_some(barred)} could do it, and {'is' if len(barred) == 1 else 'are'} excluded"
         crew = [t for t in self.shifts if not job.technicians or t.id in job.technicians]
+        if any(set(job.skills) <= set(technician.skills) for technician in crew):
+            return f"nobody who may do it has the skills for a place in its team ({team_in_words(job)})"
         closest = min(crew, key=lambda technician: len(set(job.skills) - set(technician.skills)))
         lacks = f"lacks the {_skills([skill for skill in job.skills if skill not in closest.skills])}"
         if job.technicians:
@@ -158,9 +178,10 @@ class _Explainer:
         return f"no one technician has the {_skills(list(job.skills))}; {closest.id} comes closest and {lacks}"
 
     def _lateness(self, job: Job, number: int, crew: np.ndarray) -> np.ndarray:
-        """Thousandths by which each technician, on an empty day, misses the window, the shift's end and the break.
+        """Thousandths by which each technician, on an empty day, misses the window, the shift's end, the break and
+        the job's `finish_by`.
 
-        The window and the side of the job for the break are those that make the worst of the three least.
+        The window and the side of the job for the break are those that make the worst of the four least.
         """
         problem, unit, origin = self.problem, self.problem.time_unit, self.problem.time_origin
         there = problem.travel_time[problem.start_node[crew], number].astype(np.int64) * unit
@@ -169,17 +190,17 @@ class _Explainer:
         break_open, break_close = problem.break_open[crew] * unit, problem.break_close[crew] * unit
         pause = np.maximum(problem.break_duration[crew], 0) * unit
         duration = problem.duration[number] * unit if problem.rich else work_time(self.shifts[crew[0]], job)
-        options = []
+        options, last = [], limits([job.finish_by], origin)[0] - duration
         for earliest, latest in np.array(start_windows(job)) - origin:
             start = np.maximum(np.maximum(opens + there, break_open) + pause, earliest)
-            options.append([start - latest, start + duration + back - closes, np.zeros_like(start)])
+            options.append([start - latest, start + duration + back - closes, np.zeros_like(start), start - last])
             start = np.maximum(opens + there, earliest)
             finish = np.maximum(start + duration + back, break_open) + pause
-            options.append([start - latest, finish - closes, start + duration - break_close])
+            options.append([start - latest, finish - closes, start + duration - break_close, start - last])
         table = np.array(options)
         return table[np.argmin(table.max(axis=1), axis=0), :, np.arange(len(crew))].T
 
-    def _too_late(self, technician: int, at_job: int, at_end: int, for_break: int) -> str:
+    def _too_late(self, job: Job, technician: int, at_job: int, at_end: int, for_break: int, at_finish: int) -> str:
         unit = self.instance.time_unit
         own = self.shifts[technician]
         shift_end = (
@@ -187,6 +208,7 @@ class _Explainer:
         )
         misses = {
             "start {} late": at_job,
+            f"end the work {{}} after {clock(job.finish_by or 0, unit)}": at_finish,
             "start the break {} late": for_break,
             f"finish {{}} after {shift_end}": at_end,
         }
@@ -202,12 +224,12 @@ class _Explainer:
         elif np.all(self.route_loads[crew] + problem.load[number] > problem.capacity[crew]):
             obstacle = "no capacity left for its load"
         else:
-            limits = (
+            within = (
                 ", within the day's limits"
                 if problem.rich and any(rule.startswith("max_") for rule in problem.rules)
                 else ""
             )
-            obstacle = f"no gap for it between other jobs{limits}; widen its window or add a technician"
+            obstacle = f"no gap for it between other jobs{within}; widen its window or add a technician"
         names = list(dict.fromkeys(map(self._name, crew.tolist())))
         return f"{_some(names)} could do it, but {'has' if len(names) == 1 else 'have'} {obstacle}"
 
@@ -218,6 +240,10 @@ def _jobs(names: list[str]) -> str:
 
 def _skills(skills: list[str]) -> str:
     return ("skill " if len(skills) == 1 else "skills ") + _some([f"'{skill}'" for skill in skills])
+
+
+def _another(skills: Sequence[str]) -> str:
+    return f"another person with the {_skills(list(skills))}" if skills else "another person"
 
 
 def _some(names: list[str]) -> str:

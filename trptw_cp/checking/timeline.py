@@ -7,6 +7,7 @@ from trptw_cp.checking.rests import Gap, Rest, arrival, fit
 from trptw_cp.checking.timetable import Trip
 from trptw_cp.model.plan import Route
 from trptw_cp.rules.kinds import who
+from trptw_cp.rules.lateness import start_windows
 
 
 class Timeline:
@@ -34,13 +35,16 @@ class Timeline:
         for leg, (stop, duration) in enumerate(zip(route.stops, trip.durations, strict=True)):
             what, reachable = f'job "{stop.job}"', free + trip.drives[leg]
             arrives = _stated(stop.arrival, reachable)
-            start = _stated(stop.start, trip.earliest_start(leg, arrives) or arrives)
+            job, allowed = trip.jobs[leg], start_windows(trip.jobs[leg])
+            start = _stated(stop.start, min((max(arrives, a) for a, b in allowed if arrives <= b), default=arrives))
             if arrives < reachable or start < arrives:
                 self.faults.append(("times", f"{who(trip)} cannot be at {what} before {at(max(reachable, arrives))}"))
-            if trip.earliest_start(leg, start) != start:
-                windows = " or ".join(
-                    f"from {at(a)}" if b == UNLIMITED else f"{at(a)} to {at(b)}" for a, b in trip.windows[leg]
+            if job.finish_by is not None and start + duration > (finish_by := to_thousandths(job.finish_by)):
+                self.faults.append(
+                    ("window", f"{what} ends at {at(start + duration)}, but must be over by {at(finish_by)}")
                 )
+            if not any(opens <= start <= closes for opens, closes in allowed):
+                windows = " or ".join(f"from {at(a)}" if b == UNLIMITED else f"{at(a)} to {at(b)}" for a, b in allowed)
                 self.faults.append(("window", f"{what} starts at {at(start)}, outside its window {windows}"))
             if (end := _stated(stop.end, start + duration)) != start + duration:
                 self.faults.append(("times", f"{what} ends at {at(start + duration)}, not at {at(end)}"))

@@ -1,7 +1,9 @@
 """Clock times for a route, in plain Python and whole thousandths. It shares no code with the solvers."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +16,8 @@ from trptw_cp.model.travel import Legs, Travel
 from trptw_cp.rules import every_rule
 from trptw_cp.rules.breaks import break_windows, breaks_of
 from trptw_cp.rules.durations import work_time
-from trptw_cp.rules.lateness import due, lateness_price, start_windows
+from trptw_cp.rules.finish_by import timely_windows
+from trptw_cp.rules.lateness import due, lateness_price
 from trptw_cp.rules.overtime import latest_end, overtime_price
 from trptw_cp.rules.profile import travel_of
 from trptw_cp.rules.rule import Hours
@@ -22,6 +25,7 @@ from trptw_cp.rules.setup import setup_time
 from trptw_cp.rules.workload import workload_minutes, workload_price
 
 _MARGIN_IN_HOURS = 1  # kept before each window closes, where it is free
+_MANY_BREAKS = 3  # from so many on, the ways to take them are compared by cost alone, and not by margins or waiting
 
 
 class _Choice(NamedTuple):
@@ -70,7 +74,7 @@ class Trip:
             for job, previous in zip(jobs, places, strict=False)
         ]
         self.opens, self.closes = to_thousandths(technician.shift[0]), latest_end(technician)
-        self.windows = [start_windows(job) for job in jobs]
+        self.windows = list(map(timely_windows, jobs, self.durations))
         self.rests = [Rest(break_windows(pause), to_thousandths(pause.duration)) for pause in breaks_of(technician)]
         self._late = {
             stop: (to_thousandths(due(job)), to_thousandths(lateness_price(job)))
@@ -78,7 +82,7 @@ class Trip:
             if job.late
         }
 
-    @property
+    @cached_property
     def waiting_matters(self) -> bool:
         own = self.technician
         return bool(own.cost_per_hour or workload_price(own)) or own.max_working_time is not None
@@ -141,7 +145,8 @@ class Trip:
                 [new for old in self._with_rests(choices, stop) for new in self._served(old, stop, pins.get(job.id))]
             )
         timing_matters = self.timing_matters
-        for choice in self._with_rests(choices, len(self.jobs)):
+        # Waiting for a break after the last job is free, so ways to take those compare only within one choice.
+        for choice in (own for served in choices for own in self._with_rests([served], len(self.jobs))):
             day_ends = max(choice.free + self.drives[-1], choice.clock)
             if len(choice.break_legs) < len(self.rests) or day_ends > self.closes:
                 continue
@@ -158,27 +163,35 @@ class Trip:
 
     def _with_rests(self, choices: list[_Choice], leg: int) -> list[_Choice]:
         """These, and those that take further breaks on the leg."""
-        choices = list(choices)
-        for old in choices:  # it grows
-            if len(old.break_legs) < len(self.rests):
-                windows, duration = self.rests[len(old.break_legs)]
-                for opens, closes in windows:
-                    if old.clock <= closes:
-                        times = old.free + duration, max(old.clock, opens) + duration, old.busy + duration
-                        latest = min(old.latest, closes - old.busy)
-                        choices.append(_Choice(*times, latest, *old[4:7], (*old.break_legs, leg), old.stops))
-                        if latest == old.latest:
-                            break
-        return choices
+        levels: list[list[_Choice]] = [[] for _ in range(len(self.rests) + 1)]
+        for choice in choices:
+            levels[len(choice.break_legs)].append(choice)
+        for taken in range(len(self.rests)):
+            levels[taken + 1] += [new for old in levels[taken] for new in self._rested(old, leg)]
+            if len(self.rests) >= _MANY_BREAKS:
+                levels[taken + 1] = self._unbeaten(levels[taken + 1])
+        return [choice for level in levels for choice in level]
+
+    def _rested(self, old: _Choice, leg: int) -> Iterator[_Choice]:
+        windows, duration = self.rests[len(old.break_legs)]
+        for opens, closes in windows:
+            if old.clock <= closes:
+                over, latest = max(old.clock, opens) + duration, min(old.latest, closes - old.busy)
+                free = max(old.free + duration, over - self.drives[leg])  # to be free any sooner is only to wait
+                yield _Choice(free, over, old.busy + duration, latest, *old[4:7], (*old.break_legs, leg), old.stops)
+                if latest == old.latest:
+                    break
 
     def _served(self, old: _Choice, stop: int, pin: int | None) -> Iterator[_Choice]:
         drive, duration, margin = self.drives[stop], self.durations[stop], 1000 * _MARGIN_IN_HOURS * self.hour
         arrival, offset = max(old.free + drive, old.clock), old.busy + drive if stop else 0
         promised, price = self._late.get(stop, (UNLIMITED, 0))
+        to_come = self.rests[len(old.break_legs) :]
+        over_by = min(self.closes, max(closes for _, closes in to_come[0].windows)) if to_come else self.closes
         for opens, closes in self.windows[stop]:
             if pin is not None:
                 opens, closes = max(opens, pin), min(closes, pin)
-            if (start := max(arrival, opens)) <= closes and start + duration <= self.closes:
+            if (start := max(arrival, opens)) <= closes and start + duration <= over_by:
                 kept = min(closes, promised)
                 yield _Choice(
                     start + duration,
@@ -193,19 +206,24 @@ class Trip:
                 )
 
     def _unbeaten(self, choices: list[_Choice]) -> list[_Choice]:
-        kept: list[_Choice] = []
-        for choice in sorted(choices, key=lambda own: (own.free, own.lateness, -own.latest, -own.slack)):
-            if not any(self._beats(other, choice) for other in kept):
-                kept.append(choice)
-        return kept
+        kept, reach = defaultdict[int, list[_Choice]](list), dict[int, int]()
+        for choice in sorted(choices, key=lambda own: (own.free, own.lateness, -own.latest - own.busy, -own.slack)):
+            taken, latest = len(choice.break_legs), choice.latest + choice.busy
+            is_latest = self.waiting_matters and latest > reach.get(taken, latest)  # then none can beat it
+            if is_latest or not any(self._beats(other, choice) for other in reversed(kept[taken])):
+                kept[taken].append(choice)
+                reach[taken] = max(latest, reach.get(taken, latest))
+        return [choice for own in kept.values() for choice in own]
 
     def _beats(self, one: _Choice, other: _Choice) -> bool:
-        """Given that `one` is free no later."""
-        if len(one.break_legs) != len(other.break_legs) or one.busy != other.busy or one.lateness > other.lateness:
+        """Given that `one` is free no later, and has taken as many breaks."""
+        if one.clock > other.clock or one.lateness > other.lateness:
             return False
-        if one.latest < other.latest or (
-            one.slack < other.slack and one.lateness == other.lateness and len(self.rests) < 3
-        ):
+        # What is to come depends on `first` only through `first + busy`, so the two are compared where that is equal.
+        later, is_thorough = other.busy - one.busy, len(self.rests) < _MANY_BREAKS
+        if is_thorough and (later or (one.slack < other.slack and one.lateness == other.lateness)):
+            return False
+        if one.latest < other.latest + later and (is_thorough or self.waiting_matters):
             return False
 
         def lateness(choice: _Choice, first: int) -> int:
@@ -218,8 +236,9 @@ class Trip:
 
         if not self._late or not self.waiting_matters:
             return True
-        kinks = [first for choice in (one, other) for first in self._kinks(choice) if first < other.latest]
-        return all(lateness(one, first) <= lateness(other, first) for first in (*kinks, other.latest))
+        kinks = [*(first - later for first in self._kinks(one)), *self._kinks(other)]
+        firsts = {min(first, other.latest) for first in (*kinks, other.latest)}
+        return all(lateness(one, first + later) <= lateness(other, first) for first in firsts)
 
     def _kinks(self, choice: _Choice) -> list[int]:
         """The first starts past which a job grows later."""

@@ -12,6 +12,7 @@ from trptw_cp.model.roster import roster_of
 from trptw_cp.rules.durations import work_time
 from trptw_cp.rules.lateness import due
 from trptw_cp.rules.setup import site_of
+from trptw_cp.rules.skills import may_do
 
 
 def with_start_windows(instance: Instance) -> Instance:
@@ -22,7 +23,7 @@ def with_start_windows(instance: Instance) -> Instance:
     jobs, faults = [], list[Fault]()
     for job in instance.jobs:
         if job.windows:
-            crew = shifts if job.technicians or job.durations or job.setups else kinds
+            crew = shifts if job.technicians or job.excluded or job.durations or job.setups else kinds
             times = dict(_times(job, crew, shares_place=visits[site_of(job.place)] > 1))
             length = sum(map(max, times.values()))
             ends = [(opens, from_thousandths(to_thousandths(closes) - length)) for opens, closes in job.windows]
@@ -35,7 +36,7 @@ def with_start_windows(instance: Instance) -> Instance:
 
 def _times(job: Job, crew: Sequence[Technician], shares_place: bool) -> Iterator[tuple[str, set[int]]]:
     """The times that the work and the setup can take, in thousandths, each after the rule by which it may vary."""
-    able = [t for t in crew if set(job.skills) <= set(t.skills) and t.id in (job.technicians or [t.id])]
+    able = [t for t in crew if may_do(t, job)]
     work = {work_time(technician, job) for technician in able} or {to_thousandths(job.duration)}
     setups = {to_thousandths(job.setups.get(technician.id, job.setup)) for technician in able} or {0}
     yield "durations" if job.durations else "duration_factor", work

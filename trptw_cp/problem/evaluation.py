@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from trptw_cp.problem.kernels.answers import ask_each, connect, cost_routes
-from trptw_cp.problem.kernels.evaluation import LABEL, LABELS_PER_STOP, STOP
+from trptw_cp.problem.kernels.evaluation import STOP, new_labels
 from trptw_cp.problem.kernels.ledger import NOBODY, new_ledger
 from trptw_cp.problem.kernels.questions import ADDED_COST_ALONE, CLEAR, KEEP_BEST, PLACE, PUT, SETTLE
 from trptw_cp.problem.kernels.references import WORDS
@@ -17,7 +17,7 @@ from trptw_cp.problem.rich import Rich
 def route_costs(rich: Rich, technicians: np.ndarray, visits: np.ndarray) -> np.ndarray:
     """The cost, or `INFEASIBLE`, of each row of jobs, padded with -1. Links play no part."""
     costs, length = np.empty(len(technicians), np.int64), visits.shape[1]
-    stops, labels = np.empty(length + 1, STOP), np.empty((length + 2) * LABELS_PER_STOP, LABEL)
+    stops, labels = np.empty(length + 1, STOP), new_labels(rich, length)
     cost_routes(rich, np.empty(WORDS, np.int64), _integers(technicians), _integers(visits), stops, labels, costs)
     return costs
 

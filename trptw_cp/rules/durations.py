@@ -36,7 +36,8 @@ def by_technician(roster: "Roster", usual: np.ndarray, field: str) -> np.ndarray
     return np.minimum(table[:1] if np.all(table == table[:1]) else table, roster.horizon + 1000)
 
 
-def _table(roster: "Roster") -> np.ndarray:
+def work_table(roster: "Roster") -> np.ndarray:
+    """[shift or 1, visit]"""
     factors, usual = [t.duration_factor for t in roster.shifts] or [1], thousandths([j.duration for j in roster.visits])
     factors = factors if len(set(factors)) > 1 else factors[:1]
     scaled = np.minimum(np.rint(usual * np.array(factors, dtype=float)[:, None]), roster.horizon + 1000)
@@ -58,6 +59,6 @@ RULE = Rule(
         Field("technician", "duration_factor", _FACTOR, "Multiplies each job's duration.", "time factor,pace"),
     ],
     faults=_faults,
-    tables=[Table("work", "pair", "time", _table)],
+    tables=[Table("work", "pair", "time", work_table)],
     in_force=lambda problem: problem.rich is not None and len(problem.rich.work) > 1,
 )

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from trptw_cp.rules.finish_by import timely_windows, work_ranges
 from trptw_cp.rules.kinds import WINDOWS
-from trptw_cp.rules.lateness import start_windows
 from trptw_cp.rules.rule import Field, Rule, Table
 
 if TYPE_CHECKING:
@@ -33,7 +33,8 @@ def padded(windows: list[list[tuple[int, int]]]) -> np.ndarray:
 
 
 def _table(roster: "Roster") -> np.ndarray:
-    return padded([merged(start_windows(job), roster) for job in roster.visits])
+    visits = zip(roster.visits, work_ranges(roster)[0], strict=True)
+    return padded([merged(timely_windows(job, least), roster) for job, least in visits])
 
 
 RULE = Rule(

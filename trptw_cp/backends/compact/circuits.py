@@ -11,7 +11,7 @@ from trptw_cp.backends.compact.fixing import Changes, Fixing
 from trptw_cp.backends.compact.network import HOME, Network, follow, legs
 from trptw_cp.backends.compact.ties import Ties
 from trptw_cp.backends.compact.workday import Workday
-from trptw_cp.backends.teams import teams_of
+from trptw_cp.backends.teams import alike_visits, teams_of
 from trptw_cp.problem.problem import Problem, Routes, TimedRoutes
 from trptw_cp.runtime.budget import Budget
 
@@ -82,8 +82,9 @@ class Circuits:
         return TimedRoutes(routes, {job: solution[self._clock.starts[job].index] for job in tied})
 
     def _teams_in_order(self, routes: Routes) -> Routes:
-        """The same plan, with the visits of each job given to its technicians in order, as the model has them."""
-        turns = {visit: turn for team in teams_of(self.problem).values() for turn in [iter(team)] for visit in team}
+        """The same plan, with the alike visits of each job given to its technicians in order, as the model has them."""
+        groups = (alike for team in teams_of(self.problem).values() for alike in alike_visits(self.problem, team))
+        turns = {visit: turn for alike in groups for turn in [iter(alike)] for visit in alike}
         return [tuple(next(turns[job]) if job in turns else job for job in route) for route in routes]
 
     def _limit_changes(self, changes: Changes) -> None:

@@ -39,6 +39,8 @@ class Clock:
                         self._arrivals[arc.head].append((drive, work, max(ready, network.starts[arc.head][0])))
             for job in self._draft.while_in_time(self.spans):
                 self._count_work(job)
+                if self.latest_end(job, self.spans[job][1]) > (finish_by := int(rich.jobs["finish_by"][job])):
+                    self._draft.model.add(self.ends[job] <= finish_by).only_enforce_if(self._draft.served[job])
                 if rate := int(rich.jobs["late_rate"][job]):
                     self._charge_lateness(job, int(rich.jobs["late_from"][job]), rate)
 

@@ -17,8 +17,8 @@ NO_PLAN = 2**62  # the bound of a fixing that admits no plan
 
 # The rules in the model that tie no routes together, so that it also holds them on any part of a day.
 OF_ONE_ROUTE = PLAIN | SURCHARGES | {
-    "breaks", "cost_per_distance", "cost_per_hour", "cost_per_task_hour", "durations", "kinds of load", "late",
-    "max_distance", "max_driving_time", "max_working_time", "overtime", "profile", "setup", "workload",
+    "breaks", "cost_per_distance", "cost_per_hour", "cost_per_task_hour", "durations", "finish_by", "kinds of load",
+    "late", "max_distance", "max_driving_time", "max_working_time", "overtime", "profile", "setup", "workload",
 }  # fmt: skip
 
 # The proof rests on the full linear relaxation, which the first of several workers would otherwise do without.

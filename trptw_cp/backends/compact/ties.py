@@ -8,7 +8,7 @@ from ortools.sat.python.cp_model import IntVar, LinearExpr
 
 from trptw_cp.backends.compact.clock import Clock
 from trptw_cp.backends.compact.draft import Draft
-from trptw_cp.backends.teams import teams_of
+from trptw_cp.backends.teams import alike_visits, teams_of
 from trptw_cp.problem.rich import Rich
 from trptw_cp.rules.links import DIFFERENT, IN_ORDER, SAME, TOGETHER
 
@@ -66,7 +66,9 @@ class Ties:
             if self._has_times(team[0]):
                 model.add(starts[one] == starts[other]).only_enforce_if(served[one])
                 self._clock.bound_lateness(team[0], other, 0)
-                # The visits are alike, so they may as well go to technicians in order.
+        # Visits that are alike may as well go to technicians in order.
+        for alike in alike_visits(self._draft.problem, team) if self._has_times(team[0]) else ():
+            for one, other in pairwise(alike):
                 model.add(self._whose(one) < self._whose(other)).only_enforce_if(served[one])
         for literals in self._by_person(team[0]).values():
             model.add_at_most_one(literals)

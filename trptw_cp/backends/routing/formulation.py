@@ -9,6 +9,7 @@ from trptw_cp.backends.legs import Legs, break_terms, legs_between, load_terms, 
 from trptw_cp.backends.routing.ties import Ties
 from trptw_cp.basics.units import UNLIMITED
 from trptw_cp.problem.problem import Problem, Routes, TimedRoutes
+from trptw_cp.problem.rich import Rich
 
 MOST_NODES = 4_000  # OR-Tools takes each matrix as Python lists, and keeps two copies of it
 MOST_LEGS = MOST_NODES**2
@@ -43,6 +44,7 @@ class Formulation:
             self._add_breaks(vehicle, work[vehicle])
         if problem.rich:
             self._add_prices_of_time(problem.rich.jobs)
+            self._add_deadlines(problem.rich)
             Ties(problem, problem.rich, self.routing, self.time, self.indices, work).add()
 
     def current_routes(self) -> Routes:
@@ -109,6 +111,16 @@ class Formulation:
             routing.VehicleVar(index).SetValues([-1, *np.flatnonzero(problem.allowed[:, job]).tolist()])
             self.time.CumulVar(index).SetRange(windows[0][0], windows[-1][1])
             _remove_gaps(self.time.CumulVar(index), windows)
+
+    def _add_deadlines(self, rich: Rich) -> None:
+        """For the jobs whose last start depends on who does them. One that nobody does may start at any time."""
+        solver, horizon = self.routing.solver(), int(self.problem.latest.max(initial=0))
+        for job in np.flatnonzero(rich.jobs["finish_by"] < UNLIMITED).tolist():
+            work = np.broadcast_to(rich.work[:, job], self.problem.n_technicians)
+            last_starts, index = [horizon, *(rich.jobs["finish_by"][job] - work).tolist()], self.indices[job]
+            solver.Add(
+                self.time.CumulVar(index) <= solver.Element(last_starts, (self.routing.VehicleVar(index) + 1).Var())
+            )
 
     def _add_breaks(self, vehicle: int, work: np.ndarray) -> None:
         routing, solver, pauses = self.routing, self.routing.solver(), list[pywrapcp.IntervalVar]()

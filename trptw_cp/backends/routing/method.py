@@ -14,8 +14,8 @@ _OF_WORKING_TIME = {"cost_per_hour", "max_working_time", "workload"}
 # route includes any break between the ends, which working time does not.
 RULES = Support(
     honours=PLAIN | SURCHARGES | _OF_WORKING_TIME | {
-        "breaks", "cost_per_distance", "cost_per_task_hour", "durations", "kinds of load", "late", "links",
-        "max_distance", "max_driving_time", "overtime", "people", "profile",
+        "breaks", "cost_per_distance", "cost_per_task_hour", "durations", "finish_by", "kinds of load", "late",
+        "links", "max_distance", "max_driving_time", "overtime", "people", "profile",
     },
     apart={(rule, "break") for rule in _OF_WORKING_TIME},
 )  # fmt: skip

@@ -27,6 +27,18 @@ STOP = record("job", "release", "deadline", "start", "work")
 LABEL = record("free", "busy", "latest", "clock", "breaks", "lateness", "start", "offset", "previous")
 # Past this many labels at one stop the rest are dropped, so that a cost is then only that of some valid timetable.
 LABELS_PER_STOP = 96
+BREAKS_PER_SHARE = 4  # each so many breaks of a shift give it that many labels again
+
+
+def new_labels(rich: Rich, stops: int) -> np.ndarray:
+    """Room to evaluate any route of at most so many stops."""
+    shares = 1 + rich.break_durations.shape[1] // BREAKS_PER_SHARE
+    return np.empty((stops + 2) * shares * LABELS_PER_STOP, LABEL)
+
+
+@inline
+def _room(shift: Any) -> int:
+    return (1 + shift.n_breaks // BREAKS_PER_SHARE) * LABELS_PER_STOP
 
 
 @inline
@@ -53,30 +65,32 @@ def evaluate_route(
     root.free = root.clock = shift.shift_open
     root.busy, root.latest, root.breaks, root.lateness = -NEVER, NEVER, 0, 0
     begin, end, node = 0, 1, shift.start_node
-    for position in range(count + 1):
-        end = _take_breaks(rich, technician, labels, begin, end)
-        if position == count:
-            break
+    for position in range(count):
         job = stops[position].job
         drive = rich.travel_time[shift.profile, node, job]
-        begin, end = end, _serve(rich, shift, stops, position, drive, labels, begin, end, waiting_matters)
+        end = _take_breaks(rich, technician, stops, position, drive, labels, begin, end, waiting_matters)
+        begin, end = end, _serve(rich, technician, stops, position, drive, labels, begin, end, waiting_matters)
         if begin == end:
             return INFEASIBLE, 0, 0
         node = job
 
     way_home = rich.travel_time[shift.profile, node, shift.end_node]
     best, best_label, best_first, best_end = INFEASIBLE, 0, 0, 0
-    for index in range(begin, end):
-        label = labels[index]
-        day_ends = max(label.free + way_home, label.clock)
-        if label.breaks == shift.n_breaks and day_ends <= shift.shift_close:
-            timed, first = label.lateness, -NEVER
-            if waiting_matters:
-                timed, first = _best_first_start(rich, shift, stops, count, labels, index, unavoidable)
-            if timed < INFEASIBLE:
-                timed += shift.overtime_rate * max(day_ends - shift.overtime_from, 0)
-                if timed < best or (timed == best and label.start < best_end):
-                    best, best_label, best_first, best_end = timed, index, first, label.start
+    for served in range(begin, end):
+        # Waiting for a break after the last job is free, so ways to take those compare only within one label.
+        labels[end] = labels[served]
+        top = _take_breaks(rich, technician, stops, count, way_home, labels, end, end + 1, waiting_matters)
+        for index in range(end, top):
+            label = labels[index]
+            day_ends = max(label.free + way_home, label.clock)
+            if label.breaks == shift.n_breaks and day_ends <= shift.shift_close:
+                timed, first = label.lateness, -NEVER
+                if waiting_matters:
+                    timed, first = _best_first_start(rich, shift, stops, count, labels, index, unavoidable)
+                if timed < INFEASIBLE:
+                    timed += shift.overtime_rate * max(day_ends - shift.overtime_from, 0)
+                    if timed < best or (timed == best and label.start < best_end):
+                        best, best_label, best_first, best_end = timed, served, first, label.start
     if best == INFEASIBLE:
         return INFEASIBLE, 0, 0
     waiting = labels[best_label].start - labels[best_label].offset - best_first if waiting_matters else 0
@@ -88,7 +102,10 @@ def evaluate_route(
 
 @inline
 def _untimed(rich: Rich, technician: int, stops: np.ndarray, count: int) -> tuple[int, int]:
-    """What no timetable changes: the cost without pay for working time, and the time spent driving and working."""
+    """What no timetable changes: the cost without pay for working time, and the time spent driving and working.
+
+    Each stop gets its `work`, and a `deadline` that leaves time for it.
+    """
     shift = rich.shifts[technician]
     node, site = shift.start_node, shift.start_site
     cost, distance, driving, work = shift.fixed_cost, 0, 0, 0
@@ -102,6 +119,7 @@ def _untimed(rich: Rich, technician: int, stops: np.ndarray, count: int) -> tupl
         stop.work = pair(rich.work, technician, job) + (
             pair(rich.setup, technician, job) if details.site != site else 0
         )
+        stop.deadline = min(stop.deadline, details.finish_by - stop.work)
         work += stop.work
         cost += pair(rich.surcharge, technician, job)
         node, site = job, details.site
@@ -126,7 +144,8 @@ def _without_choices(rich: Rich, shift: Any, stops: np.ndarray, count: int, unav
     node, free, busy, latest = shift.start_node, shift.shift_open, 0, NEVER
     for position in range(count):
         job, work = stops[position].job, stops[position].work
-        drive, closes = rich.travel_time[shift.profile, node, job], rich.windows[job, 0, 1]
+        drive = rich.travel_time[shift.profile, node, job]
+        closes = min(rich.windows[job, 0, 1], stops[position].deadline)
         start, offset = max(free + drive, rich.windows[job, 0, 0]), busy + drive if position else 0
         if start > closes:
             return INFEASIBLE, 0
@@ -140,24 +159,29 @@ def _without_choices(rich: Rich, shift: Any, stops: np.ndarray, count: int, unav
 
 
 @inline
-def _take_breaks(rich: Rich, technician: int, labels: np.ndarray, begin: int, end: int) -> int:
+def _take_breaks(
+    rich: Rich, technician: int, stops: np.ndarray, leg: int, drive: int, labels: np.ndarray, begin: int, end: int,
+    waiting_matters: bool,
+) -> int:  # fmt: skip
     """Add the labels that take further breaks on the coming leg, and return the new end."""
-    index, windows = begin, rich.break_windows
+    index, windows, shift = begin, rich.break_windows, rich.shifts[technician]
     while index < end:
         old = labels[index]
         index += 1
-        if old.breaks == rich.shifts[technician].n_breaks:
+        if old.breaks == shift.n_breaks:
             continue
         duration, last_close = rich.break_durations[technician, old.breaks], -1
         for window in range(windows.shape[2]):
             opens, closes = windows[technician, old.breaks, window, 0], windows[technician, old.breaks, window, 1]
-            if old.clock > closes or closes == last_close or end - begin == LABELS_PER_STOP:
+            if old.clock > closes or closes == last_close or end - begin == _room(shift):
                 continue
             labels[end] = old
             new, last_close = labels[end], closes
             new.clock, new.latest = max(old.clock, opens) + duration, min(old.latest, closes - old.busy)
             new.free, new.busy, new.breaks = old.free + duration, old.busy + duration, old.breaks + 1
-            end += 1
+            new.free = max(new.free, new.clock - drive)  # to be free any sooner is only to wait
+            if shift.n_breaks == 1 or not _is_outdone(rich, stops, leg - 1, labels, begin, end, waiting_matters):
+                end += 1
             if new.latest == old.latest:  # a later window would allow no later first start
                 break
     return end
@@ -165,21 +189,23 @@ def _take_breaks(rich: Rich, technician: int, labels: np.ndarray, begin: int, en
 
 @inline
 def _serve(
-    rich: Rich, shift: Any, stops: np.ndarray, position: int, drive: int, labels: np.ndarray, begin: int, end: int,
+    rich: Rich, technician: int, stops: np.ndarray, position: int, drive: int, labels: np.ndarray, begin: int, end: int,
     waiting_matters: bool,
 ) -> int:  # fmt: skip
     """Extend the labels from `begin` to `end` to this stop, after them, and return the end of the new ones."""
-    stop = stops[position]
+    stop, shift = stops[position], rich.shifts[technician]
     details, windows, top = rich.jobs[stop.job], rich.windows, end
     for index in range(begin, end):
         old = labels[index]
         arrival, offset = max(old.free + drive, old.clock, stop.release), old.busy + drive if position else 0
-        last_close = -1
+        last_close, over_by = -1, shift.shift_close
+        if old.breaks < shift.n_breaks:
+            over_by = min(over_by, rich.break_windows[technician, old.breaks, -1, 1])
         for window in range(windows.shape[1]):
             start, closes = max(arrival, windows[stop.job, window, 0]), min(windows[stop.job, window, 1], stop.deadline)
             if start > closes or closes == last_close:
                 continue
-            if start + stop.work > shift.shift_close or top - end == LABELS_PER_STOP // 2:
+            if start + stop.work > over_by or top - end == _room(shift) // 2:
                 break
             new, last_close = labels[top], closes
             new.start, new.offset, new.previous, new.breaks = start, offset, index, old.breaks
@@ -194,31 +220,43 @@ def _serve(
 
 
 @inline
+def _is_outdone(
+    rich: Rich, stops: np.ndarray, position: int, labels: np.ndarray, begin: int, top: int, waiting_matters: bool
+) -> bool:
+    for index in range(begin, top):
+        if labels[index].breaks == labels[top].breaks and labels[index].clock <= labels[top].clock:  # noqa: SIM102
+            if _outdoes(rich, stops, position, labels, index, top, waiting_matters):
+                return True
+    return False
+
+
+@inline
 def _keep_unless_outdone(
     rich: Rich, stops: np.ndarray, position: int, labels: np.ndarray, begin: int, top: int, waiting_matters: bool
 ) -> int:
-    """The label at `top` is dropped, or takes the place of one that it outdoes, or is added."""
-    for index in range(begin, top):
-        if labels[index].breaks == labels[top].breaks:
-            if _outdoes(rich, stops, position, labels, index, top, waiting_matters):
-                return top
-            if _outdoes(rich, stops, position, labels, top, index, waiting_matters):
-                labels[index] = labels[top]
-                return top
-    return top + 1
+    """The label at `top` is dropped, or is added in place of all that it outdoes."""
+    if _is_outdone(rich, stops, position, labels, begin, top, waiting_matters):
+        return top
+    kept = begin
+    for index in range(begin, top + 1):
+        is_rival = index < top and labels[index].breaks == labels[top].breaks
+        if not is_rival or not _outdoes(rich, stops, position, labels, top, index, waiting_matters):
+            labels[kept] = labels[index]
+            kept += 1
+    return kept
 
 
 @step
 def _outdoes(
     rich: Rich, stops: np.ndarray, position: int, labels: np.ndarray, better: int, worse: int, waiting_matters: bool
 ) -> bool:
+    """What is to come depends on `first` only through `first + busy`, so the two are compared where that is equal."""
     one, other = labels[better], labels[worse]
     if one.free > other.free or one.lateness > other.lateness:
         return False
+    first = other.latest + other.busy - one.busy
     return not waiting_matters or (
-        one.busy == other.busy
-        and one.latest >= other.latest
-        and _lateness(rich, stops, position + 1, labels, better, other.latest) <= other.lateness
+        first <= one.latest and _lateness(rich, stops, position + 1, labels, better, first) <= other.lateness
     )
 
 

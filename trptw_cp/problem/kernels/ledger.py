@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from trptw_cp.problem.kernels.evaluation import LABEL, LABELS_PER_STOP, STOP, evaluate_route, record
+from trptw_cp.problem.kernels.evaluation import STOP, evaluate_route, new_labels, record
 from trptw_cp.problem.kernels.jit import inline, step, wide
 from trptw_cp.problem.problem import INFEASIBLE, NEVER
 from trptw_cp.problem.rich import FIRST, FROM_END, SERVED, TECHNICIAN, THEN, Rich
@@ -53,7 +53,7 @@ def new_ledger(rich: Rich) -> Ledger:
         is_queued=np.zeros(n_shifts, np.bool_),
         batch=np.empty(n_shifts, np.int64),
         stops=np.empty(n_jobs + 1, STOP),
-        labels=np.empty((int(rich.shifts["max_jobs"].max(initial=0)) + 2) * LABELS_PER_STOP, LABEL),
+        labels=new_labels(rich, int(rich.shifts["max_jobs"].max(initial=0))),
         best_starts=np.full(len(rich.tied_jobs), -1, np.int64),
     )
 
