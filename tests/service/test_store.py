@@ -7,6 +7,7 @@ import pytest
 import trptw_cp as trptw
 from trptw_cp.service.database import FILE
 from trptw_cp.service.errors import Refusal
+from trptw_cp.service.listing import Listing
 from trptw_cp.service.store import Store, Task
 
 run = asyncio.run
@@ -56,10 +57,59 @@ def test_odd_text_and_numbers_are_not_errors_of_the_store(store, id):
     assert (status(store.version(id, 10**30)), status(store.append(id, 2, board={"x": float("nan")}))) == (404, 422)
 
 
-def test_a_deleted_day_is_gone_from_the_disk(store, id, tmp_path):
+def test_a_deleted_day_is_gone_from_the_disk_while_the_store_is_open(store, id, tmp_path):
+    """Two plans grow side by side, so that their rows share pages, and move between them."""
+
+    def report(database, plan, number, note):
+        values = plan, str(number * 7919 % 1000), note * (1 + number % 9)
+        database.execute("INSERT INTO reports VALUES (?, ?, 'job', 'done', 0, NULL, NULL, ?, 0)", values)
+
+    async def fill():
+        other = await store.create("", "tuesday", Task("solve", {}), [])
+        await store.record(other, 1, state="solving", plan="so far")
+        for number in range(1, 300):
+            await store.append(id, number, label="Left out Mrs Okafor")
+            await store.transact(report, id, number, "Mrs Okafor was out. ")
+            await store.transact(report, other, number, "All well. ")
+        return other
+
+    other = run(fill())
+    packed = run(store.transact(lambda database: database.execute("SELECT packed FROM parts").fetchone()[0]))
     run(store.delete(id))
-    store.close()
-    assert not any(b"monday" in file.read_bytes() for file in tmp_path.iterdir())
+    on_disk = b"".join(file.read_bytes() for file in tmp_path.iterdir())
+    assert [trace for trace in (b"Okafor", packed, id.encode()) if trace in on_disk] == []
+    assert run(store.version(other)).day == "tuesday"
+
+
+def test_a_small_change_to_a_large_plan_takes_little_room(store, id):
+    day = trptw.generate(400, 70, seed=1).to_json()
+    lines = day.splitlines(keepends=True)
+
+    def stored(database):
+        return database.execute("SELECT sum(length(packed)) FROM parts").fetchone()[0]
+
+    run(store.append(id, 1, day=day, plan=day))
+    before = run(store.transact(stored))
+    for number in range(2, 22):
+        lines.insert(20 * number, f"change {number}\n")
+        run(store.append(id, number, plan="".join(lines)))
+    assert run(store.version(id)).plan == "".join(lines)
+    assert (run(store.transact(stored)) - before) / 20 < len(day) / 25
+
+
+def test_plans_are_found_by_name_and_by_any_of_their_dates(store):
+    week = run(
+        store.create("north.xlsx", "a", Task("solve", {}), [], Listing("Große Woche", "2027-03-01", "2027-03-05"))
+    )
+    day = run(store.create("100%.csv", "b", Task("solve", {}), [], Listing("", "2027-03-05", "2027-03-05")))
+
+    def found(words="", date=None, limit=9, offset=0):
+        answer = run(store.find(words, date, limit, offset))
+        return [plan["id"] for plan in answer["plans"]], answer["total"]
+
+    assert found("GROSSE") == found("North") == found(week) == found(date="2027-03-03") == ([week], 1)
+    assert (found("%"), found(date="2027-03-06")) == (([day], 1), ([], 0))
+    assert found(date="2027-03-05", limit=1, offset=1) == ([week], 2)
 
 
 def test_a_second_server_cannot_open_the_store(tmp_path, monkeypatch):
