@@ -1,4 +1,5 @@
 import asyncio
+import random
 import sqlite3
 from contextlib import closing
 
@@ -58,22 +59,20 @@ def test_odd_text_and_numbers_are_not_errors_of_the_store(store, id):
 
 
 def test_a_deleted_day_is_gone_from_the_disk_while_the_store_is_open(store, id, tmp_path):
-    """Two plans grow side by side, so that their rows share pages, and move between them."""
+    """The rows of two plans share pages. As rows grow, SQLite moves them, and leaves copies that it does not zero."""
 
-    def report(database, plan, number, note):
-        values = plan, str(number * 7919 % 1000), note * (1 + number % 9)
-        database.execute("INSERT INTO reports VALUES (?, ?, 'job', 'done', 0, NULL, NULL, ?, 0)", values)
+    def report(database):
+        draw = random.Random(1)
+        for number in range(1, 2000):
+            plan, name = draw.choice([(id, "Okafor"), (other, "Smith")])
+            values = plan, f"{name} {draw.random()}", name * draw.randint(1, 60)
+            database.execute("INSERT INTO reports VALUES (?, ?, 'job', 'done', 0, NULL, NULL, ?, 0)", values)
+            growth = "x" * draw.randint(1, 80), draw.randint(1, number)
+            database.execute("UPDATE reports SET technician = ? WHERE rowid = ?", growth)
 
-    async def fill():
-        other = await store.create("", "tuesday", Task("solve", {}), [])
-        await store.record(other, 1, state="solving", plan="so far")
-        for number in range(1, 300):
-            await store.append(id, number, label="Left out Mrs Okafor")
-            await store.transact(report, id, number, "Mrs Okafor was out. ")
-            await store.transact(report, other, number, "All well. ")
-        return other
-
-    other = run(fill())
+    other = run(store.create("", "tuesday", Task("solve", {}), []))
+    run(store.append(id, 1, label="Left out Mrs Okafor"))
+    run(store.transact(report))
     packed = run(store.transact(lambda database: database.execute("SELECT packed FROM parts").fetchone()[0]))
     run(store.delete(id))
     on_disk = b"".join(file.read_bytes() for file in tmp_path.iterdir())

@@ -1,6 +1,7 @@
 """The store's file: its version, and the lock that keeps a second server out."""
 
 import sqlite3
+from contextlib import suppress
 from pathlib import Path
 
 from trptw_cp.basics.errors import Fault, InputError
@@ -44,10 +45,17 @@ def _prepare(database: sqlite3.Connection) -> None:
             for step in STEPS[version:]:
                 step(database)
             database.execute(f"PRAGMA user_version = {len(STEPS)}")
+    with suppress(sqlite3.OperationalError):  # a full disk: it is tried again after the next deletion
+        wipe_traces(database)
+
+
+def wipe_traces(database: sqlite3.Connection) -> None:
+    """Write the file afresh after a deletion.
+
+    `secure_delete` zeroes a row, but not the copies that it left when pages were split, nor the `-wal` file.
+    """
+    if database.execute("SELECT 1 FROM traces").fetchall():
         database.execute("VACUUM")
-    empty_log(database)  # in case the server was killed just after a deletion
-
-
-def empty_log(database: sqlite3.Connection) -> None:
-    """Until this, the `-wal` file holds the pages as they were before a deletion."""
-    database.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+        database.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+        with database:
+            database.execute("DELETE FROM traces")

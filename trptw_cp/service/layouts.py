@@ -24,10 +24,12 @@ CREATE TABLE versions (
 
 # `day`, `board` and `plan` are lists of parts. The best plan so far is a `draft`, which the next overwrites.
 # `preview` is 1 for a version that has never been current, and NULL where the first layout did not say.
+# `traces` has a row for as long as the file may hold remains of something that was deleted.
 _SECOND = f"""
 ALTER TABLE plans ADD title TEXT NOT NULL DEFAULT '';
 ALTER TABLE plans ADD date TEXT;
 ALTER TABLE plans ADD last_date TEXT;
+CREATE TABLE traces (since TEXT DEFAULT {_NOW});
 ALTER TABLE versions RENAME TO first_versions;
 CREATE TABLE parts (number INTEGER PRIMARY KEY, {_OF_PLAN}, digest BLOB, packed BLOB NOT NULL, UNIQUE (id, digest));
 CREATE TABLE versions (
@@ -77,7 +79,7 @@ def _second(database: sqlite3.Connection) -> None:
     _run(database, _LIVE)
     for id, current in database.execute("SELECT id, current FROM plans ORDER BY rowid").fetchall():
         _carry_over(database, id, current)
-    _run(database, "DROP TABLE first_versions; DROP TABLE days")
+    _run(database, "DROP TABLE first_versions; DROP TABLE days; INSERT INTO traces DEFAULT VALUES")
 
 
 STEPS = (_first, _second)

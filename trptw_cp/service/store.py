@@ -12,7 +12,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any, Concatenate, Literal, ParamSpec, TypeVar
 
-from trptw_cp.service.database import connect, empty_log
+from trptw_cp.service.database import connect, wipe_traces
 from trptw_cp.service.errors import Refusal
 from trptw_cp.service.history import NOBODY, History, Kind, Sender, Step
 from trptw_cp.service.listing import Listing
@@ -186,14 +186,21 @@ class Store:
         self._run(f"UPDATE versions SET {columns} WHERE id = ? AND number = ?", *plain, id, number)
         self._untold.append((self.news.tell_current if is_current and is_done else self.news.tell, id))
 
+    async def delete(self, id: str) -> None:
+        await self._delete(id)
+        try:
+            await self.transact(wipe_traces)
+        except sqlite3.Error as error:
+            mend = "Free some space, and restart the server."
+            raise Refusal(503, f"the plan is deleted, but traces may be left on the disk: {error}. {mend}") from None
+
     @_transaction
-    def delete(self, id: str) -> None:
+    def _delete(self, id: str) -> None:
         if not self._run("DELETE FROM plans WHERE id = ?", id).rowcount:
             raise _unknown(id)
-        self._database.commit()
+        self._run("INSERT INTO traces DEFAULT VALUES")
         self._texts.forget()
         self._untold.append((self.news.tell_current, id))
-        empty_log(self._database)
 
     @_transaction
     def back_up(self, path: Path) -> None:

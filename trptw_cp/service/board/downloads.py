@@ -1,16 +1,19 @@
 """In a worker: a version's outputs as files."""
 
+import datetime as dt
 import io
 import tempfile
 import zipfile
+from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from trptw_cp.basics.errors import InputError, unknown
 from trptw_cp.formats.vroom.solution import require_vroom_problem
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.notes import overheard
 from trptw_cp.model.plan import day_of
-from trptw_cp.report.handouts.bundle import handouts
+from trptw_cp.report.handouts.bundle import issue
 from trptw_cp.report.writing import write
 from trptw_cp.service.board.snapshot import Snapshot
 
@@ -38,13 +41,21 @@ def on_offer(day: Instance) -> dict[str, str]:
     return OUTPUTS
 
 
-def output(snapshot: Snapshot, name: str, date: str | None) -> tuple[bytes, list[str]]:
+class Edition(NamedTuple):
+    """What came before a `version`: the plan that the day began with, and all the `assignments` given out since."""
+
+    version: int
+    first_plan: str | None
+    assignments: Sequence[tuple[str, str, dt.date | int]]
+
+
+def output(snapshot: Snapshot, edition: Edition, name: str, date: str | None) -> tuple[bytes, list[str]]:
     """The file, and the warnings that writing it gave."""
     if name not in OUTPUTS:
         raise InputError(unknown("output", name, OUTPUTS))
     with overheard(repeat=False) as heard, tempfile.TemporaryDirectory() as folder:
         if name == "handouts.zip":
-            return _zipped(handouts(snapshot.plan, date=date)), heard
+            return _zipped(issue(snapshot.plan, date, edition.version, assignments=edition.assignments)), heard
         write(day_of(snapshot.plan) if name.startswith("day.") else snapshot.plan, path := Path(folder, name))
         return path.read_bytes(), heard
 

@@ -19,6 +19,7 @@ from trptw_cp.service.board.snapshot import Snapshot, overruling_report
 from trptw_cp.service.documents import without_reports
 from trptw_cp.service.errors import Refusal
 from trptw_cp.service.history import Sender
+from trptw_cp.service.live import records
 from trptw_cp.service.options import EffortQuery, Strict
 from trptw_cp.service.state import Served, Service
 from trptw_cp.service.store import require_editable
@@ -133,7 +134,9 @@ async def download(id: str, name: str, service: Served, version: int, date: str 
     """Only the current version is the plan, so no other is handed out."""
     require_editable(found := await service.store.version(id, version))
     snapshot = await snapshot_of(service, found)
-    content, warnings = await service.ask(downloads.output, snapshot, name, date, slow=True)
+    first, given_out = await service.store.version(id, 1), await service.store.transact(records.assignments, id)
+    edition = downloads.Edition(version, first.plan if version > 1 else None, given_out)
+    content, warnings = await service.ask(downloads.output, snapshot, edition, name, date, slow=True)
     require_editable(await service.store.version(id, version))
     headers = {"Content-Disposition": f'attachment; filename="{name}"', "X-Warnings": json.dumps(warnings[:3])}
     return Response(content, media_type="application/octet-stream", headers=headers)
