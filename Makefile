@@ -44,7 +44,7 @@ test-oldest:
 	.venv-oldest/bin/python $(PYTEST)
 
 clean:
-	rm -rf .venv .venv-oldest build dist *.egg-info plan.html plan.xlsx
+	rm -rf .venv .venv-ci .venv-oldest build dist *.egg-info plan.html plan.xlsx
 
 $(VENV)/pyvenv.cfg:
 	$(PYTHON) -m venv $(VENV)

@@ -9,12 +9,13 @@ import pytest
 SHARED = Path(os.environ.get("TRPTW_SHARED", Path(__file__).resolve().parents[2] / "shared"))
 DATA = SHARED / "data"
 CASES = SHARED / "cases"
+ABSENT = "the public data is absent"
 
 
 def needs(path):
     """Skip a test where this part of the data is absent."""
     mend = f"set TRPTW_SHARED to a folder that holds {path.relative_to(SHARED)}, as in docs/architecture.md"
-    return pytest.mark.skipif(not path.exists(), reason=f"the public data is absent; {mend}")
+    return pytest.mark.skipif(not path.exists(), reason=f"{ABSENT}; {mend}")
 
 
 needs_public_data = needs(DATA)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 
 from trptw_cp.basics.errors import InputError, unknown
+from trptw_cp.basics.units import approximate_amount
 from trptw_cp.model.instance import Instance, require_instance
 from trptw_cp.problem.compilation import compile_problem
 from trptw_cp.problem.problem import Problem
@@ -53,7 +54,7 @@ def lower_bound(
             bound = _compact_bound(problem, session.budget, formulation, cuts)
     if pressed.is_set():
         raise KeyboardInterrupt
-    return round(float(bound * problem.cost_unit / 1000), 6)
+    return approximate_amount(bound, problem.cost_unit, decimals=6)
 
 
 def _extended_bound(run: Run) -> float:

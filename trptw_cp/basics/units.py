@@ -38,6 +38,11 @@ def exact_amount(thousandths: int | Fraction) -> float:
     return from_thousandths(int(thousandths)) if thousandths % 1 == 0 else round(float(thousandths / 1000), 6)
 
 
+def approximate_amount(cost: float, cost_unit: int | Fraction, decimals: int) -> float:
+    """A solver's cost that need not be whole, such as an LP's value, in the user's unit."""
+    return round(float(cost * cost_unit / 1000), decimals)
+
+
 def units_in_hour(time_unit: str) -> int:
     return 3600 if time_unit == "second" else 60
 

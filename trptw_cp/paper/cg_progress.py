@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from trptw_cp.basics.units import approximate_amount
 from trptw_cp.proof.colgen.columns import Columns
 from trptw_cp.proof.colgen.fleet import Fleet
 from trptw_cp.proof.colgen.formulation import Formulation
@@ -61,4 +62,4 @@ class ReportingMaster(Master):
             self.certificate, self._bound = certificate, max(self._bound, certificate.bound)
 
     def _in_user_units(self, cost: float) -> float:
-        return round(cost * self._run.problem.cost_unit / 1000, 4)
+        return approximate_amount(cost, self._run.problem.cost_unit, decimals=4)
