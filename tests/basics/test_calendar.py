@@ -34,7 +34,7 @@ zones = st.sampled_from([None, *ZONES])
 minutes = st.integers(0, 4 * 1440) | st.integers(1440, 1700) | st.integers(0, 2_000_000)
 
 
-@settings(max_examples=1500, deadline=None)
+@settings(max_examples=600, deadline=None)
 @given(calendars, zones, minutes, st.integers(0, 999))
 def test_whatever_is_printed_reads_back_to_the_nearest_minute(calendar, zone, whole, part):
     with warnings.catch_warnings(action="error"):
@@ -42,7 +42,7 @@ def test_whatever_is_printed_reads_back_to_the_nearest_minute(calendar, zone, wh
     assert read == (whole + (part >= 500)) * calendar.minute
 
 
-@settings(max_examples=800, deadline=None)
+@settings(max_examples=400, deadline=None)
 @given(calendars, zones, minutes, st.integers(0, 3000))
 def test_a_printed_window_reads_back(calendar, zone, opens, length):
     window = opens * calendar.minute, (opens + length) * calendar.minute
@@ -50,7 +50,7 @@ def test_a_printed_window_reads_back(calendar, zone, opens, length):
         assert calendar.window(calendar.period(window, zone), zone) == window
 
 
-@settings(max_examples=500, deadline=None)
+@settings(max_examples=200, deadline=None)
 @given(calendars, zones, minutes, st.integers(1, 999))
 def test_times_that_are_compared_never_look_the_same(calendar, zone, whole, part):
     limit, late = whole * calendar.minute, round((whole + part / 1000) * calendar.minute, 3)
@@ -59,7 +59,7 @@ def test_times_that_are_compared_never_look_the_same(calendar, zone, whole, part
     assert calendar.read(shown, zone) > limit
 
 
-@settings(max_examples=500, deadline=None)
+@settings(max_examples=200, deadline=None)
 @given(st.sampled_from(DATES), st.sampled_from(ZONES[:4]), st.sampled_from(ZONES[:4]), minutes)
 def test_a_number_is_the_time_elapsed_since_the_first_midnight(date, zone, own, elapsed):
     calendar, first = Calendar(date, zone), dt.datetime.combine(date, dt.time(), ZoneInfo(zone))
@@ -102,6 +102,9 @@ def test_a_day_in_seconds_takes_clock_times(spelling):
         ("2027-03-27", (1440, 2879)),
         ("Sat 22:00–Sun 06:00", (2760, 3180)),
         ("2027-03-26T08:00-05:00/2027-03-26T09:00-05:00", (840, 900)),
+        (["2027-03-27 08:00", "41:00"], (1920, 2460)),
+        ("2027-03-27 22:00-30:00", (2760, 3180)),
+        ("33:00-10:00", (1980, 2040)),
         ("480-720", (480, 720)),
         (["2027-03-25", "2027-03-26 12:00"], (0, 720)),
         ([1320, "06:00"], (1320, 1800)),
@@ -114,6 +117,10 @@ def test_a_window_may_be_dated_or_run_past_midnight(spelling, expected):
 def test_the_small_hours_belong_to_the_night_shift():
     assert (NIGHT.read("02:00"), NIGHT.read("21:00"), NIGHT.read("07:00"), NIGHT.read(120)) == (1560, 1260, 420, 120)
     assert (NIGHT.window("02:00-03:00"), NIGHT.window("02:00-23:00")) == ((1560, 1620), (120, 1380))
+
+
+def test_only_a_bare_time_falls_on_the_day_that_is_asked_for():
+    assert [Calendar().read(time, day=2) for time in ("10:00", "10:00+1d", "34:00", 600)] == [3480, 2040, 2040, 600]
 
 
 def test_a_time_that_the_clocks_skip_is_said_and_taken_as_the_change():

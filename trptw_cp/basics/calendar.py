@@ -56,13 +56,13 @@ class Calendar:
             return fields.amount(self.length(said))
         if day is None and said.is_bare:
             day = int(self._is_next_day(*[self._lay(said, zone, 0, is_quiet=True)] * 2))
-        return self._not_before_day(self._lay(said, zone, day or 0, closes=closes), value)
+        return self._not_before_day(self._lay(said, zone, (day or 0) * said.is_bare, closes=closes), value)
 
     def window(self, value: Any, zone: str | None = None, *, day: int | None = None) -> Window:
         """A pair of times, or a text like "2027-03-02 08:00-17:00". One from 22:00 to 06:00 closes on the next day."""
         given = fields.ends(value)
         first, last = map(_said, given)
-        if day is None and all(isinstance(end, Written) and end.is_bare for end in (first, last)):
+        if day is None and self._has_night and all(isinstance(end, Written) and end.is_bare for end in (first, last)):
             day = int(self._is_next_day(*self._window(given, zone, 0, is_quiet=True)))
         opens, closes = self._window(given, zone, day or 0)
         return fields.amount(max(opens, 0)), self._not_before_day(closes, given[1])
@@ -163,6 +163,10 @@ class Calendar:
     def _first_offset(self) -> dt.timedelta:
         return _offset(self._first_midnight.replace(tzinfo=self._clock_of(None)))
 
+    @cached_property
+    def _has_night(self) -> bool:
+        return self.hours[0] < self.midnight(1) <= self.hours[1]
+
     def _clock_of(self, zone: str | None) -> dt.tzinfo | None:
         """Without a date nobody can tell a zone's offset, and without a zone of the day's own nothing to set it by."""
         return zone_named(zone or self.zone) if self.zone and self.date else None
@@ -176,8 +180,7 @@ class Calendar:
 
     def _is_next_day(self, opens: float, closes: float) -> bool:
         """Whether these hours of the first day are over before anyone works, and come again in a night shift."""
-        first, last = self.hours
-        return closes < first and last >= self.midnight(1) > first and self.days_later(opens, 1) <= last
+        return self._has_night and closes < self.hours[0] and self.days_later(opens, 1) <= self.hours[1]
 
     def _which_of_two(self, time: float, zone: str | None) -> str:
         if clock := self._clock_of(zone):
@@ -196,22 +199,30 @@ class Calendar:
     def _window(self, given: tuple[Any, Any], zone: str | None, day: int, is_quiet: bool = False) -> Window:
         first, last = map(_said, given)
         if isinstance(first, Written):
-            opens = self._lay(first, zone, day, is_quiet=is_quiet)
-            day = self._day(first, day) + (first.days or 0) * (isinstance(last, Written) and last.days is None)
+            opens = self._lay(first, zone, day * first.is_bare, is_quiet=is_quiet)
         else:
             opens = fields.amount(self.length(first))
-            day = self.day_of(opens, zone) if isinstance(last, Written) and last.is_bare else day
-        if not isinstance(last, Written):
-            closes = fields.amount(self.length(last))
+        if isinstance(last, Written):
+            closes = self._lay(self._closing(first, opens, last, zone), zone, 0, closes=True, is_quiet=is_quiet)
         else:
-            if last.is_bare and self._lay(last, zone, day, is_quiet=True) < opens:
-                day += fields.is_overnight(self.wall(opens, zone)[1], last.minutes or 0)
-            elif isinstance(first, Written) and last.dates is None and last.weekday is not None:
-                last = replace(last, day=day + (last.weekday - self._weekday(day)) % 7, weekday=None)
-            closes = self._lay(last, zone, day, closes=True, is_quiet=is_quiet)
+            closes = fields.amount(self.length(last))
         if opens > closes:
             raise fields.backwards(*given)
         return opens, closes
+
+    def _closing(self, first: Any, opens: float, last: Written, zone: str | None) -> Written:
+        """The end of a window, with the day that it takes from the opening."""
+        day, minutes = self.wall(opens, zone)
+        if last.dates is None and last.weekday is not None:
+            return replace(last, day=day + (last.weekday - self._weekday(day)) % 7, weekday=None)
+        if last.names_day:
+            return last
+        is_early = self._lay(replace(last, day=day * last.is_bare), zone, 0, is_quiet=True) < opens
+        if last.is_bare:
+            return replace(last, day=day + (is_early and fields.is_overnight(minutes, last.minutes or 0)))
+        # "30:00" and "06:00+1d" count from the first day, or else from the date that the opening names.
+        is_dated = isinstance(first, Written) and first.names_day
+        return replace(last, day=day) if is_dated and (is_early or last.days is not None) else last
 
     def _lay(self, said: Written, zone: str | None, day: int, closes: bool = False, is_quiet: bool = False) -> float:
         minutes = (self._day(said, day) + (said.days or 0)) * DAY

@@ -46,15 +46,17 @@ class Stated(float):
 
 def stated_in(value: Any) -> list[Stated]:
     """All those inside a field's value or a record."""
-    if isinstance(value, Stated):
-        return [value]
-    if isinstance(value, dict):
-        parts: Iterable[Any] = value.values()
-    elif isinstance(value, tuple):
-        parts = value
-    else:
-        parts = vars(value).values() if hasattr(value, "__dataclass_fields__") else ()
-    return [found for part in parts if type(part) not in _PLAIN for found in stated_in(part)]
+    found, waiting = [], [value]
+    for whole in waiting:
+        if isinstance(whole, Stated):
+            found.append(whole)
+            continue
+        if isinstance(whole, (dict, tuple)):
+            parts: Iterable[Any] = whole.values() if isinstance(whole, dict) else whole
+        else:
+            parts = vars(whole).values() if hasattr(whole, "__dataclass_fields__") else ()
+        waiting += [part for part in parts if type(part) not in _PLAIN and (part or type(part) is Stated)]
+    return found
 
 
 def finite(value: Any) -> float:

@@ -93,6 +93,7 @@ def zones_shown(
     `tables` hold each owner's aware times, the technicians' first. Programs store times in UTC, so a table that is all
     in UTC says nothing of its clock if another does. A day with a `zone` of its own needs no other.
     """
+    tables = tuple({owner: [*map(_plain, filter(_is_usual, times))] for owner, times in t.items()} for t in tables)
     stated = [table for table in tables if any(table.values())]
     local = [table for table in stated if any(time.utcoffset() for times in table.values() for time in times)]
     if zone or not stated:
@@ -117,6 +118,16 @@ def zones_shown(
         for owner, times in table.items()
         if any(time.astimezone(clock).utcoffset() != time.utcoffset() for time in times)
     }
+
+
+def _is_usual(time: dt.datetime) -> bool:
+    """A deadline in the year 9999 says nothing of anyone's clock."""
+    return 1900 < time.year < 3000 and abs(time.utcoffset() or dt.timedelta()) <= dt.timedelta(hours=14)
+
+
+def _plain(time: dt.datetime) -> dt.datetime:
+    """pandas' kind of `datetime` cannot be put in every zone."""
+    return dt.datetime.combine(time.date(), time.timetz())
 
 
 def _zone_of(times: Iterable[dt.datetime]) -> str:

@@ -119,7 +119,7 @@ def _laid(record: Record, calendar: Calendar, faults: list[Fault]) -> Record:
     layer, changes, known = _Layer(calendar, getattr(record, "zone", None)), {}, len(faults)
     for name, value in vars(record).items():
         try:
-            if name in ("shift", "windows") or stated_in(value):
+            if name in ("shift", "windows") or ((value or isinstance(value, Stated)) and stated_in(value)):
                 changes[name] = layer.lay(name, value)
         except FieldError as error:
             faults += [Fault(message, owner, name.rstrip("_")) for message in error.args]
@@ -151,7 +151,7 @@ class _Layer:
         if isinstance(value, Stated):
             if isinstance(value.given, dt.timedelta):
                 return self._calendar.length(value)
-            day = min(self._days) if len(self._days) == 1 and self._calendar.is_week else None
+            day = min(self._days) if len(self._days) == 1 else None
             return self._calendar.read(value, self._zone, day=day, closes=name in _CLOSING_FIELDS)
         if isinstance(value, Actual):
             return self._actual(value)
@@ -187,7 +187,7 @@ class _Layer:
             return self._shift
         if self._shift is None or not all((said := _written(end)) and said.is_bare for end in given):
             window = calendar.window(given, zone)
-            self._days.update(calendar.day_of(end, zone) for end in window)
+            self._days.update(calendar.day_of(end, zone) for end in window if calendar.is_week)
             return window
         day = calendar.day_of(self._shift[0], zone)
         is_over = calendar.at(day, given[1], zone) < self._shift[0] and calendar.day_of(self._shift[1], zone) > day
@@ -250,7 +250,7 @@ def _with_zones_shown(
             elif (said := _written(time)) and said.offset is not None:
                 on = said.dates[bool(said.day_first)] if said.dates and said.has_year else date
                 midnight = dt.datetime.combine(on, dt.time(), dt.timezone(dt.timedelta(minutes=said.offset)))
-                if dt.MINYEAR < on.year < dt.MAXYEAR:
+                with suppress(OverflowError):
                     yield midnight + dt.timedelta(minutes=said.minutes or 0)
 
     crew, work = ({id(record): [*aware(record)] for record in table} for table in (technicians, jobs))

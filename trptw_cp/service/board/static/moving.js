@@ -136,7 +136,7 @@ function mark(target, verdict) {
   const where = target.shift === null ? `Leave out ${job}` : `${job} to ${state.view.rows[target.shift].technician}, ${turn}`;
   const outcome = verdict.violations.length
     ? verdict.violations.slice(0, 2).map(({ message }) => h("p", sentence(message)))
-    : h("p", "Cost ", price(verdict.added_cost), verdict.start !== null && ` · starts ${moment(verdict.start)}`);
+    : h("p", "Cost ", price(verdict.added_cost), verdict.start !== null && ` · starts ${moment(verdict.start, state.view.rows[target.shift])}`);
   fill(chip, h("b", where), outcome).className = kind;
   $("spoken").textContent = [...chip.children].map((line) => line.textContent).join(". ");
   const box = anchor.getBoundingClientRect();

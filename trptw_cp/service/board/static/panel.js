@@ -84,7 +84,7 @@ function job(chosen) {
     button("Cancel job", () => cancelJob(chosen.job)),
   ];
   return [
-    h("h2", chosen.job, h("span.note", row ? `${row.technician}, ${moment(stop.start)}` : why.title)),
+    h("h2", chosen.job, h("span.note", row ? `${row.technician}, ${moment(stop.start, row)}` : why.title)),
     why?.detail && h("p", sentence(why.detail)),
     h("p.buttons", actions),
     why && later("What it would take", () => remedies(chosen)),
@@ -115,7 +115,7 @@ async function places(chosen) {
   const verdicts = (await bestPlaces(chosen)).filter((verdict) => verdict.shift !== chosen.shift && !verdict.violations.length);
   if (!verdicts.length) return h("p.note", "Nobody on this day, without breaking a rule or a lock.");
   const cheapest = verdicts.sort((one, other) => one.added_cost - other.added_cost).slice(0, MOST_PLACES);
-  const describe = ({ shift, start, added_cost }) => [state.view.rows[shift].technician, `starts ${moment(start)}`, price(added_cost)];
+  const describe = ({ shift, start, added_cost }) => [state.view.rows[shift].technician, `starts ${moment(start, state.view.rows[shift])}`, price(added_cost)];
   return offers(cheapest, describe, ({ shift, position }) => move(chosen, { shift, position }));
 }
 
