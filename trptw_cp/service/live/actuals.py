@@ -28,6 +28,7 @@ class Report:
     technician: str | None = None
     note: str = ""
     date: str | None = None
+    received: float = 0  # Unix time
 
 
 def with_reports(day: Instance, reports: Iterable[Report]) -> Instance:

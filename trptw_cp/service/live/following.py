@@ -12,6 +12,7 @@ from typing import Any, Generic, TypeVar
 
 from trptw_cp.basics.errors import InputError
 from trptw_cp.basics.terms import Actual
+from trptw_cp.batch.processes import WorkerDiedError
 from trptw_cp.service.config import Config
 from trptw_cp.service.desk import Desk
 from trptw_cp.service.errors import Refusal
@@ -47,8 +48,8 @@ class Facts:
         return {job.id: job.actual for job in jobs if job.actual} | actuals(jobs, self.outline.shifts, self.reports)
 
     @cached_property
-    def last_report(self) -> float | None:
-        return max((report.at for report in self.reports), default=None)
+    def last_report(self) -> Report | None:
+        return max(self.reports, key=lambda report: report.at, default=None)
 
     def now(self) -> float:
         return wall_clock.present(self.outline, self.last_report)
@@ -177,21 +178,24 @@ class Live:
         kept = self._at_hand(id).outlook
         if kept.key != _moment_of(facts):
             self._wake(id)
-        return kept.value if kept.value and kept.value.version == facts.outline.version else Outlook()
+        if kept.value is None or kept.value.version == facts.outline.version:
+            return kept.value or Outlook()
+        return Outlook(promises=kept.value.promises)
 
     async def _prospects(self, id: str, facts: Facts) -> dict[str, Prospect]:
         states = {job: state_of(actual) for job, actual in facts.actuals.items()}
         starts = {
             job: calls[0].period[0] for job, calls in facts.outline.calls.items() if states.get(job) != "not_done"
         }
+        is_timed = True
         if states:
             try:
                 stops = await self.forecast(id, facts, facts.now())
-            except InputError as error:
-                _log.warning("Plan %s has no forecast, so its customers get the plan's times: %s", id, error)
-                stops = []
+            except (InputError, Refusal, WorkerDiedError) as error:
+                _log.warning("Plan %s has no forecast, so its customers have only their promises: %s", id, error)
+                stops, is_timed = [], False
             starts |= {stop["job"]: stop["start"] for stop in stops if stop["state"] != "not_done"}
-        return {job: Prospect(states.get(job, "ahead"), starts.get(job)) for job in {*states, *starts}}
+        return {job: Prospect(states.get(job, "ahead"), starts.get(job), is_timed) for job in {*states, *starts}}
 
     def _at_hand(self, id: str) -> _AtHand:
         kept = self._plans[id] = self._plans.pop(id, None) or _AtHand()

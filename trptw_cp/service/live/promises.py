@@ -47,10 +47,14 @@ class Promise:
 
 @dataclass(frozen=True)
 class Prospect:
-    """What has been reported of a job, and when its next visit should start, if one is to come."""
+    """What has been reported of a job, and when its next visit should start, if one is to come.
+
+    Unless it `is_timed` by a forecast, that start is only the plan's.
+    """
 
     state: State = "ahead"
     expected: float | None = None
+    is_timed: bool = True
 
 
 class Update(NamedTuple):
@@ -137,8 +141,12 @@ def _kept(
         return promise, "promised"
     if is_new:
         return promise, "moved"
+    if not prospect.is_timed:
+        return was, None
     delay = calendar.whole(prospect.expected) - window[1]
-    has_slipped = delay >= 2 * max(was.delay, 0) + _SLIP_MINUTES * calendar.minute  # so ever more rarely
+    # Ever more rarely, and not all night, for somebody may only have forgotten to tap Done.
+    slip = _SLIP_MINUTES * calendar.minute
+    has_slipped = was.delay < 4 * slip and delay >= 2 * max(was.delay, 0) + slip
     if prospect.state == "on_the_way":
         kind: Kind | None = "on_the_way" if was.status != "on_the_way" else "late" if has_slipped else None
         return replace(promise, status="on_the_way", delay=delay if kind else was.delay), kind

@@ -16,9 +16,9 @@ Holder = Literal["technician", "customer"]
 PATHS: dict[Holder, str] = {"technician": "/t/", "customer": "/c/"}
 ANYONE = ""  # the `technician` of a retraction made with the token
 
-_KEY_BYTES = 18
+_KEY_BYTES = 16  # in hex, since messaging apps cut a link at a last "-" or "_"
 _MOST_REPORTS_ON_JOB = 200
-_STANDING = """SELECT report, job, event, at, technician, note, date FROM reports WHERE id = ? AND NOT EXISTS (
+_STANDING = """SELECT report, job, event, at, technician, note, date, received FROM reports WHERE id = ? AND NOT EXISTS (
     SELECT 1 FROM retractions AS r
     WHERE r.id = reports.id AND r.report = reports.report AND r.technician IN ('', reports.technician))"""
 
@@ -117,7 +117,7 @@ def links(
     known, now, found = {row["name"]: Link(*row) for row in rows}, time.time(), {}
     for name in names:
         if (own := known.get(name)) is None or expiry(own.made) <= now:
-            own = known[name] = Link(secrets.token_urlsafe(_KEY_BYTES), id, kind, name, now)
+            own = known[name] = Link(secrets.token_hex(_KEY_BYTES), id, kind, name, now)
             database.execute("INSERT OR REPLACE INTO links (key, id, kind, name, made) VALUES (?, ?, ?, ?, ?)", own)
         found[name] = own
     return found

@@ -7,7 +7,7 @@ from trptw_cp.model.plan import Route, Stop, breaks_taken
 from trptw_cp.report.handouts.contacts import contacts_of
 from trptw_cp.report.text import cell_text
 from trptw_cp.service.live import wall_clock
-from trptw_cp.service.live.actuals import Report, in_order, state_of
+from trptw_cp.service.live.actuals import Report, State, in_order, state_of
 from trptw_cp.service.live.following import Facts, Outlook
 from trptw_cp.service.live.promises import Prospect, hour_told, window_told
 
@@ -33,8 +33,8 @@ def customer_view(facts: Facts, outlook: Outlook, job: str) -> dict[str, Any]:
     view = {"job": job, "status": status, "headline": _HEADLINES[status], "window": None, "expected": None}
     if promise and status in ("promised", "late", "on_the_way") and promise.window[0] >= 0:
         view["window"] = window_told(outline.calendar, promise)
-        if (expected := outlook.prospects.get(job, Prospect()).expected) is not None:
-            view["expected"] = hour_told(outline.calendar, expected, promise)
+        if (prospect := outlook.prospects.get(job, Prospect())).expected is not None and prospect.is_timed:
+            view["expected"] = hour_told(outline.calendar, prospect.expected, promise)
     return view
 
 
@@ -100,7 +100,7 @@ class _Sheet:
             "job": job.id,
             "title": cell_text(job.id),
             "when": "" if stop.start is None else calendar.period((stop.start, stop.end or 0), zone, day=day),
-            "state": state_of(self._facts.actuals.get(job.id)),
+            "state": self._state(job.id),
             "is_cancelled": job.id in self._outline.cancelled,
             "facts": [] if day is None else list(self._timing(stop, day, zone)),
             "delay": self._delay(stop, day, zone),
@@ -111,12 +111,17 @@ class _Sheet:
             "reports": [self._report(report, day, zone) for report in self._reports if report.job == job.id],
         }
 
+    def _state(self, job: str) -> State:
+        """Whoever had the job before may still be on their way to it."""
+        state = state_of(actual := self._facts.actuals.get(job))
+        return "ahead" if actual and state == "on_the_way" and actual.technician not in (None, self._name) else state
+
     def _timing(self, stop: Stop, day: int, zone: str | None) -> Iterator[str]:
         calendar, windows = self._calendar, self._outline.jobs[stop.job].windows
         windows = [w for w in windows if not calendar.is_week or self._day(w[0]) <= day <= self._day(w[1])]
         if windows:
             yield "Window " + " or ".join(calendar.period(window, zone, day=day) for window in windows)
-        if promise := self._outlook.promises.get(stop.job):
+        if (promise := self._outlook.promises.get(stop.job)) and promise.window not in windows:
             yield f"Promised {calendar.period(promise.window, zone, day=day)}"
         there = [call.route.technician for call in self._outline.calls[stop.job] if call.stop.start == stop.start]
         if others := [cell_text(name) for name in there if name != self._name]:

@@ -5,6 +5,7 @@ from contextlib import suppress
 
 from trptw_cp.basics.fields import FieldError
 from trptw_cp.basics.zones import zone_named
+from trptw_cp.service.live.actuals import Report
 from trptw_cp.service.live.outline import Outline
 
 _DAY_SECONDS = 24 * 3600
@@ -36,14 +37,23 @@ def time_at_job(outline: Outline, instant: dt.datetime, job: str) -> float:
     return _hour_on(outline, instant, calls[0].route.departure or 0, calls[0].route.finish or 0)
 
 
-def present(outline: Outline, last_report: float | None) -> float:
-    """The plan's time now, to the minute. A plan for other dates stands at its last report, or else at its start."""
-    calendar, floor = outline.calendar, last_report or outline.calendar.origin
-    time = true_time(outline, now())
+def present(outline: Outline, last: Report | None) -> float:
+    """The plan's time now, to the minute, and never before its `last` report.
+
+    A plan for other dates stands still. One that was worked does not go back when its dates, or midnight, have passed.
+    """
+    calendar, instant = outline.calendar, now()
+    floor = last.at if last else calendar.origin
+    heard = dt.datetime.fromtimestamp(last.received, dt.UTC) if last else instant
     if calendar.date is None:
-        today = calendar.midnight(calendar.day_of(floor))
-        time = _hour_on(outline, now(), *((today, today) if calendar.is_week else outline.hours))
-    return floor if time is None else max(floor, time - time % calendar.minute)
+        hours = (calendar.midnight(calendar.day_of(floor)),) * 2 if calendar.is_week else outline.hours
+        elapsed = (instant - heard).total_seconds() / 60 * calendar.minute
+        time = min(_hour_on(outline, heard, hours[0], hours[1]) + elapsed, outline.closes)
+    elif (true := true_time(outline, instant)) is not None:
+        time = true
+    else:
+        time = floor if true_time(outline, heard) is None else outline.closes
+    return max(floor, time - time % calendar.minute)
 
 
 def expiry(outline: Outline, made: float) -> float:

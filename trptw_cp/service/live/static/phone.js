@@ -21,9 +21,9 @@ const press = (text, key, onclick, more = {}) => h("button", { type: "button", o
 function withTaps(step) {
   const takenBack = waiting().filter((tap) => tap.route === "take-back").map((tap) => tap.body.id);
   const taps = waiting().filter((tap) => tap.body.job === step.job && !step.reports.some((own) => own.id === tap.body.id));
-  const all = [...step.reports, ...taps.map(({ body }) => ({ ...body, when: hour(body.at), isWaiting: true }))];
+  const all = [...step.reports, ...taps.map(({ body, isSent }) => ({ ...body, when: hour(body.at), isWaiting: !isSent }))];
   const reports = all.filter((own) => !takenBack.includes(own.id));
-  const isTouched = reports.length !== step.reports.length || reports.some((own) => own.isWaiting);
+  const isTouched = taps.length > 0 || reports.length < all.length;
   return { ...step, reports, state: isTouched ? (STATE_AFTER[reports.at(-1)?.event] ?? "ahead") : step.state };
 }
 
@@ -83,14 +83,14 @@ function update(id, content, build) {
 }
 
 function drawGone() {
-  const unsent = waiting().filter((own) => own.route === "reports").map(({ body }) => `${body.job}: ${EVENTS[body.event]} ${hour(body.at)} ${body.note}`);
+  const unsent = waiting().filter((own) => own.route === "reports" && !own.isSent).map(({ body }) => `${body.job}: ${EVENTS[body.event]} ${hour(body.at)} ${body.note}`);
   for (const id of ["name", "date", "days", "signal"]) update(id, "", () => []);
   update("notices", unsent, () => unsent.length > 0 && notice("refused", "Not sent. Please tell the office:", unsent));
   update("steps", "gone", () => h("p.nothing", "This link does not work any more. Ask the office for a new one."));
 }
 
 function signal() {
-  const count = waiting().length;
+  const count = waiting().filter((own) => !own.isSent).length;
   if (line.state === "current") return "";
   if (!count) return "No signal. This is your day as it last stood.";
   return `No signal. ${counted(count, "report")} ${storage.works ? "kept on this phone, to be sent later" : "will be sent later, if you keep this page open"}.`;

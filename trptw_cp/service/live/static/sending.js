@@ -34,16 +34,17 @@ function queue(route, body) {
 const ask = (route, options) => fetch(`${location.pathname}/${route}`, { ...options, signal: AbortSignal.timeout(PATIENCE) });
 
 // A proxy or a hotspot's own page may answer with anything, so only the service's JSON counts as an answer.
-async function send({ route, body }) {
+async function send({ number, route, body }) {
   const answer = await ask(route, { method: "POST", body: JSON.stringify(body) });
   const { error } = await answer.json();
-  if (answer.status === 422) return { ...body, error };
-  if (!answer.ok) throw answer;
+  if (answer.status === 422) keep("refused", [...recall("refused", []), { ...body, error }]);
+  else if (!answer.ok) throw answer;
+  keep("waiting", waiting().flatMap((tap) => (tap.number !== number ? tap : answer.ok ? { ...tap, isSent: true } : [])));
 }
 
 async function sendAndLook() {
-  const [sent, refused] = [waiting(), []];
-  for (const tap of sent) refused.push(await send(tap));
+  const sent = waiting();
+  for (const tap of sent) if (!tap.isSent) await send(tap);
   const answer = await ask("day", { headers: { "If-None-Match": line.tag } });
   if (answer.status !== 304) {
     const view = await answer.json();
@@ -52,9 +53,7 @@ async function sendAndLook() {
     line.tag = answer.headers.get("ETag");
     keep("day", line.day);
   }
-  if (!sent.length) return;
-  keep("refused", [...recall("refused", []), ...refused.filter(Boolean)]);
-  keep("waiting", waiting().filter((tap) => !sent.some((other) => other.number === tap.number)));
+  if (sent.length) keep("waiting", waiting().filter((tap) => !sent.some((other) => other.number === tap.number)));
 }
 
 async function exchange() {
