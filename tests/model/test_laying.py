@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 import pytest
 
 import trptw_cp as trptw
-from trptw_cp import Actual, Break, Instance, InputError, Job, Link, Place, Technician
+from trptw_cp import Actual, Break, InputError, Instance, Job, Link, Place, Technician
 from trptw_cp.model.roster import roster_of
 
 HOME, PARIS, FRIDAY = Place(0, 0), ZoneInfo("Europe/Paris"), dt.date(2027, 3, 26)

@@ -225,7 +225,7 @@ class Calendar:
         return replace(last, day=day) if is_dated and (is_early or last.days is not None) else last
 
     def _lay(self, said: Written, zone: str | None, day: int, closes: bool = False, is_quiet: bool = False) -> float:
-        minutes = (self._day(said, day) + (said.days or 0)) * DAY
+        minutes: float = (self._day(said, day) + (said.days or 0)) * DAY
         minutes += (DAY - 1) * closes if said.minutes is None else said.minutes
         clock = self._clock_of(zone)
         if said.offset == 0 and not clock:  # any other offset is the office's own, but programs write all in UTC

@@ -196,7 +196,7 @@ def _day(text: str) -> Written | None:
 def _date(text: str) -> Written | None:
     if iso := re.fullmatch(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)", text):
         date = _valid(*map(int, iso.groups()))
-        return date and Written(dates=(date, date))
+        return Written(dates=(date, date)) if date else None
     if numbers := _NUMERIC_DATE.fullmatch(text):
         first, second, year = int(numbers[1]), int(numbers[3]), _year(numbers[4])
         month_first, day_first = _valid(year, first, second), _valid(year, second, first)
@@ -207,7 +207,7 @@ def _date(text: str) -> Written | None:
     for pattern in _WORDED_DATES:
         if (words := pattern.fullmatch(text)) and (month := _position(words["month"], _MONTHS)) is not None:
             date = _valid(_year(words["year"]) if words["year"] else _LEAP_YEAR, month + 1, int(words["day"]))
-            return date and Written(dates=(date, date), has_year=bool(words["year"]))
+            return Written(dates=(date, date), has_year=bool(words["year"])) if date else None
     return None
 
 

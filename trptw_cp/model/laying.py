@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import is_dataclass, replace
 from functools import cache
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from trptw_cp.basics import fields
 from trptw_cp.basics.calendar import Calendar
@@ -18,7 +18,7 @@ from trptw_cp.basics.terms import Actual, Link, Span
 from trptw_cp.basics.zones import zone_named, zones_shown
 from trptw_cp.model.entities import Job, Technician
 
-Record = TypeVar("Record", Job, Technician, Link)
+Record = TypeVar("Record", bound=Job | Technician | Link)
 
 _FIRST_TIMESTAMP = 10**9  # September 2001. No day counts so many seconds from its own midnight.
 _CLOSING_FIELDS = ("finish_by",)
@@ -99,7 +99,8 @@ def laid_day(
     calendar = replace(calendar_for(technicians, date, zone, unit), hours=(0, 0))
     technicians = tuple(_laid(technician, calendar, faults) for technician in technicians)
     calendar = calendar_for(technicians, date, zone, unit)
-    jobs, links = (tuple(_laid(record, calendar, faults) for record in own) for own in (jobs, links))  # type: ignore[type-var, assignment]
+    jobs = tuple(_laid(job, calendar, faults) for job in jobs)
+    links = tuple(_laid(link, calendar, faults) for link in links)
     raise_faults(faults)
     return {"technicians": technicians, "jobs": jobs, "links": links, "date": date, "zone": zone}
 
@@ -126,7 +127,7 @@ def _laid(record: Record, calendar: Calendar, faults: list[Fault]) -> Record:
     if len(faults) > known:
         return record
     if isinstance(record, Job) and not record.actual:  # it has been validated, and there may be thousands
-        return _with(record, **changes)
+        return cast(Record, _with(record, **changes))
     try:
         return replace(record, **changes)
     except InputError as error:
@@ -216,7 +217,8 @@ def _first_zone(records: Sequence[Job] | Sequence[Technician]) -> str | None:
 def _checked_zone(
     technicians: Sequence[Technician], jobs: Sequence[Job], date: dt.date | None, zone: str | None, unit: str
 ) -> str | None:
-    other = next((record for record in (*technicians, *jobs) if record.zone not in (None, zone)), None)
+    owners: list[Job | Technician] = [*technicians, *jobs]
+    other = next((record for record in owners if record.zone not in (None, zone)), None)
     if other and not date and not calendar_for(technicians, date, zone, unit).date:
         message = f'how far it is from {zone} depends on the date. Give the day one, like "date": "2027-03-01".'
         raise InputError(Fault(message, owner_name(type(other).__name__.lower(), other.id), "zone"))

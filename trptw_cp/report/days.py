@@ -31,7 +31,8 @@ class Days:
             self.calendar = replace(self.calendar, date=self._stated(date))
         self.minute, self.several = self.calendar.minute, self.calendar.is_week
         self.numbers = sorted({self.on(own).of(own.shift[0]) for own in roster_of(instance).shifts}) or [0]
-        self.has_zones = any(own.zone not in (None, instance.zone) for own in (*instance.technicians, *instance.jobs))
+        zones = {own.zone for own in instance.technicians} | {job.zone for job in instance.jobs}
+        self.has_zones = bool(zones - {None, instance.zone})
 
     def on(self, owner: Job | Technician) -> "Days":
         if owner.zone == self.zone:

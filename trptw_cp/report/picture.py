@@ -167,7 +167,7 @@ def _draw_links(axes: Axes, agenda: Agenda) -> list[Line2D]:
     return [Line2D([], [], label="Linked or together", **style)] if points else []
 
 
-def _window_lines(workday: Workday, row: int, midnight: int) -> list[list[tuple[float, float]]]:
+def _window_lines(workday: Workday, row: int, midnight: float) -> list[list[tuple[float, float]]]:
     """A window is a line under the bars, joined to the start of its job. Neighbours take turns among the lanes."""
     lines = []
     for visit in workday.visits:
@@ -178,7 +178,7 @@ def _window_lines(workday: Workday, row: int, midnight: int) -> list[list[tuple[
     return lines
 
 
-def _number_bars(axes: Axes, workday: Workday, row: int, midnight: int, narrowest: float) -> None:
+def _number_bars(axes: Axes, workday: Workday, row: int, midnight: float, narrowest: float) -> None:
     for visit in workday.visits:
         if visit.end - visit.start >= narrowest:
             middle = (visit.start + visit.end) / 2 - midnight
