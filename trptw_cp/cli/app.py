@@ -30,6 +30,7 @@ COMMANDS = {
     "replan": "Keep the work that has started, and plan the rest of the day.",
     "slots": "Say when a job could be added to a plan, and at what cost.",
     "remedies": "Say what it would take to serve a job that is left out.",
+    "warm-up": "Compile the solver now, as when building an image.",
     "serve": "Run the HTTP service and the planning board.",
     "vroom": "Stand in for the vroom command, with its flags and its JSON.",
 }
@@ -40,7 +41,7 @@ class _Commands(click.Group):
         return list(COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        return import_module(f"trptw_cp.cli.{cmd_name}").command if cmd_name in COMMANDS else None
+        return import_module(f"trptw_cp.cli.{cmd_name.replace('-', '_')}").command if cmd_name in COMMANDS else None
 
     def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
         if args[0] not in COMMANDS and not ctx.resilient_parsing:

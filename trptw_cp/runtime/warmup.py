@@ -16,6 +16,8 @@ from trptw_cp.problem.insertion import fill
 from trptw_cp.problem.kernels.jit import cache_folder, room_of
 from trptw_cp.problem.kernels.storage import is_whole
 from trptw_cp.problem.problem import Problem
+from trptw_cp.runtime.budget import Budget
+from trptw_cp.runtime.incumbent import Incumbent
 from trptw_cp.runtime.run import Run
 
 Exercise = Callable[[], object]
@@ -47,6 +49,11 @@ def ensure_compiled(run: Run, *exercises: Exercise) -> None:
             exercise()  # loads what the child compiled, or compiles here where there was no child
             _done_here.add(exercise)
             _mark(exercise)
+
+
+def compile_now(*exercises: Exercise, announce: Callable[[str], object] = lambda note: None) -> None:
+    """The same outside any solve, where Ctrl-C is a `KeyboardInterrupt`."""
+    ensure_compiled(Run(Incumbent(sample_problem()), Budget(), announce=announce), *exercises)
 
 
 def compile_evaluation() -> None:

@@ -4,7 +4,7 @@ import gc
 import warnings
 
 import trptw_cp as trptw
-from trptw_cp.runtime.warmup import compile_evaluation
+from trptw_cp.runtime.warmup import compile_evaluation, compile_now
 
 
 def warm_solver() -> None:
@@ -13,7 +13,8 @@ def warm_solver() -> None:
 
 
 def warm_desk() -> None:
-    compile_evaluation()
+    compile_now(compile_evaluation)
+    compile_evaluation()  # loads it
     day = trptw.Instance.from_json(trptw.generate(jobs=4, technicians=2).to_json())
     plan = trptw.read_plan({"routes": []}, day)
     trptw.slots(day, plan, day.jobs[0], [(0, 1440)])
