@@ -29,4 +29,6 @@ def pytest_addoption(parser):
 def pytest_terminal_summary(terminalreporter, config):
     if path := config.getoption("--list-skipped"):
         skipped = (report for report in terminalreporter.stats.get("skipped", ()) if ABSENT not in str(report.longrepr))
-        path.write_text("".join(f"{name}\n" for name in sorted({report.nodeid for report in skipped})), encoding="utf-8")
+        path.write_text(
+            "".join(f"{name}\n" for name in sorted({report.nodeid for report in skipped})), encoding="utf-8"
+        )

@@ -74,6 +74,7 @@ def plain_week(seed):
     prices = {"cost_per_distance": 0.35, "cost_per_driving_hour": 45.5, "shifts": shifts}
     jobs = without(day["jobs"], "late", "durations", "setup", "setups", "load", "preferred")
     jobs = [job | {"windows": job["windows"][:1]} for job in jobs]
+    jobs = [job | {"excluded": [name for name in job.get("excluded", []) if name != "T2"]} for job in jobs]
     jobs[0]["preferred"] = {"technicians": ["T0"], "cost": 7}
     return day | {"technicians": [without(own, "shift") | prices for own in crew], "jobs": jobs}
 

@@ -15,8 +15,6 @@ from trptw_cp.problem.compilation import compile_problem
 from trptw_cp.registry import METHOD_NAMES, method_module
 from trptw_cp.report.writing import _WRITERS
 
-FOR_ONE_KIND_OF_DAY = {".vroom.json", ".sol"}
-
 
 def on_the_plane(day):
     """With coordinates beside the matrices, so that there is a map to draw."""
@@ -53,17 +51,18 @@ def test_a_plan_comes_back_from_json_with_all_its_figures(method, seed):
     assert trptw.check(plan.instance, back) == []
 
 
-@pytest.mark.parametrize("seed, method", enumerate(METHOD_NAMES))
+@pytest.mark.parametrize("seed, method", [*enumerate(METHOD_NAMES)])
 def test_a_plan_is_written_in_every_format_or_refused_in_words(seed, method, tmp_path):
     plan, path = solved(method, seed), {extension: tmp_path / f"plan{extension}" for extension in _WRITERS[trptw.Plan]}
-    for extension in path.keys() - FOR_ONE_KIND_OF_DAY:
+    for extension in path.keys() - {".vroom.json"}:
         trptw.write(plan, path[extension])
-    for extension in FOR_ONE_KIND_OF_DAY:
-        with pytest.raises(trptw.InputError, match=r"\.json"):
-            trptw.write(plan, path[extension])
+    with pytest.raises(trptw.InputError, match="only be written for a VROOM problem"):
+        trptw.write(plan, path[".vroom.json"])
 
     jobs = {job.id for job in plan.instance.jobs}
     assert trptw.read_plan(path[".json"], plan.instance) == plan
+    orders = [[stop.job for stop in route.stops] for route in trptw.read_plan(path[".sol"], plan.instance).routes]
+    assert orders == [[stop.job for stop in route.stops] for route in plan.routes]
     with path[".csv"].open(encoding="utf-8-sig", newline="") as file:
         assert {row["job"] for row in csv.DictReader(file)} - {""} == jobs
     assert jobs <= {cell for sheet in openpyxl.load_workbook(path[".xlsx"]) for row in sheet.values for cell in row}

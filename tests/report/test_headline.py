@@ -22,7 +22,7 @@ def test_distance_on_the_globe_is_in_kilometres():
 
 
 def test_stand_in_penalty_is_not_passed_off_as_a_price():
-    assert headline.figures(Agenda(odd_plans()["no_technicians"]))[3].note == "10 stand-in penalties"
+    assert headline.figures(Agenda(odd_plans()["no_technicians"]))[3] == ("Cost", "0", "")
 
 
 def test_proof_of_a_gap_sets_the_saving_against_the_travel():

@@ -42,6 +42,6 @@ def test_a_stand_in_penalty_and_estimated_travel_are_owned_up_to():
     here = Place(lat=47, lon=1)
     day = Instance([Technician("T1", here, (0, 60))], [Job("A", here, 5, skills=["gas"])])
     text = summary(day, build_plan(day, compile_problem(day), [()]))
-    assert f"stand-in penalty of {day.default_penalty}" in text
+    assert "Cost         0 = " in text and "counts nothing for 1 outsourced job with no stated penalty" in text
     assert "great-circle kilometres x 1.3 at 40 km/h" in text
     assert "Lower bound  none" in text

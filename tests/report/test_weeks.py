@@ -108,5 +108,5 @@ def test_a_stand_in_penalty_counts_with_its_priority():
     plan = two_days()
     day = replace(plan.instance, jobs=[*plan.instance.jobs, Job("gas", Place(1, 1), 5, priority=3)])
     left_out = {"routes": plan.to_dict()["routes"], "outsourced": [{"job": "gas", "reason": "no_room"}]}
-    parts = headline.cost_parts(Agenda(trptw.read_plan(left_out, day)))
-    assert parts["stand-in penalties"] == 3 * day.default_penalty and "penalties" not in parts
+    money = headline.money_in(Agenda(trptw.read_plan(left_out, day)))
+    assert (money.stand_ins, money.parts["penalties"]) == (3 * day.default_penalty, 0)

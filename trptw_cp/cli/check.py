@@ -1,6 +1,7 @@
 """`trptw check`."""
 
 import json
+from dataclasses import replace
 
 import click
 
@@ -21,8 +22,9 @@ def command(day: DayInput, plan_path: str, as_json: bool) -> None:
     A plan written by hand needs only each technician's jobs in order. The exit code is 1 if a rule is broken.
     """
     from trptw_cp.checking.checker import costs
+    from trptw_cp.model.money import money_of
     from trptw_cp.model.plan import day_of
-    from trptw_cp.report.summary import cost_breakdown
+    from trptw_cp.report.summary import cost_breakdown, stand_ins_told
 
     listed = day.read()
     instance = day_of(plan := trptw.read_plan(plan_path, listed))
@@ -35,7 +37,8 @@ def command(day: DayInput, plan_path: str, as_json: bool) -> None:
         show_json(json.dumps({"valid": not violations, **totals, "violations": list(map(vars, violations))}))
     else:
         verdict = f"Broken rules: {len(violations)}" if violations else "The plan is valid."
-        cost = [f"Cost {cost_breakdown(**totals)}"] if totals else []
+        money = totals and money_of(instance, replace(plan, **{"other_costs": {}, **totals}))
+        cost = [f"Cost {cost_breakdown(money)}", *stand_ins_told(instance, plan)] if money else []
         show("\n".join([*map(printable, violations), verdict, *cost]))
     if violations:
         click.get_current_context().exit(FAILED)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from trptw_cp.basics.units import counted
+from trptw_cp.model.money import Money, money_of
 from trptw_cp.report.agenda import Agenda
 from trptw_cp.report.hours import Hours
 from trptw_cp.report.summary import lateness_told, proofs
@@ -37,13 +38,22 @@ def distance(agenda: Agenda, number: float) -> str:
     return f"{amount(number, 1)} {agenda.distance_unit}".rstrip()
 
 
+def money_in(agenda: Agenda) -> Money:
+    return money_of(agenda.instance, agenda.plan)
+
+
 def verdict(agenda: Agenda) -> str:
     plan = agenda.plan
     if agenda.broken_rules:
         return "Kept work breaks a rule"
     if plan.status == "optimal":
         return "Proven optimal"
-    return "Valid plan, no bound" if plan.gap is None else f"At most {_share(plan.gap)} could be saved"
+    money = money_in(agenda)
+    if money.most_saved is None:
+        return "Valid plan, no bound"
+    if money.gap is None or money.gap >= 1:
+        return "Valid plan, weak bound"
+    return f"At most {_share(money.gap)}{' of the avoidable cost' * bool(money.work_pay)} could be saved"
 
 
 def title(agenda: Agenda) -> str:
@@ -53,15 +63,11 @@ def title(agenda: Agenda) -> str:
 
 def cost_parts(agenda: Agenda) -> dict[str, float]:
     """The parts of the cost that are not zero."""
-    plan = agenda.plan
-    stand_in = sum(agenda.instance.penalty(job) for job, _ in agenda.outsourced if job.penalty is None)
-    parts = {"travel": plan.travel_cost, "fixed": plan.fixed_cost, **plan.other_costs}
-    parts |= {"penalties": round(plan.penalty_cost - stand_in, 3), "stand-in penalties": stand_in}
-    return {name: value for name, value in parts.items() if value}
+    return {name: value for name, value in money_in(agenda).parts.items() if value}
 
 
 def figures(agenda: Agenda) -> list[Figure]:
-    plan, instance, workdays, days = agenda.plan, agenda.instance, agenda.workdays, agenda.days
+    money, instance, workdays, days = money_in(agenda), agenda.instance, agenda.workdays, agenda.days
     left_out = f"{len(agenda.outsourced):,} outsourced" if agenda.outsourced else "none outsourced"
     if late := lateness_told(workdays, days):
         left_out += f"; late: {late}"
@@ -71,28 +77,34 @@ def figures(agenda: Agenda) -> list[Figure]:
     elif workdays:
         hours = "out " + agenda.period((min(day.departure for day in workdays), max(day.finish for day in workdays)))
     crew = Hours("Crew", workdays)
-    made_of = " + ".join(f"{amount(value, 2)} {name}" for name, value in cost_parts(agenda).items())
+    made_of = " + ".join(f"{amount(value, 2)} {name}" for name, value in money.parts.items() if value)
     return [
         Figure("Jobs served", f"{agenda.served:,} of {len(instance.jobs):,}", left_out),
         Figure("Technicians working", f"{len(agenda.people):,} of {len(instance.technicians):,}", hours),
         Figure("Distance", distance(agenda, crew.distance), f"{agenda.length(crew.driving)} on the road"),
-        Figure("Cost", amount(plan.cost, 2), made_of),
+        Figure("Cost", amount(money.cost, 2), made_of),
     ]
 
 
 def proof(agenda: Agenda) -> Iterator[str]:
     """What is proven about the plan, a sentence at a time."""
-    plan, scope = agenda.plan, "these days" if agenda.days.several else "this day"
+    plan, money, scope = agenda.plan, money_in(agenda), "these days" if agenda.days.several else "this day"
+    rival = f"No plan for {scope}{' that leaves out no more' * bool(money.stand_ins)}"
     if agenda.broken_rules:
         yield f"The work that was kept in replanning breaks a rule: {agenda.first_broken_rules()}."
     elif plan.status == "optimal":
-        yield f"No plan for {scope} costs less."
-    elif plan.lower_bound is None:
+        yield f"{rival} costs less."
+    elif money.most_saved is None:
         yield "This plan keeps every rule. It comes with no lower bound, so a cheaper one may exist."
+    elif not money.lower_bound and money.cost:
+        yield "This plan keeps every rule. Its lower bound is too weak to say how much could be saved."
     else:
-        saving = "" if plan.penalty_cost else f", so at most {amount(plan.cost - plan.lower_bound)} could be saved"
-        yield f"No plan for {scope} costs less than {amount(plan.lower_bound)}{saving}."
-    yield from proofs(plan)
+        saving = "" if money.parts["penalties"] else f", so at most {amount(money.most_saved)} could be saved"
+        yield f"{rival} costs less than {amount(money.lower_bound or 0)}{saving}."
+        if money.work_pay:
+            pay, rest = amount(money.work_pay, 2), amount(money.avoidable, 2)
+            yield f"Pay for the work itself is {pay}, which leaves an avoidable cost of {rest}."
+    yield from proofs(plan, money)
 
 
 def _share(share: float) -> str:

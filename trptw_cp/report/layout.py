@@ -9,6 +9,7 @@ import numpy as np
 from trptw_cp.basics.calendar import Calendar
 from trptw_cp.basics.place import Place
 from trptw_cp.model.instance import Instance
+from trptw_cp.model.money import money_of
 from trptw_cp.model.plan import Plan
 from trptw_cp.model.roster import roster_of
 from trptw_cp.report.agenda import Agenda
@@ -136,6 +137,7 @@ def progress_chart(plan: Plan) -> dict[str, Any] | None:
     """Cost and bound over time, and a range of costs in which the last improvements can be seen.
 
     The first plans of a run pay penalties that dwarf all else, so they are left to run off the top of the chart.
+    The stand-in penalties that the last plan pays are taken off every value.
     """
     history = plan.stats.get("history")
     rows = [row for row in history if _is_history_row(row)] if isinstance(history, list | tuple) else []
@@ -143,6 +145,11 @@ def progress_chart(plan: Plan) -> dict[str, Any] | None:
         return None
     if isinstance(seconds := plan.stats.get("seconds"), int | float) and seconds > rows[-1][0]:
         rows.append([seconds, *rows[-1][1:]])
+    if plan.instance and (stand_ins := money_of(plan.instance, plan).stand_ins):
+        rows = [
+            [time, cost - stand_ins, None if bound is None or bound < stand_ins else bound - stand_ins]
+            for time, cost, bound in rows
+        ]
     times, costs, bounds = map(list, zip(*rows, strict=True))
     reach = (plan.travel_cost + plan.fixed_cost + sum(plan.other_costs.values())) / 2 or 1
     last = [value for value in (costs[-1], bounds[-1]) if value is not None]

@@ -71,7 +71,7 @@ def _draw_headline(axes: Axes, agenda: Agenda) -> None:
     title = f"{label(headline.title(agenda), 60)}: {headline.verdict(agenda).lower()}"
     *counts, cost = headline.figures(agenda)
     figures = "  ·  ".join(f"{figure.label} {figure.value}" for figure in [*counts, cost])
-    figures += f" = {cost.note}" if agenda.plan.cost != agenda.plan.travel_cost else ""
+    figures += f" = {cost.note}" if headline.cost_parts(agenda).keys() - {"travel"} else ""
     proof = textwrap.fill(label(" ".join(headline.proof(agenda)), 370), 190)
     axes.set_axis_off()
     axes.text(0, 1, title, size=15, weight="bold", color=COLOURS["ink"], va="top", parse_math=False)

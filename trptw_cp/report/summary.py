@@ -1,10 +1,11 @@
 """A plan as text for a terminal."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 
 from trptw_cp.basics.printable import printable
 from trptw_cp.basics.units import counted, plain
 from trptw_cp.model.instance import Instance
+from trptw_cp.model.money import Money, money_of
 from trptw_cp.model.plan import Plan
 from trptw_cp.report.changes import bound_scope, change_lines
 from trptw_cp.report.days import Days
@@ -32,16 +33,9 @@ def summary(instance: Instance, plan: Plan) -> str:
     return "\n\n".join(filter(None, ("\n".join(map(printable, section)) for section in sections)))
 
 
-def cost_breakdown(
-    cost: float,
-    travel_cost: float,
-    fixed_cost: float,
-    penalty_cost: float,
-    other_costs: Mapping[str, float] | None = None,
-) -> str:
-    parts = {"fixed": fixed_cost, **(other_costs or {})}
-    others = "".join(f" + {name} {plain(amount)}" for name, amount in parts.items() if amount)
-    return f"{plain(cost)} = travel {plain(travel_cost)}{others} + penalties {plain(penalty_cost)}"
+def cost_breakdown(money: Money) -> str:
+    shown = (f"{name} {plain(part)}" for name, part in money.parts.items() if part or name in ("travel", "penalties"))
+    return f"{plain(money.cost)} = {' + '.join(shown)}"
 
 
 def remarks(days: Days, visit: Visit) -> list[str]:
@@ -114,23 +108,32 @@ def _figures(instance: Instance, plan: Plan, workdays: Sequence[Workday], days: 
     yield f"Served       {served} of {counted(len(instance.jobs), 'job')}, by {crew}"
     if late := lateness_told(workdays, days):
         yield f"Late         {late}"
-    parts = plan.cost, plan.travel_cost, plan.fixed_cost, plan.penalty_cost, plan.other_costs
-    yield f"Cost         {cost_breakdown(*parts)}"
-    if plan.lower_bound is None or plan.gap is None:
-        yield "Lower bound  none, so the gap is unknown"
-    else:
-        yield f"Lower bound  {plain(plan.lower_bound)}"
-        yield f"Gap          {'under 0.01%' if 0 < plan.gap < 1e-4 else f'{plan.gap:.2%}'}"
+    yield from _costs(money := money_of(instance, plan))
     verdict = "optimal: no plan is cheaper" if plan.status == "optimal" else "feasible: a cheaper plan may exist"
     run = (
         f" ({plan.stats['method']}, {plan.stats['seconds']:.1f} s)" if {"method", "seconds"} <= set(plan.stats) else ""
     )
     yield f"Status       {verdict}{run}"
-    yield from (f"             {proof}" for proof in proofs(plan))
+    yield from (f"             {proof}" for proof in proofs(plan, money))
 
 
-def proofs(plan: Plan) -> Iterator[str]:
-    """What the gap means where large penalties make it look small."""
+def _costs(money: Money) -> Iterator[str]:
+    yield f"Cost         {cost_breakdown(money)}"
+    if money.work_pay:
+        yield f"Avoidable    {plain(money.avoidable)}; the other {plain(money.work_pay)} is pay for the work itself"
+    if money.lower_bound is None:
+        yield "Lower bound  none, so the gap is unknown"
+        return
+    yield f"Lower bound  {plain(money.lower_bound)}{', for plans that leave out no more' * bool(money.stand_ins)}"
+    if money.gap is None:
+        yield "Gap          unknown: the bound is too weak"
+    else:
+        share = "under 0.01%" if 0 < money.gap < 1e-4 else f"{money.gap:.2%}"
+        yield f"Gap          {share}{' of the avoidable cost' * bool(money.work_pay)}"
+
+
+def proofs(plan: Plan, money: Money) -> Iterator[str]:
+    """What the gap means where jobs are left out, or large penalties make it look small."""
     if scope := bound_scope(plan):
         yield scope
     if plan.outsourced and plan.most_jobs_served is not None:
@@ -139,23 +142,24 @@ def proofs(plan: Plan) -> Iterator[str]:
         return
     if plan.outsourced and plan.most_jobs_served is None:
         yield "A plan that serves more jobs has not been ruled out."
-    driving, saved = (
-        round(plan.travel_cost + plan.fixed_cost + sum(plan.other_costs.values()), 3),
-        plan.most_travel_saved,
-    )
-    if plan.penalty_cost and saved is not None and saved < driving:
-        what = "other costs" if plan.other_costs else "travel and fixed costs" if plan.fixed_cost else "travel"
+    driving, saved = money.avoidable - money.parts["penalties"], plan.most_travel_saved
+    if money.parts["penalties"] and saved is not None and saved < driving:
+        plain_costs = "travel and fixed costs" if plan.fixed_cost else "travel"
+        what = "other avoidable costs" if money.work_pay else "other costs" if plan.other_costs else plain_costs
         yield f"At these penalties, at most {plain(saved)} ({saved / driving:.2%}) of the {what} could be saved."
 
 
-def assumptions(instance: Instance, plan: Plan) -> Iterator[str]:
-    left_out = {entry.job for entry in plan.outsourced}
-    if unpriced := [job for job in instance.jobs if job.penalty is None and job.id in left_out]:
-        scaled = ", times its priority" if any(job.priority != 1 for job in unpriced) else ""
+def stand_ins_told(instance: Instance, plan: Plan) -> Iterator[str]:
+    served = {stop.job for route in plan.routes for stop in route.stops}
+    if unpriced := sum(job.penalty is None and job.id not in served for job in instance.jobs):
         yield (
-            f"The cost includes a stand-in penalty of {instance.default_penalty} for each outsourced job that states "
-            f"none{scaled} ({counted(len(unpriced), 'job')}). It outweighs all other costs, and is no real price."
+            f"The cost counts nothing for {counted(unpriced, 'outsourced job')} with no stated penalty. "
+            "The cost in the plan's JSON includes a stand-in penalty for each, which is no real price."
         )
+
+
+def assumptions(instance: Instance, plan: Plan) -> Iterator[str]:
+    yield from stand_ins_told(instance, plan)
     travel = instance.travel
     if not travel.has_matrices and any(job.place.lat is not None for job in instance.jobs):
         others = "".join(f", {name} at {way.speed:g}" for name, way in travel.profiles.items() if not way.has_matrices)

@@ -118,17 +118,18 @@ def _add_route_sheets(book: Workbook, title: str, table: tables.Table, page_for:
 
 
 def _add_summary(book: Workbook, agenda: Agenda) -> None:
-    plan = agenda.plan
+    plan, money = agenda.plan, headline.money_in(agenda)
     rows: list[tuple[str, tables.Cell]] = [
         ("Day", agenda.instance.name),
         ("Status", headline.verdict(agenda)),
         *((figure.label, figure.value) for figure in headline.figures(agenda)[:2]),
-        ("Cost", plan.cost),
+        ("Cost", money.cost),
         ("Travel cost", plan.travel_cost),
         ("Fixed cost", plan.fixed_cost),
         *((f"{name.capitalize()} cost", amount) for name, amount in plan.other_costs.items()),
-        ("Penalty cost", plan.penalty_cost),
-        ("Lower bound", plan.lower_bound),
+        ("Penalty cost", money.parts["penalties"]),
+        *([("Avoidable cost", money.avoidable)] if money.work_pay else []),
+        ("Lower bound", money.lower_bound),
         ("Proof", " ".join(headline.proof(agenda))),
         *(("Note", note) for note in assumptions(agenda.instance, plan)),
     ]

@@ -22,7 +22,8 @@ def dumps(plan: Plan) -> str:
     visits = {roster.shift_number(route.technician, route.shift): route.stops for route in plan.routes}
     routes = [[numbers[stop.job] for stop in visits.get(shift, ())] for shift in range(len(roster.shifts))]
     alike = len({replace(technician, id="any") for technician in roster.shifts}) <= 1
-    if alike and not any(job.technicians or job.preferred or job.durations or job.setups for job in instance.jobs):
+    names = (job.technicians or job.excluded or job.preferred or job.durations or job.setups for job in instance.jobs)
+    if alike and not any(names):
         routes = [route for route in routes if route]
     lines = [" ".join(map(str, [f"Route #{number}:", *route])) for number, route in enumerate(routes, start=1)]
     return "\n".join([*lines, f"Cost {plain(plan.cost)}", ""])
