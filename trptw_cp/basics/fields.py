@@ -13,8 +13,8 @@ from trptw_cp.basics.errors import shown as shown
 from trptw_cp.basics.spellings import DAY, written, written_ends
 from trptw_cp.basics.units import LARGEST_NUMBER, MOST_WINDOWS, from_thousandths, to_thousandths
 
-# A record takes a time as "08:00" too, and keeps it as a number. A dataclass has one type for both, and with this one
-# a type checker lets the text in, and still checks each use of the field as a float.
+# A record takes a time as "08:00", a `datetime` or a `timedelta` too, and keeps it as a number. A dataclass has one
+# type for both, and with this one a type checker lets those in, and still checks each use of the field as a float.
 Time = float | Any
 Window = tuple[Time, Time]
 Cleaner = Callable[[Any], Any]

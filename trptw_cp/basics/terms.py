@@ -22,7 +22,7 @@ class Break:
     """`duration` minutes off, starting inside `window`, or inside any one of `windows`."""
 
     window: Window = UNSTATED
-    duration: float = UNSTATED
+    duration: Time = UNSTATED
     windows: Sequence[Window] = ()
 
 
@@ -30,7 +30,7 @@ class Break:
 class Rate:
     """A number of minutes with a price for each hour: of overtime, of work beyond a workload, or of lateness."""
 
-    minutes: float | None = None
+    minutes: Time | None = None
     cost_per_hour: float = 0
 
 
@@ -52,7 +52,7 @@ class Link:
 
     first: str
     then: str
-    lag: tuple[float | None, float | None] | None = None
+    lag: tuple[Time | None, Time | None] | None = None
     from_: Literal["end", "start"] = "end"
     served: Literal["in_order", "together", "independently"] = "in_order"
     technician: Literal["any", "same", "different"] = "any"

@@ -11,7 +11,7 @@ from typing import Any, Literal
 
 from trptw_cp.basics import fields
 from trptw_cp.basics.errors import Fault, owner_name, raise_faults
-from trptw_cp.basics.fields import Window
+from trptw_cp.basics.fields import Time, Window
 from trptw_cp.basics.place import Place, clean_place
 from trptw_cp.basics.terms import UNSTATED, Actual, Break, Preferred, Rate, Span
 from trptw_cp.basics.zones import zone_name
@@ -34,7 +34,7 @@ class Job:
 
     id: str
     place: Place
-    duration: float
+    duration: Time
     windows: Sequence[Window] = ()
     skills: Sequence[str] = ()
     technicians: Sequence[str] = ()
@@ -44,9 +44,9 @@ class Job:
     priority: float = 1
     late: Rate | None = None
     preferred: Preferred | None = None
-    durations: Mapping[str, float] = field(default_factory=dict, hash=False)
-    setup: float = 0
-    setups: Mapping[str, float] = field(default_factory=dict, hash=False)
+    durations: Mapping[str, Time] = field(default_factory=dict, hash=False)
+    setup: Time = 0
+    setups: Mapping[str, Time] = field(default_factory=dict, hash=False)
     cost_per_day: float = 0
     people: int = ONE_UNLESS_A_TEAM
     excluded: Sequence[str] = ()
@@ -88,8 +88,8 @@ class Technician:
     cost_per_hour: float = 0
     cost_per_driving_hour: float = 0
     cost_per_task_hour: float = 0
-    max_working_time: float | None = None
-    max_driving_time: float | None = None
+    max_working_time: Time | None = None
+    max_driving_time: Time | None = None
     max_distance: float | None = None
     overtime: Rate | None = None
     workload: Rate | None = None

@@ -50,7 +50,7 @@ class Instance:
     extra: Mapping[str, str] = field(default_factory=dict)
     links: Sequence[Link] = ()
     notes: Notes = field(default_factory=Notes, compare=False, repr=False)
-    date: dt.date | None = None
+    date: dt.date | Any | None = None  # a text is taken too
     zone: str | None = None
 
     def __post_init__(self) -> None:
