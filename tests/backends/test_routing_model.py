@@ -108,7 +108,7 @@ def test_a_model_solves_again_after_using_up_its_time():
 
 def test_an_unknown_id_or_time_is_named():
     model = trptw.RoutingModel(street())
-    for call, wrong in (model.index, "Z"), (model.vehicle, "T9"), (model.model_time, "noon"):
+    for call, wrong in (model.index, "Z"), (model.vehicle, "T9"), (model.model_time, "soon"):
         with pytest.raises(trptw.InputError, match=wrong):
             call(wrong)
 

@@ -114,6 +114,12 @@ def test_a_window_may_be_dated_or_run_past_midnight(spelling, expected):
     assert SPRING.window(spelling) == expected
 
 
+def test_a_short_name_that_two_languages_share_is_the_usual_one():
+    assert [
+        SPRING.day_name(SPRING.day_of(SPRING.read(f"{name} 9:00")))[:3] for name in ("Di", "Do", "dim.", "dom")
+    ] == [*("Tue", "Thu", "Sun", "Sun")]
+
+
 def test_the_small_hours_belong_to_the_night_shift():
     assert (NIGHT.read("02:00"), NIGHT.read("21:00"), NIGHT.read("07:00"), NIGHT.read(120)) == (1560, 1260, 420, 120)
     assert (NIGHT.window("02:00-03:00"), NIGHT.window("02:00-23:00")) == ((1560, 1620), (120, 1380))

@@ -27,9 +27,9 @@ _MONTHS = (
 )
 _WEEKDAYS = (
     "monday lundi montag lunes",
-    "tuesday mardi dienstag martes",
-    "wednesday mercredi mittwoch miercoles",
-    "thursday jeudi donnerstag jueves",
+    "tuesday mardi dienstag di martes",
+    "wednesday weds mercredi mittwoch miercoles",
+    "thursday jeudi donnerstag do jueves",
     "friday vendredi freitag viernes",
     "saturday samedi samstag sonnabend sabado",
     "sunday dimanche sonntag domingo",
@@ -213,7 +213,8 @@ def _date(text: str) -> Written | None:
 
 def _position(word: str, names: tuple[str, ...]) -> int | None:
     """Of the one name that the word is, or is short for."""
-    found = [number for number, own in enumerate(names) if any(name.startswith(word) for name in own.split())]
+    found = [number for number, own in enumerate(names) if word in own.split()]
+    found = found or [number for number, own in enumerate(names) if any(name.startswith(word) for name in own.split())]
     return found[0] if len(found) == 1 else None
 
 
