@@ -76,7 +76,7 @@ def test_a_closed_row_is_left_out_aloud_whatever_its_other_cells(tmp_path, heade
 
 
 def test_an_unknown_status_is_planned_aloud(tmp_path):
-    day, said = reading(office(tmp_path, jobs=JOBS | {"Status": ["Booked", "Scrubbed", "Not completed"]}))
+    day, said = reading(office(tmp_path, jobs=JOBS | {"Status": ["Booked", "Scrubbed", "Not started"]}))
     assert (day, '"Status" is "Scrubbed" are planned' in said) == (DAY, True)
 
 

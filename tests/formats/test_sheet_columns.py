@@ -8,8 +8,6 @@ import trptw_cp as trptw
 from tests.formats.files import refusal
 from tests.formats.office import CREW, DAY, JOBS, office, reading, renamed, without
 from trptw_cp.formats.sheets import table_files
-from trptw_cp.formats.sheets.columns import TABLES
-from trptw_cp.formats.sheets.words import column_words
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 NO_WINDOWS = without(JOBS, "earliest", "latest")
@@ -53,11 +51,6 @@ def test_an_office_s_own_words_and_file_names_give_the_same_day_in_silence(tmp_p
     assert [path.name for path in table_files(tmp_path)] == ["export (3).csv", "z.csv"]
 
 
-def test_every_rule_has_words_in_the_other_languages():
-    bare = [c.name for kind in TABLES for c in TABLES[kind] if c.fills and len(column_words(kind, c.name)) < 3]
-    assert bare == []
-
-
 def test_a_column_s_own_name_wins_and_the_loser_is_pointed_out(tmp_path):
     day, said = reading(office(tmp_path, jobs={"Qualification": ["solar"] * 3, "Slot": ["PM"] * 3} | JOBS))
     assert day == DAY
@@ -77,7 +70,7 @@ def test_a_usual_word_over_other_cells_is_no_rule(tmp_path):
         (renamed(CREW, skills="Can do"), JOBS, "Can do"),
         (CREW, renamed(JOBS, technicians="Who's $ on it"), "Who's $ on it"),
         (CREW, renamed(JOBS, skills=""), "column G"),
-        (CREW, NO_WINDOWS | {"Promised": ["8-12", "12:00-17:00", ""]}, "Promised"),
+        (CREW, NO_WINDOWS | {"Agreed": ["8-12", "12:00-17:00", ""]}, "Agreed"),
         (CREW, renamed(JOBS, latest="T2"), "T2"),
     ],
 )
@@ -113,7 +106,8 @@ def test_numbered_skills_add_up_and_a_technician_is_known_by_name(tmp_path):
 
 def test_the_id_is_the_column_that_differs_in_each_row(tmp_path):
     jobs = {"Job": ["Repair"] * 3} | renamed(JOBS, id="Ticket no")
-    assert reading(office(tmp_path, jobs=jobs)) == (DAY, "")
+    assert reading(office(tmp_path, jobs=jobs), columns=["Job=carry"]) == (DAY, "")
+    assert reading(tmp_path)[0] == DAY
     day, said = reading(office(tmp_path, jobs=without(JOBS, "id")))
     assert (day[2], "named by its number" in said) == (replace(DAY[2], id="row 2"), True)
 

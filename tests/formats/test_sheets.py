@@ -103,7 +103,7 @@ def test_the_two_tables_may_be_named_one_by_one(tmp_path):
         ("earliest", ["9:30", "09:30:00", "9h30", "9 H 30", "9:30 AM", "9.30 a.m.", "570", "0930", "0.395833"]),
         ("earliest", ["2026-03-04 09:30", "2026-03-04T09:30:00+01:00", "4/3/2026 9:30 AM", "4 March 2026 09:30"]),
         ("earliest", [dt.time(9, 30), dt.timedelta(hours=9.5), dt.datetime(2026, 3, 4, 9, 30), 46085.395833]),
-        ("latest", ["2 PM", "2:00pm", "14h", 840]),
+        ("latest", ["2 PM", "2:00pm", "14h", 840, "14", "1400", "14.00"]),
         ("duration", ["1:30", "01:30:00", "1h30", "1,5 h", "90 min", 90.0, dt.time(1, 30), dt.timedelta(minutes=90)]),
         ("lon", ["-0,5", "−0.5", "0.5° W", -0.5]),
         ("penalty", ["12,5", "€ 12.50", "1.25e1", " 12.5\xa0"]),
@@ -136,9 +136,8 @@ def test_the_other_numbers_tell_a_decimal_mark_from_a_thousands_mark(tmp_path, d
     ("column", "cell", "words"),
     [
         ("latest", "25h70", '"25h70" is not a time. Write it like 14:30.'),
-        ("latest", "14", '"14" may be a clock time or minutes from midnight'),
-        ("latest", "1700", '"1700" may be a clock time or minutes from midnight'),
-        ("latest", "1100", '"1100" may be a clock time or minutes from midnight'),
+        ("latest", "2", '"2" may be a clock time or minutes from midnight'),
+        ("latest", "1000", '"1000" may be a clock time or minutes from midnight'),
         ("latest", "13:00 PM", '"13:00 PM" is not a time'),
         (
             "latest",
@@ -185,7 +184,7 @@ def test_a_table_that_is_wrong_as_a_whole_is_refused(tmp_path, jobs, words):
 
 
 def test_a_misspelt_column_is_pointed_out_and_usual_ones_are_not(tmp_path):
-    others = dict.fromkeys(("laod", "address", "phone", "name", "date", "status", "customer", "road"), "1")
+    others = dict.fromkeys(("laod", "address", "phone", "road"), "1") | {"name": "Li", "customer": "Li Ltd"}
     with pytest.warns(UserWarning) as warned:
         assert parts(folder(tmp_path, jobs=changed(JOBS, **others)))[1].extra == JOB.extra | others
     assert [str(warning.message).partition(": ")[2] for warning in warned] == [
@@ -208,12 +207,12 @@ def test_a_unit_in_the_header_scales_durations(tmp_path):
 
 
 def test_a_workbook_s_cells_are_read_as_they_show(tmp_path):
-    book = openpyxl.load_workbook(workbook(tmp_path, changed(CREW, id=7), changed(JOBS, id="=1+1", notes=5550100)))
+    book = openpyxl.load_workbook(workbook(tmp_path, changed(CREW, id=7), changed(JOBS, notes=5550100)))
     book["Technicians"]["A2"].number_format = "000"
     book.save(tmp_path / "day.xlsx")
-    assert parts(tmp_path / "day.xlsx") == (TECHNICIAN, replace(JOB, id="=1+1", extra={"notes": "5550100"}))
+    assert parts(tmp_path / "day.xlsx") == (TECHNICIAN, replace(JOB, extra={"notes": "5550100"}))
     message = refusal(workbook(tmp_path, jobs=changed(JOBS, penalty="=D2*2")))
-    assert 'day.xlsx, sheet "JOBS ", row 2, column "penalty": "=D2*2" is not a number' in message
+    assert 'day.xlsx, sheet "JOBS ", row 2, column "penalty": cell I2: its formula was never calculated' in message
 
 
 def test_a_cell_merged_over_rows_holds_for_each(tmp_path):

@@ -36,6 +36,7 @@ class Reading:
     places: str | None = None
     week: bool = False
     zone: str | None = None
+    strict: bool = False
 
     def keywords(self) -> dict[str, Any]:
         given = {name: getattr(self, name) for name in Reading.__dataclass_fields__}
@@ -104,6 +105,7 @@ _READING_OPTIONS = (
     ),
     click.option("--date", metavar="YYYY-MM-DD", help="The day to plan, where the rows are for several."),
     click.option("--week", is_flag=True, help="Plan all the rows' dates together, or the seven days from --date."),
+    click.option("--strict", is_flag=True, help="Refuse a spreadsheet if there is any doubt about a column."),
     click.option("--zone", metavar="NAME", help="The day's time zone, such as Europe/Paris."),
     click.option("--am", metavar="HOURS", help="What AM means as a window.  [default: 08:00-12:00]"),
     click.option("--pm", metavar="HOURS", help="What PM means as a window.  [default: 12:00-17:00]"),

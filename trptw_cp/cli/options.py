@@ -33,7 +33,7 @@ def option_group(keyword: str, kind: Any, *options: Decorator) -> Decorator:
 
 def typed_time(text: str) -> float | str:
     """A clock time in any spelling that a spreadsheet may have, perhaps after a date, or else a number."""
-    from trptw_cp.formats.sheets.clocks import clock_time
+    from trptw_cp.basics.spellings import clock_time
     from trptw_cp.formats.sheets.numbers import tidy
 
     if dated := re.fullmatch(r"(\d{4}-\d\d-\d\d)[ T]+(.+)", text.strip()):

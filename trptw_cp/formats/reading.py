@@ -15,7 +15,8 @@ from trptw_cp.basics.zones import zone_name
 from trptw_cp.formats import plan_json
 from trptw_cp.formats.finish_windows import with_start_windows
 from trptw_cp.formats.in_memory import InMemory, JsonText, memory_source
-from trptw_cp.formats.sheets import ColumnMap, SheetOptions, SheetReader, TableInput, is_one_table, is_path, is_workbook
+from trptw_cp.formats.sheets import ColumnMap, SheetOptions, SheetReader, TableInput, is_path, is_workbook
+from trptw_cp.formats.sheets.grids import grids
 from trptw_cp.formats.source import FilePath, Source
 from trptw_cp.formats.travel_options import TravelOptions
 from trptw_cp.model.instance import Instance
@@ -60,6 +61,7 @@ def read(
     places: FilePath | None = None,
     week: bool = False,
     zone: str | None = None,
+    strict: bool = False,
 ) -> Instance:
     """Read a day from a file, whose format is recognised from its content, or from a folder of two tables.
 
@@ -79,12 +81,13 @@ def read(
         places: A CSV file of addresses and their coordinates. It is read first, and the geocoder adds to it.
         week: Plan all of a spreadsheet's dates together or, with `date`, the seven days from it.
         zone: The day's time zone, such as "Europe/Paris", in place of any that it states.
+        strict: Any doubt about a spreadsheet's column is a fault, and not a warning.
 
     Raises:
         InputError: With everything that is wrong, and where.
     """
     travel = TravelOptions(speed, detour, roads, distances, durations, encoding)
-    reader = SheetReader(SheetOptions(encoding, columns, sheets, date, am, pm, geocoder, places, week))
+    reader = SheetReader(SheetOptions(encoding, columns, sheets, date, am, pm, geocoder, places, week, strict))
     with overheard() as heard:
         instance = read_with(reader, travel, path, technicians, jobs, windows_bound_finish, zone)
     return attach(instance, replace(instance.notes, warnings=tuple(heard)))
@@ -104,6 +107,7 @@ def read_with(
         zone = None if zone is None else zone_name(zone)
     except FieldError as error:
         raise InputError(Fault(str(error), field="zone")) from None
+    reader.options = replace(reader.options, zone=zone)
     if path is None and technicians is not None and jobs is not None:
         instance, path = travel.apply(reader.pair(technicians, jobs)), jobs if is_path(jobs) else "jobs"
     elif path is None or technicians is not None or jobs is not None:
@@ -149,15 +153,15 @@ def _read_file(source: Source, options: TravelOptions, sheets: SheetReader, zone
             if reader.recognises(source):
                 break
         else:
-            raise _unrecognised(source)
+            raise _unrecognised(source, sheets)
         if name == "vroom.problem":
             return reader.read(source, options)
         instance = reader.read(source, zone) if name == "instance_json" else reader.read(source)
     return options.apply(instance)
 
 
-def _unrecognised(source: Source) -> InputError:
-    if is_one_table(source):
+def _unrecognised(source: Source, sheets: SheetReader) -> InputError:
+    if sheets.lone(grids(source)):
         return source.error("this is one table, and a day has two. Give their folder, or --technicians and --jobs.")
     return source.error(
         f"this is no day that trptw can read. It reads spreadsheets, {', '.join(_READERS.values())}.", 1

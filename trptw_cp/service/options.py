@@ -37,6 +37,7 @@ class Reading(Strict):
     sheet: list[str] = Field([], description="The sheet to read, where several would do.")
     date: str | None = Field(None, description="The day to plan, where the rows are for several.")
     week: bool = Field(False, description="Plan all the dates together, or the seven days from `date`.")
+    strict: bool = Field(False, description="Refuse a spreadsheet if there is any doubt about a column.")
     zone: str | None = Field(None, description="The day's time zone, such as Europe/Paris.")
     am: str | None = Field(None, description="What AM means as a window, such as 08:00-13:00.")
     pm: str | None = None

@@ -2,18 +2,17 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Literal
 
 from trptw_cp import rules
 from trptw_cp.basics.units import MOST_BREAKS
 from trptw_cp.formats.sheets.weekdays import WEEKDAYS
-from trptw_cp.formats.sheets.words import header_key, value_words
+from trptw_cp.formats.sheets.words import value_words
 
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """`kind` says how cells are parsed. `synonyms` are headers separated by commas; `words.toml` has more.
+    """`kind` says how cells are parsed. `synonyms` are headers separated by commas; `headers.toml` has the rest.
 
     A column that `fills` a field, or a part of one as in "overtime.minutes", is read and written with no code of its
     own. A `basic` one is in every workbook that trptw writes, and its name and synonyms win over all other words.
@@ -27,10 +26,6 @@ class Column:
     fills: str = ""
     basic: bool = False
     kept: bool = False
-
-    @cached_property
-    def keys(self) -> list[str]:
-        return [header_key(header) for header in (self.name, *self.synonyms.split(",")) if header]
 
 
 def _place(meaning: str, prefixes: str, name_prefix: str = "") -> Iterator[Column]:
@@ -121,7 +116,12 @@ def _numbered(columns: tuple[Column, ...], most: int) -> list[tuple[Column, ...]
 
 
 _BREAK_WINDOW = Column("break_window", "span", "When the break may start, in one cell.")
-_BREAK = (*(column for column in _TECHNICIANS if column.name.startswith("break_")), _BREAK_WINDOW)
+_BREAK_HOURS = (
+    Column("break_start", "time", "The break is from this time."),
+    Column("break_end", "time", "The break is over by this time."),
+    Column("break_hours", "span", "The break from its start to its end, in one cell."),
+)
+_BREAK = (*(column for column in _TECHNICIANS if column.name.startswith("break_")), _BREAK_WINDOW, *_BREAK_HOURS)
 _MORE_BREAKS = _numbered(_BREAK, MOST_BREAKS)
 BREAK_SETS = [[column.name for column in columns] for columns in (_BREAK, *_MORE_BREAKS)]
 
@@ -140,6 +140,7 @@ PERSON_LINKS: dict[str, Literal["same", "different"]] = {
 }
 # Each may be there many times, with a kind or a technician in its header beside a word for the plain column.
 KEYED = {"load_of_kind": "load", "capacity_of_kind": "capacity", "duration_for": "duration", "setup_for": "setup"}
+KEYED |= {"has_skill": "skill"}
 # Each of these says nothing without the other.
 COMPANIONS = {
     "preferred_technicians": "preferred_cost",
@@ -156,12 +157,17 @@ _EITHER_TABLE = (
     Column("date", "date", "The day that the row is for.", kept=True),
     Column("days", "weekdays", "The days of the week that the row is for, such as Mon-Fri.", kept=True),
     Column("status", "status", "A row that is cancelled, completed or off is left out.", kept=True),
+    Column("closed", "flag", "yes: the row is left out.", kept=True),
+    Column("grade", "grade", "A level. A technician may do the jobs of their own level, and of those below."),
+    Column("has_skill", "flag", "yes: the skill in the header is held, or needed."),
+    Column("zone", "zone", "The time zone of the row's clock, such as Europe/Paris."),
 )
 TABLES = {
     "technicians": (
         *(replace(column, basic=True) for column in _TECHNICIANS),
         Column("shift", "span", "The shift in one cell, or OFF."),
         _BREAK_WINDOW,
+        *_BREAK_HOURS,
         *_EITHER_TABLE,
         Column("end_place", "place", "Latitude and longitude of the end, in one cell."),
         Column("available", "flag", "no: the row is left out.", kept=True),
@@ -176,6 +182,8 @@ TABLES = {
             for name in WEEKDAYS
         ),
         Column("days_off", "days_off", "Days of the week, dates or ranges of dates on which the row is not worked."),
+        Column("leave_start", "date", "The first date of a leave."),
+        Column("leave_end", "date", "The last date of that leave."),
         Column("shift_number", "count", "Rows with one id are one person's shifts."),
         *(column for columns in _MORE_BREAKS for column in columns),
         Column("capacity_of_kind", "amount", "The most load of the kind in the header."),
@@ -186,7 +194,24 @@ TABLES = {
         *(replace(column, basic=True) for column in _JOBS),
         Column("window", "span", "Windows in one cell, or AM, PM or any time."),
         *_EITHER_TABLE,
-        Column("closed", "flag", "yes: the row is left out.", kept=True),
+        Column("first_date", "time", "The work starts no earlier, whatever its windows."),
+        Column("last_date", "time", "The work starts no later, whatever its windows."),
+        Column("finish_by", "time", "The work is over by then."),
+        Column("booked_start", "time", "The work starts at this time, or within its leeway."),
+        Column("booked_end", "time", "With the booked start, it gives the duration."),
+        Column("leeway", "duration", "How long after the booked start the work may start."),
+        Column("leeway_around", "duration", "How long before or after the booked start the work may start."),
+        Column("duration_unit", "unit", "The unit of the row's duration: hours, minutes or seconds."),
+        Column("excluded", "list", "These technicians may not do it."),
+        Column("team", "team", "The skills of each of its people, such as: gas + ladder; anyone"),
+        Column("two_people", "flag", "yes: it takes two people."),
+        Column("urgent", "flag", "yes: its priority is urgent."),
+        Column("actual_start", "time", "When the work really began."),
+        Column("actual_end", "time", "When the work really ended."),
+        Column("actual_left", "time", "When the technician really set off for it."),
+        Column("actual_technician", "text", "Who really did it."),
+        Column("actual_outcome", "status", "done, or not done."),
+        Column("asap", "flag", "yes: it is wanted as soon as possible."),
         Column("priority", "priority", "A word from low to emergency, or a multiple of the penalty.", fills="priority"),
         *_declared("job", _JOBS),
         *(column for columns in _LINKS for column in columns),
@@ -200,12 +225,13 @@ TABLES = {
     ),
 }
 WINDOWS = [[column.name for column in window_columns(number)] for number in range(1, MOST_WINDOW_COLUMNS + 1)]
+BY_NAME = {kind: {column.name: column for column in columns} for kind, columns in TABLES.items()}
 _REQUIRED = {"technicians": ("shift_start", "shift_end"), "jobs": ("duration",)}
 
 
 def missing(table: str, present: set[str]) -> list[str]:
     """The columns that a table with these still needs. An address stands for a place."""
-    needed = [] if present & {"shift", *WEEKDAYS} else list(_REQUIRED[table])
+    needed = [] if present & {"shift", "booked_end", *WEEKDAYS} else list(_REQUIRED[table])
     if present & {"lat", "lon", "x", "y"} or not present & {"place", "address", "postcode", "town"}:
         needed += ["x", "y"] if present & {"x", "y"} and not present & {"lat", "lon"} else ["lat", "lon"]
     return [name for name in needed if name not in present]

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from functools import partial
 from typing import Any
 
 from trptw_cp.basics.errors import Fault, owner_name
@@ -14,17 +15,19 @@ from trptw_cp.formats.sheets.periods import Duty
 from trptw_cp.formats.sheets.persons import ShiftRow, profile_of, warn_of_spellings, with_shifts, without_overlaps
 from trptw_cp.formats.sheets.records import Record
 from trptw_cp.formats.sheets.table import Table
-from trptw_cp.formats.sheets.values import skill_key
+from trptw_cp.formats.sheets.values import PRIORITIES, skill_key
 from trptw_cp.formats.sheets.words import fold
+from trptw_cp.formats.sheets.zoning import Zones
 from trptw_cp.model.entities import LAST_JOB
 
 
 class SheetDraft(DayDraft):
     """A cell at fault gets a harmless stand-in, so that it is reported once and its row is still checked."""
 
-    def __init__(self, crew: Crew, tables: Iterable[Table]) -> None:
+    def __init__(self, crew: Crew, tables: Iterable[Table], zones: Zones) -> None:
         super().__init__()
-        self._crew = crew
+        self._crew, self._zones = crew, zones
+        self.grades: set[int] = set()  # those that the jobs ask for
         self._skills: dict[str, str] = {}
         self._kinds: dict[str, str] = {}
         self._names = {table: table.names for table in tables}
@@ -41,7 +44,7 @@ class SheetDraft(DayDraft):
                 continue
             given = self._technician_fields(record) | {"profile": profile_of(record, speeds)}
             is_roster = is_week or record.values.keys() & {"shift_number", "date", "days"}
-            for duty in duties:
+            for duty in (duty.moved(partial(self._zones.time, record)) for duty in duties):
                 breaks = {"break_": duty.breaks[0]} if len(duty.breaks) == 1 else {"breaks": duty.breaks or None}
                 persons[record.name if is_roster else record.row].append(
                     (record, given | {"shift": duty.shift} | breaks)
@@ -52,18 +55,41 @@ class SheetDraft(DayDraft):
             self._add_person(own, is_week, speeds)
         self.set_travel("", profiles={name: {"speed": speed} for name, speed in speeds.items()})
 
-    def add_job_row(self, record: Record, windows: list[Window]) -> None:
+    def add_job_row(self, record: Record, windows: list[Window], **times: Any) -> None:
+        """`times` are further fields, which are on the day's calendar already."""
         if not record.is_readable:
             self.faults += record.faults
             return
-        given = self._shared_fields(record) | {"place": self._required_place(record)}
+        given: dict[str, Any] = self._shared_fields(record) | {"place": self._required_place(record)}
         given |= {"duration": (record.all_of("duration") or [0])[0], "technicians": self._promised(record)}
         for column, field in (("duration_for", "durations"), ("setup_for", "setups")):
             if stated := record.values.get(column):
                 minutes = {self._crew.identifier(name) or name: value for name, value in stated}
                 given[field] = {name: value for name, value in minutes.items() if self._is_present(name)}
+        values = record.values
+        if cell := values.get("excluded"):
+            given["excluded"] = list(filter(self._is_present, self._crew.named(cell.whole, cell, may_be_all=False)))
+        if team := [[*map(self._skill, own)] for own in values.get("team") or ()]:
+            given["team"] = team + [[]] * (given.get("people", 0) - len(team))
+        given |= {"people": 2} if values.get("two_people") else {}
+        given |= {"priority": max(given.get("priority", 0), PRIORITIES["urgent"])} if values.get("urgent") else {}
         self.faults += record.faults
-        self.add_job(record.location, windows=windows, **given)
+        windows = [self._zones.window(record, window) for window in windows]
+        self.add_job(record.location, windows=windows, asap=bool(values.get("asap")), **given | times)
+
+    def identifier(self, name: str) -> str | None:
+        """That of somebody who works, or the name as it is if it is nobody's, to be refused."""
+        return own if self._is_present(own := self._crew.identifier(name) or name) else None
+
+    def _skill(self, name: str) -> str:
+        return self._skills.setdefault(skill_key(name), name)
+
+    def _grades(self, record: Record) -> list[int]:
+        """A grade is a ladder of skills: whoever has one has all those below it."""
+        if (own := record.values.get("grade")) is None or record.table.kind == "jobs":
+            return [] if own is None else [own]
+        is_rank = record.table.uses[record.table.position("grade") or 0].unit == "rank"
+        return [grade for grade in sorted(self.grades) if (grade >= own if is_rank else grade <= own)]
 
     def _technician_fields(self, record: Record) -> dict[str, Any]:
         end: Any = _place(record, "end_")
@@ -111,10 +137,12 @@ class SheetDraft(DayDraft):
     def _shared_fields(self, record: Record) -> dict[str, Any]:
         if "id" in self._names[record.table]:
             record.all_of("id")
-        skills = record.values.get("skills") or ()
+        skills = [*(record.values.get("skills") or ()), *(f"grade {grade}" for grade in self._grades(record))]
+        skills += [skill for skill, is_held in record.values.get("has_skill") or () if is_held]
         given: dict[str, Any] = {
             "id": record.name,
-            "skills": [self._skills.setdefault(skill_key(skill), skill) for skill in skills],
+            "skills": [*map(self._skill, skills)],
+            "zone": None if record.values.get("zone") == self._zones.zone else record.values.get("zone"),
             "extra": record.extra,
         }
         values = self._complete_values(record)

@@ -9,6 +9,7 @@ from typing import Any
 from trptw_cp.basics.errors import Fault
 from trptw_cp.basics.fields import shown
 from trptw_cp.basics.units import counted
+from trptw_cp.formats.sheets import shapes
 from trptw_cp.formats.sheets.cells import as_text
 from trptw_cp.formats.sheets.columns import ADDRESS, Column
 from trptw_cp.formats.sheets.dates import date_name
@@ -16,7 +17,7 @@ from trptw_cp.formats.sheets.numbers import tidy
 from trptw_cp.formats.sheets.options import CARRY, Choice
 from trptw_cp.formats.sheets.records import Record
 from trptw_cp.formats.sheets.table import Table, listed
-from trptw_cp.formats.sheets.values import FLAGS, is_blank
+from trptw_cp.formats.sheets.values import FLAGS, is_blank, status
 from trptw_cp.formats.sheets.words import is_word, says
 
 _PLACES = ("lat", "lon", "x", "y", "place", *ADDRESS)
@@ -38,9 +39,14 @@ def drop_closed(table: Table) -> list[str]:
     telling = [(position, column) for position, column in table.known if column.name in _MAY_CLOSE]
     id_at, reasons = table.position("id"), {}
     ids: list[str] = []
+    actual = [at for at, column in table.known if column.name in ("actual_left", "actual_start", "actual_end")]
     for number, cells in table.rows:
         for position, column in telling:
             if position < len(cells) and _closes(table.kind, column, cells[position]):
+                if any(
+                    at < len(cells) and shapes.must_be("time", [cells[at]]) and cells[at] != "00:00" for at in actual
+                ):
+                    break  # it is part of the day under way
                 reasons[number] = f"{table.header(position)} is {shown(as_text(cells[position]))}"
                 ids += [] if id_at is None else map(as_text, cells[id_at : id_at + 1])
                 break
@@ -50,11 +56,17 @@ def drop_closed(table: Table) -> list[str]:
         table.warn(f"{count} left out ({listed(ids)}), since {listed(dict.fromkeys(reasons.values()))}.", reasons)
         table.closed_rows = [row for row in table.rows if row[0] in reasons]
         table.rows = [row for row in table.rows if row[0] not in reasons]
-    if (status := table.position("status")) is not None:
-        others = [as_text(c) for c in dict.fromkeys(table.filled(status)) if not (says(c, "open") or is_blank(c, ""))]
-        if others:
+    if (at := table.position("status")) is not None:
+        known = (
+            ("open", "not_done", "done", "cancelled", *["under_way"] * bool(actual))
+            if table.kind == "jobs"
+            else ("open",)
+        )
+        if others := [
+            as_text(c) for c in dict.fromkeys(table.filled(at)) if not (status(c) in known or is_blank(c, ""))
+        ]:
             mend = f'To leave one out, write "{"cancelled" if table.kind == "jobs" else "off"}".'
-            table.warn(f'rows whose "{table.header(status)}" is {listed(map(shown, others))} are planned. {mend}')
+            table.doubt([at], f'rows whose "{table.header(at)}" is {listed(map(shown, others))} are planned. {mend}')
     if hidden := [number for number, _ in table.rows if number in table.grid.hidden]:
         table.warn("hidden or filtered out, but read like the others. To leave a row out, delete it.", hidden)
     return ids
@@ -94,4 +106,4 @@ def _is_sum(table: Table, position: int) -> bool:
 def _closes(kind: str, column: Column, cell: Any) -> bool:
     if column.kind == "flag":
         return FLAGS.get(tidy(cell)) is (column.name == "closed")
-    return says(cell, "closed" if kind == "jobs" else "off")
+    return status(cell) in ("cancelled", "done") if kind == "jobs" else says(cell, "off")

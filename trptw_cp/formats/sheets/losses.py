@@ -8,7 +8,7 @@ from typing import Any
 from trptw_cp.basics.errors import Fault, InputError, raise_faults
 from trptw_cp.formats.sheets.cells import Grid
 from trptw_cp.formats.sheets.day import SheetReader
-from trptw_cp.formats.sheets.rows import Rows, stated_date, tables
+from trptw_cp.formats.sheets.rows import Rows, tables
 from trptw_cp.formats.sheets.table import listed
 from trptw_cp.formats.sheets.values import skill_key, split_list
 from trptw_cp.model.entities import Job, Technician, owner_name
@@ -65,8 +65,11 @@ def _on_reading_back(instance: Instance, written: dict[str, Rows], is_workbook: 
     except InputError as error:
         yield Fault(f"a spreadsheet of this day could not be read back. {_MEND} The reason: {error.faults[0]}")
         return
-    if (date := stated_date(instance)) != stated_date(back) and date and roster_of(instance).shifts:
+    if (date := instance.date) != back.date and date and roster_of(instance).shifts:
         yield Fault(f'a spreadsheet begins with its first shift, and would not keep the "date" {date}. {_MEND}')
+        return
+    if instance.zone not in (None, back.zone):
+        yield Fault(f'a spreadsheet has the time zone of its first technician, and would not keep the "zone". {_MEND}')
         return
     before, after = _meaning(instance), _meaning(back)
     owners: dict[str, list[str]] = {}
@@ -83,7 +86,7 @@ def _meaning(instance: Instance) -> dict[str, dict[str, Any]]:
     meaning: dict[str, dict[str, Any]] = {}
     for shift in roster_of(instance).shifts:
         breaks = [(break_windows(pause), pause.duration) for pause in breaks_of(shift)]
-        for name, value in (_rules(shift) | {"breaks": breaks}).items():
+        for name, value in (_rules(shift, instance) | {"breaks": breaks}).items():
             meaning.setdefault(owner_name("technician", shift.id), {}).setdefault(name, []).append(value)
     ties: dict[str, set[Any]] = {job.id: set() for job in instance.jobs}
     for link in instance.links:
@@ -94,16 +97,18 @@ def _meaning(instance: Instance) -> dict[str, dict[str, Any]]:
             ties[then].add((first, lag, link.served))
         if link.technician != "any":
             ties[max(first, then)].add((min(first, then), link.technician))
-    return meaning | {owner_name("job", job.id): _rules(job) | {"links": ties[job.id]} for job in instance.jobs}
+    return meaning | {
+        owner_name("job", job.id): _rules(job, instance) | {"links": ties[job.id]} for job in instance.jobs
+    }
 
 
-def _rules(record: Job | Technician) -> dict[str, Any]:
+def _rules(record: Job | Technician, day: Instance) -> dict[str, Any]:
     """A mapping with no entries says what its field's default does."""
     return {
         name: getattr(type(record), name, None) if value == {} else value
         for name, value in vars(record).items()
         if name not in _NO_RULES
-    }
+    } | {"zone": record.zone or day.zone}
 
 
 def _is_basic(instance: Instance) -> bool:
@@ -114,4 +119,8 @@ def _is_basic(instance: Instance) -> bool:
             for field, value in values
         )
 
-    return not instance.links and all(map(is_basic, instance.technicians)) and all(map(is_basic, instance.jobs))
+    return (
+        not (instance.links or instance.zone)
+        and all(map(is_basic, instance.technicians))
+        and all(map(is_basic, instance.jobs))
+    )

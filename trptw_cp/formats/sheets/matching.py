@@ -1,201 +1,217 @@
-"""Which header is which column."""
+"""Which column means what. Each has offers, scored by its words and its cells, and the best set of them is taken."""
 
-import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from enum import IntEnum
-from functools import cache, lru_cache
-from typing import Any, NamedTuple
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 from trptw_cp.basics.errors import Fault
-from trptw_cp.formats.sheets import shapes
-from trptw_cp.formats.sheets.cells import as_text, is_error
-from trptw_cp.formats.sheets.columns import ADDRESS, COMPANIONS, KEYED, TABLES, Column, missing
-from trptw_cp.formats.sheets.numbers import tidy
+from trptw_cp.formats.sheets.columns import ADDRESS, BREAK_SETS, BY_NAME, COMPANIONS, KEYED, missing
+from trptw_cp.formats.sheets.evidence import NAMING_CREW, Evidence, Fit
+from trptw_cp.formats.sheets.headers import NOTE, Reading, Strength, ideas, key_in, readings
 from trptw_cp.formats.sheets.options import Choice
 from trptw_cp.formats.sheets.table import Table, Use
-from trptw_cp.formats.sheets.values import FLAGS, split_list
-from trptw_cp.formats.sheets.words import column_words, fold, header_key, header_words, loose_key, without_unit
+from trptw_cp.formats.sheets.words import header_key
 
-
-class Tier(IntEnum):
-    """How surely a header names a column."""
-
-    NAME = 0
-    SYNONYM = 1
-    NEW_NAME = 2
-    WORD = 3
-    LOOSE = 4
-    VAGUE = 5
-    HINT = 6
-
-
-class Candidate(NamedTuple):
-    tier: Tier
-    rank: int
-    order: int
-    column: Column
-
-
-_WHY = {Tier.NAME: "its own name", Tier.NEW_NAME: "its own name", Tier.VAGUE: "its header and its values"}
+_MOST_RIVALS = 4
+_LAST_RESORT = 5
 # The first of each pair says in one way what the second says in another.
 _RIVALS = (
     ({"place"}, {"lat", "lon", "x", "y"}),
     ({"lat", "lon"}, {"x", "y"}),
     ({"end_place"}, {"end_lat", "end_lon", "end_x", "end_y"}),
     ({"shift"}, {"shift_start", "shift_end"}),
-    ({"break_window"}, {"break_earliest", "break_latest"}),
     ({"window"}, {"earliest"}),
+    ({"people"}, {"two_people"}),
+    *(({names[3]}, set(names[:2])) for names in BREAK_SETS),
+    *(({names[6]}, {names[0], *names[3:6]}) for names in BREAK_SETS),
 )
+# Each says nothing without one of the others.
+_NEEDS = {
+    **{name: (companion,) for name, companion in COMPANIONS.items()},
+    **{names[2]: (names[0], *names[3:]) for names in BREAK_SETS},
+    **{names[0]: (names[2], names[5]) for names in BREAK_SETS},
+    **{names[1]: (names[0],) for names in BREAK_SETS},
+    **{names[4]: (names[5], names[2]) for names in BREAK_SETS},
+    **{names[5]: (names[4], names[0]) for names in BREAK_SETS},
+    **dict.fromkeys(("leeway", "leeway_around", "booked_end"), ("booked_start",)),
+    **dict.fromkeys(("least_lag", "most_lag"), ("after", "before", "with")),
+    "profile": ("speed",),
+    "duration_unit": ("duration",),
+    "leave_start": ("leave_end",),
+    "leave_end": ("leave_start",),
+}
+# Cells alone may hint at these, unless the header has one of the ideas that follow.
+_TELLING = ("technicians", "after", "skills", "window", "shift", "latest", "place", "status", "priority")
+_RULING_OUT = {"not", "leave", "other", "actual", "preferred", "done", "break", "same", "different", "precedes", "id"}
+# Where two meanings fit the same words, this much is added to the score.
+_LEANINGS = {"booked_start": 35, "booked_end": 35, "first_date": -5, "last_date": -5, "team": 3, "status": -3}
 
 
-@lru_cache(maxsize=4096)
-def candidates(table: str, header: str) -> list[Candidate]:
-    """The columns that a header may name, the likeliest first."""
-    exact, loose = _index(table)
-    key = header_key(header) or fold(header)
-    found = list(exact.get(key, ()))
-    if (whole := fold(header).replace(" ", "")) != key and whole in exact:  # "Slot (start)" has no unit after all
-        found = [entry for entry in found if entry.tier <= Tier.SYNONYM]
-        found += [entry._replace(tier=max(entry.tier, Tier.WORD)) for entry in exact[whole]]
-    found = [*found, *loose.get(loose_key(header), ())]
-    found += [entry._replace(rank=entry.rank + 1000) for entry in loose.get(loose_key(without_unit(header)), ())]
-    if numbered := re.fullmatch(r"(.*\D)\d", key):  # Skill 1, Skill 2
-        found += [entry._replace(tier=Tier.LOOSE) for entry in exact.get(numbered[1], ()) if _is_joined(entry)]
-    return sorted(found, key=lambda entry: entry[:3])
+@dataclass(frozen=True)
+class Offer:
+    """One meaning for one column. With no `score` it is not taken, as when it `lacks` another column."""
+
+    position: int
+    name: str
+    strength: Strength
+    fit: Fit
+    score: float
+    lacks: str = ""
+
+    @property
+    def is_guess(self) -> bool:
+        return self.strength <= Strength.VAGUE
 
 
-def match(table: Table, choices: Sequence[Choice], is_crew: Callable[[Any], bool] | None = None) -> list[Fault]:
-    """Fill in `table.uses`. `is_crew` tells a cell that names technicians."""
-    faults = list(_take_chosen(table, choices))
-    offers = sorted(
-        (*entry[:3], position, entry.column)
-        for position, header in enumerate(table.headers)
-        for entry in {entry.column: entry for entry in reversed(candidates(table.kind, header))}.values()
-        if entry.tier < Tier.HINT
-    )
-    # A header whose cells do not fit gives way to any other, but is better than none: its cells get the blame.
-    for is_last_resort in (False, True):
-        for tier, _, _, position, column in offers:
-            if position in table.uses or not _is_free(table, column, tier, position):
-                continue
-            is_needed = tier <= Tier.SYNONYM or (tier < Tier.VAGUE and _is_required(table, column))
-            if is_needed if is_last_resort else _fits(table, position, column, tier, is_crew):
-                table.uses[position] = Use(column, _WHY.get(tier, "a usual word for it"))
-                faults += _repeats(table, position, column) if tier <= Tier.NEW_NAME else ()
-    _drop_needless(table)
-    return faults
-
-
-def is_guess(use: Use) -> bool:
-    return use.why == _WHY[Tier.VAGUE]
-
-
-@cache
-def _index(table: str) -> tuple[dict[str, list[Candidate]], dict[str, list[Candidate]]]:
-    exact, loose = defaultdict(list), defaultdict(list)
-    for order, column in enumerate(TABLES[table]):
-        synonyms = [word for word in column.synonyms.split(",") if word]
-        for tier, words in (
-            (Tier.NAME if column.basic else Tier.NEW_NAME, [column.name]),
-            (Tier.SYNONYM if column.basic else Tier.WORD, synonyms),
-            (Tier.WORD, column_words(table, column.name)),
-            (Tier.VAGUE, column_words(table, column.name, "vague")),
-            (Tier.HINT, column_words(table, column.name, "hint")),
-        ):
-            for rank, word in enumerate(words):
-                exact[header_key(word) or word].append(Candidate(tier, rank, order, column))
-                # "Time needed" and "break minutes" would shrink to "time" and "break", which say too little.
-                if len(loose_key(word).split()) > 1 or len(header_words(word)) == 1:
-                    loose[loose_key(word)].append(Candidate(max(tier, Tier.LOOSE), rank, order, column))
-    return dict(exact), dict(loose)
-
-
-def _take_chosen(table: Table, choices: Sequence[Choice]) -> Iterator[Fault]:
-    columns, labels = {column.name: column for column in TABLES[table.kind]}, table.labels
-    for choice in choices:
-        for position in choice.positions(labels) if choice.suits(table.kind) else ():
-            table.uses[position] = Use(columns.get(choice.name), "you said so", choice.unit, is_chosen=True)
+def match(table: Table, choices: Sequence[Choice] = (), other: Table | None = None) -> list[Offer]:
+    """Fill in `table.uses`, and return all the offers, the likeliest first."""
+    columns = BY_NAME[table.kind]
+    table.uses = {
+        position: Use(columns.get(choice.name), "you said so", choice.unit, is_chosen=True)
+        for choice in choices
+        if choice.suits(table.kind)
+        for position in choice.positions(table.labels)
+    }
+    chosen, evidence = table.names, Evidence(table, other)
+    offers = [offer for position in table.unused for offer in _offers(table, position, evidence)]
+    offers.sort(key=lambda offer: (-offer.score, -offer.fit))
+    while True:
+        free = [o for o in offers if o.score and not any(_clash(o.name, name) for name in chosen)]
+        taken = _best_set(free)
+        names = chosen | {offer.name for offer in taken}
+        if not (idle := {o: lacks for o in taken if (lacks := _idle(table, o, names, other)) is not None}):
+            break
+        offers = [replace(offer, score=0, lacks=idle[offer]) if offer in idle else offer for offer in offers]
+    for offer in taken:
+        why = "its own name" if offer.strength in (Strength.NAME, Strength.NEW_NAME) else "a usual word for it"
+        table.uses[offer.position] = Use(columns[offer.name], "its header and its values" if offer.is_guess else why)
     for position, column in table.known:
-        may_repeat = column.kind == "list" or column.name in KEYED
+        if column.name in KEYED:
+            header = table.header(position)
+            table.uses[position] = replace(table.uses[position], key=key_in(header, column.name) or header)
+        elif column.name in ADDRESS and _is_placed(table):
+            del table.uses[position]
+            table.notes.add(position)
+    return offers
+
+
+def repeats(table: Table) -> Iterator[Fault]:
+    keys = {at: header_key(table.header(at)) for at in table.unused}
+    for position, column in table.known:
+        may_repeat = column.kind in ("list", "team") or column.name in KEYED
         if not may_repeat and (first := table.position(column.name) or 0) != position:
-            message = f'both "{labels[first]}" and "{labels[position]}" are mapped to "{column.name}". Keep one.'
-            yield Fault(message, location=table.location())
+            both = f'"{table.header(first)}" and "{table.header(position)}"'
+            yield Fault(f'both {both} are mapped to "{column.name}". Keep one.', location=table.location())
+        elif (key := header_key(table.header(position))) == header_key(column.name) and key in keys.values():
+            message = f'there are {1 + list(keys.values()).count(key)} columns "{column.name}". Keep one.'
+            yield from [Fault(message, location=table.location())] * (not column.kept)
 
 
-def _is_joined(entry: Candidate) -> bool:
-    return entry.column.name == "skills" and entry.tier < Tier.VAGUE
+def _offers(table: Table, position: int, evidence: Evidence) -> Iterator[Offer]:
+    header, columns = "".join(table.headers[position : position + 1]), BY_NAME[table.kind]
+    found = {one.name: one for one in readings(table.kind, header) if one.name != NOTE}
+    if "leeway" in found and ("±" in header or "+/-" in header):
+        found["leeway_around"] = found.pop("leeway")._replace(name="leeway_around")
+    if table.sample(position):
+        keyed = (name for name in KEYED if name in columns and key_in(header, name))
+        unsaid = [Reading(Strength.PLAIN + 10, Strength.PLAIN, name) for name in keyed]
+        unsaid += [Reading(0, Strength.HINT, n) for n in _TELLING if n in columns and not ideas(header) & _RULING_OUT]
+        found |= {o.name: o for o in unsaid if o.name not in found and evidence.fit(position, o.name) == Fit.SURE}
+    for reading in found.values():
+        fit = evidence.fit(position, reading.name)
+        score = _score(table, position, reading, fit)
+        if score and reading.name in ("first_date", "last_date"):
+            score += 2 * evidence.are_dates(position)
+        yield Offer(position, reading.name, reading.strength, fit, score)
 
 
-def _is_free(table: Table, column: Column, tier: Tier, position: int) -> bool:
-    if (taken := table.position(column.name)) is not None:
-        stems = {header_key(table.header(at)).rstrip("0123456789").removesuffix("s") for at in (taken, position)}
-        return column.name == "skills" and len(stems) == 1 and table.header(position)[-1].isdigit()
-    # A pair of basic columns may stand beside another, as lat and lon beside x and y, unless the user chose that.
-    rivals = {use.column.name for use in table.uses.values() if use.column and (tier > Tier.SYNONYM or use.is_chosen)}
-    return not any(column.name in one and rivals & other for pair in _RIVALS for one, other in (pair, pair[::-1]))
+def _score(table: Table, position: int, reading: Reading, fit: Fit) -> float:
+    name, strength = reading.name, reading.strength
+    is_vital = name in (*missing(table.kind, set()), "x", "y", "shift")
+    if strength == Strength.NAME:
+        return reading.score
+    if table.rows and not (
+        table.sample(position) or (name == "id" and any(table.filled(position)))
+    ):  # an empty column states no rule, and would only keep a rival out
+        is_named = strength >= Strength.NEW_NAME and (name != "id" or strength == Strength.NAME)
+        return reading.score if is_named else _LAST_RESORT * (strength > Strength.VAGUE and is_vital)
+    if fit == Fit.NO:  # it gives way to any other, but is better than none: its cells get the blame
+        is_basic = strength == Strength.SYNONYM
+        if is_basic and name == "technicians":
+            return reading.score
+        return _LAST_RESORT * (is_basic or (strength > Strength.VAGUE and is_vital))
+    if strength == Strength.PARTIAL:
+        is_taken = is_vital or (fit == Fit.SURE and name in ("id", "skills", "window", *NAMING_CREW[1:]))
+    else:
+        is_taken = strength > Strength.VAGUE or (strength == Strength.VAGUE and fit == Fit.SURE)
+    if name == "id" and len(set(cells := table.sample(position))) < len(cells) and table.kind == "jobs":
+        return is_taken * reading.score / 20
+    return is_taken * (reading.score + _LEANINGS.get(name, 0))
 
 
-def _is_required(table: Table, column: Column) -> bool:
-    lacking = missing(table.kind, table.names)
-    return column.name in lacking or (column.name == "shift" and {"shift_start", "shift_end"} <= set(lacking))
+def _clash(one: str, other: str) -> bool:
+    if one == other:
+        return one not in KEYED
+    return any(one in pair[side] and other in pair[1 - side] for pair in _RIVALS for side in (0, 1))
 
 
-def _fits(table: Table, position: int, column: Column, tier: Tier, is_crew: Callable[[Any], bool] | None) -> bool:
-    if tier == Tier.NAME:
+def _exclude(one: Offer, other: Offer) -> bool:
+    """Basic columns under their usual names may stand beside their rivals, as lat and lon beside x and y."""
+    if one.position == other.position:
         return True
-    cells = table.sample(position)
-    if tier == Tier.VAGUE:
-        return shapes.must_be(column.kind, cells)
-    if column.kind == "jobs" and cells:
-        return _may_name_jobs(table, position, cells)
-    if column.name == "id":
-        ids = list(table.filled(position))
-        is_unique = len(set(ids)) == len(ids) > 0 or not table.rows
-        return is_unique or table.kind == "technicians" or table.position("date") is not None or _has_dates(table)
-    if column.name == "technicians" and tier > Tier.SYNONYM and is_crew:
-        return not cells or any(is_crew(cell) or is_error(cell) for cell in dict.fromkeys(table.filled(position)))
-    # An empty column states no rule, and would only keep a rival out.
-    return shapes.may_be(column.kind, cells) and (bool(cells) or tier <= Tier.NEW_NAME)
+    if one.name == other.name and one.name in ("skills", "team"):  # Skill 1 and Skill 2 add up
+        return one.strength != other.strength or one.is_guess or one.strength > Strength.PLAIN
+    return _clash(one.name, other.name) and (one.name == other.name or min(one.score, other.score) < Strength.SYNONYM)
 
 
-def _may_name_jobs(table: Table, position: int, cells: list[Any]) -> bool:
-    """ "After" may hold times as well. Whatever else it holds is taken for jobs, so that a wrong id is refused."""
-    naming = (at for at, header in enumerate(table.headers) if _may_be(table, header, "id"))
-    ids = {tidy(as_text(cell)) for at in naming for cell in table.filled(at)}
-    if shapes.mostly(cells, lambda cell: any(tidy(name) in ids for name in (as_text(cell), *split_list(cell)))):
-        return True
-    if any(_may_be(table, table.header(position), name) for name in ("earliest", "latest")):
-        return not shapes.may_be("time", cells)
-    return not shapes.mostly(cells, lambda cell: tidy(cell) in FLAGS)
+def _best_set(offers: list[Offer]) -> list[Offer]:
+    """The offers, sorted by score, that go together and have the greatest sum of squares: one sure beats two weak."""
+    by_name: dict[str, list[Offer]] = defaultdict(list)
+    for offer in offers:
+        by_name[offer.name].append(offer)
+    offers = [o for o in offers if o.name in (*KEYED, "skills", "team") or o in by_name[o.name][:_MOST_RIVALS]]
+    clashes = [sum(_exclude(one, other) << at for at, other in enumerate(offers)) for one in offers]
+    known: dict[int, tuple[float, tuple[int, ...]]] = {0: (0, ())}
+
+    def best(left: int) -> tuple[float, tuple[int, ...]]:
+        if left not in known:
+            first = (left & -left).bit_length() - 1
+            group, grown = 0, 1 << first
+            while grown != group:  # the offers that bear on the first, however remotely
+                group = grown
+                for at in (at for at in range(len(offers)) if group >> at & 1):
+                    grown |= clashes[at] & left
+            if group != left:
+                (one, these), (other, those) = best(group), best(left & ~group)
+                known[left] = one + other, these + those
+            else:
+                total, rest = best(left & ~clashes[first])
+                with_it = (total + offers[first].score ** 2, (first, *rest))
+                known[left] = max(with_it, best(left & ~(1 << first)), key=lambda found: round(found[0], 6))
+        return known[left]
+
+    return [offers[at] for at in best((1 << len(offers)) - 1)[1]]
 
 
-def _may_be(table: Table, header: str, name: str) -> bool:
-    return any(entry.column.name == name for entry in candidates(table.kind, header))
+def _idle(table: Table, offer: Offer, names: set[str], other: Table | None) -> str | None:
+    """If the offer says nothing in this company, the column that it lacks, or else ""."""
+    is_basic = BY_NAME[table.kind][offer.name].basic and offer.strength >= Strength.SYNONYM
+    needs = _NEEDS.get(offer.name, ())
+    if offer.is_guess and offer.name in ("earliest", "latest") and not {"earliest", "latest"} <= names:
+        return ""
+    if needs and not names.intersection(needs) and not is_basic:
+        return needs[0]
+    if offer.name == "grade" and other and table.kind == "technicians" and "grade" not in other.names:
+        return ""
+    is_makeshift = offer.score == _LAST_RESORT or (offer.strength == Strength.PARTIAL and offer.fit < Fit.SURE)
+    if is_makeshift and not is_basic and missing(table.kind, names - {offer.name}) == missing(table.kind, names):
+        return ""
+    return None
 
 
-def _has_dates(table: Table) -> bool:
-    """A job that recurs has the same id on each of its dates."""
-    return any(_may_be(table, header, "date") for header in table.headers)
-
-
-def _repeats(table: Table, position: int, column: Column) -> Iterator[Fault]:
-    keys = [header_key(header) for at, header in enumerate(table.headers) if at == position or at not in table.uses]
-    if (count := keys.count(header_key(table.headers[position]))) > 1 and not column.kept:
-        yield Fault(f'there are {count} columns "{column.name}". Keep one.', location=table.location())
-
-
-def _drop_needless(table: Table) -> None:
-    """A start without an end may be anything, and an address is only a note where every row has its coordinates."""
+def _is_placed(table: Table) -> bool:
+    """An address is only a note where every row has its coordinates."""
     placed = [at for name in ("lat", "x", "place") if (at := table.position(name)) is not None]
-    is_placed = any(
+    return any(
         all(at < len(cells) and any(map(str.isdigit, str(cells[at]))) for _, cells in table.rows) for at in placed
     )
-    is_half = not {"earliest", "latest"} <= table.names
-    idle = ({*ADDRESS} if is_placed else set()) | ({"profile"} if "speed" not in table.names else set())
-    alone = {name for name, companion in COMPANIONS.items() if companion not in table.names}
-    for position, column in table.known:
-        use = table.uses[position]
-        is_idle = column.name in idle or (column.name in alone and not use.is_chosen)
-        if is_idle or (is_half and column.kind == "time" and is_guess(use)):
-            del table.uses[position]

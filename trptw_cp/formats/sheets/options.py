@@ -10,13 +10,27 @@ from typing import Any
 from trptw_cp.basics.errors import InputError, unknown
 from trptw_cp.basics.fields import Window, shown
 from trptw_cp.formats.sheets.cells import letters
-from trptw_cp.formats.sheets.columns import TABLES
+from trptw_cp.formats.sheets.columns import BY_NAME, TABLES
 from trptw_cp.formats.sheets.spans import HALVES, NOON, spans
 from trptw_cp.formats.sheets.words import fold, header_key
 from trptw_cp.formats.source import FilePath, Source
 
 CARRY = "carry"
 UNITS = {"hours": 60, "minutes": 1, "seconds": 1 / 60}
+
+_ORDERS = {"dmy": "the day comes first", "mdy": "the month comes first"}
+_LENGTHS = {unit: f"its numbers are {unit}" for unit in UNITS} | {"clock": "1.30 is an hour and a half"}
+_TIMES = {"clock": "9.30 and 930 are 09:30", "hours": "9.5 is 09:30"}
+_TIMES |= {unit: f"its numbers are {unit} from midnight" for unit in ("minutes", "seconds")}
+_RANKS = {"weight": "a higher number is more", "rank": "1 is the highest"}
+# The ways in which each kind of column may be read, and what each takes to be so.
+WAYS = {
+    **dict.fromkeys(("duration", "lag"), _LENGTHS),
+    **dict.fromkeys(("date", "days_off", "span"), _ORDERS),
+    **dict.fromkeys(("priority", "grade"), _RANKS),
+    "time": _TIMES | _ORDERS,
+    "place": {"latlon": "the latitude comes first", "lonlat": "the longitude comes first"},
+}
 
 ColumnMap = Mapping[str, str] | Iterable[str]
 
@@ -31,7 +45,7 @@ class Choice:
     unit: str = ""
 
     def suits(self, table: str) -> bool:
-        return self.table in ("", table) and self.name in (CARRY, *(column.name for column in TABLES[table]))
+        return self.table in ("", table) and (self.name == CARRY or self.name in BY_NAME[table])
 
     def positions(self, headers: Sequence[str]) -> list[int]:
         for form in (str, fold, header_key):
@@ -64,6 +78,8 @@ class SheetOptions:
     geocoder: Any = None
     places: FilePath | None = None
     week: bool = False
+    strict: bool = False
+    zone: str | None = None
 
     def __post_init__(self) -> None:
         if self.geocoder is not None and not hasattr(self.geocoder, "locate"):
@@ -75,7 +91,11 @@ class SheetOptions:
     @property
     def given(self) -> list[str]:
         """The options that are set, and that only a spreadsheet has use for."""
-        return [name for name in self.__dataclass_fields__ if name != "encoding" and getattr(self, name)]
+        return [
+            name
+            for name in self.__dataclass_fields__
+            if name not in ("encoding", "strict", "zone") and getattr(self, name)
+        ]
 
     @cached_property
     def choices(self) -> list[Choice]:
@@ -85,6 +105,12 @@ class SheetOptions:
         return [
             _choice(str(text)) for text in ([self.columns] if isinstance(self.columns, str) else self.columns or ())
         ]
+
+    @cached_property
+    def titles(self) -> dict[str, str]:
+        """The sheets that were asked for, each with its table if that was said too, as in "Monday=jobs"."""
+        parts = [(text, *text.rpartition("=")) for text in self.sheets]
+        return dict((title, kind) if title and kind in TABLES else (text, "") for text, title, _, kind in parts)
 
     @cached_property
     def day(self) -> dt.date | None:
@@ -123,8 +149,9 @@ def _choice(text: str) -> Choice:
     kinds = {column.name: column.kind for kind in TABLES if table in ("", kind) for column in TABLES[kind]}
     if name != CARRY and name not in kinds:
         raise InputError(f"{shown(text)}: {unknown('column', name, [*kinds, CARRY])}")
-    if unit and (unit not in UNITS or kinds.get(name) not in ("duration", "lag")):
-        raise InputError(f"{shown(text)}: only a duration has a unit, which is one of {', '.join(UNITS)}.")
+    if unit and unit not in (ways := WAYS.get(kinds.get(name, ""), {})):
+        only = "only a duration has a unit, and only times, dates, places and ranks have ways to be read."
+        raise InputError(f"{shown(text)}: {unknown('way', unit, ways) if ways else only}")
     return Choice(" ".join(header.split()), name, table, unit)
 
 

@@ -1,20 +1,22 @@
 """A row's shift, break and windows, as minutes of the working day."""
 
+import datetime as dt
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from trptw_cp.basics.errors import Fault
 from trptw_cp.basics.fields import Window
+from trptw_cp.basics.spellings import DAY
 from trptw_cp.basics.terms import Span as Between
 from trptw_cp.basics.units import clock
-from trptw_cp.formats.sheets.clocks import DAY
 from trptw_cp.formats.sheets.columns import BREAK_SETS, WINDOWS
 from trptw_cp.formats.sheets.dates import DAY_ONE, Stamp
 from trptw_cp.formats.sheets.days_off import DaysOff
 from trptw_cp.formats.sheets.leaving import other_dates
 from trptw_cp.formats.sheets.records import Record
-from trptw_cp.formats.sheets.spans import NOON, End, Span
+from trptw_cp.formats.sheets.spans import NOON, End, Span, is_night
 from trptw_cp.formats.sheets.table import Table
 from trptw_cp.formats.sheets.weekdays import WEEKDAYS
 from trptw_cp.formats.sheets.working_day import WorkingDay
@@ -29,15 +31,13 @@ class Duty(NamedTuple):
     shift: Window
     breaks: Sequence[Break]
 
-    def moved(self, minutes: int) -> "Duty":
-        def later(window: Window) -> Window:
-            return window[0] + minutes, window[1] + minutes
+    def moved(self, move: Callable[[float], float]) -> "Duty":
+        return Duty((move(self.shift[0]), move(self.shift[1])), [_moved(pause, move) for pause in self.breaks])
 
-        def pause(own: Break) -> Break:
-            windows = [*map(later, own.windows)]
-            return Break(Between.over(windows) if windows else later(own.window), own.duration, windows)
 
-        return Duty(later(self.shift), [*map(pause, self.breaks)])
+def _moved(pause: Break, move: Callable[[float], float]) -> Break:
+    windows = [(move(opens), move(closes)) for opens, closes in stated_windows(pause)]
+    return Break(Between.over(windows), pause.duration, windows) if pause.windows else Break(windows[0], pause.duration)
 
 
 class Periods:
@@ -72,8 +72,13 @@ class Periods:
             shifts = [self._shift(record, Span(*ends) if (ends := record.all_of(*names)) else None, *names)]
         if not all(shifts):
             return [Duty((0, DAY), ())]  # stands in for one at fault
-        breaks = [pause for names in BREAK_SETS if (pause := self._pause(record, *names))]
         found = list(filter(None, shifts))
+        breaks = [pause for names in BREAK_SETS if (pause := self._pause(record, *names))]
+        if found[0][1] > DAY:  # in a night shift, a break in the small hours
+            breaks = [
+                _moved(pause, lambda time: time + DAY * (time + DAY <= found[0][1] and time < found[0][0]))
+                for pause in breaks
+            ]
         return self._share_out(record, found, breaks) if isinstance(hours, tuple) else [Duty(found[0], breaks)]
 
     def _share_out(self, record: Record, shifts: list[Window], breaks: list[Break]) -> list[Duty]:
@@ -102,6 +107,8 @@ class Periods:
     def _is_away(self, record: Record) -> bool:
         """By the row's days off. A date of its own overrules a day of the week among them, but not a date."""
         off: DaysOff | None = record.values.get("days_off")
+        if leave := record.all_or_none("leave_start", "leave_end"):
+            off = DaysOff(off.weekdays if off else frozenset(), (*(off.ranges if off else ()), (leave[0], leave[1])))
         if off is None or record.other_date:
             return False
         today = None if self._weekday is None else self._day.date
@@ -131,8 +138,30 @@ class Periods:
         self._opens, self._closes = min(self._opens, shift[0]), max(self._closes, shift[1])
         return shift
 
-    def _pause(self, record: Record, earliest: str, latest: str, duration: str, window: str) -> Break | None:
+    def _fixed_pause(
+        self, record: Record, duration: str, earliest: str, start: str, end: str, hours: str
+    ) -> Break | None:
+        """From a start to an end. One that is shorter than that lies anywhere between the two."""
+        values, length = record.values, record.values.get(duration)
+        if hours in values:
+            span, names = values[hours] and _whole(record, hours, values[hours], may_be_moment=True), (hours, hours)
+        else:
+            names = (earliest if earliest in values else start, end if end in values or length is None else start)
+            span = Span(*ends) if (ends := record.all_or_none(*names)) else None
+        if not span or not (between := self._hours(record, span, *names)):
+            return None
+        room = between[1] - between[0]
+        if length is not None and 0 < room < length:
+            record.fault(duration, "the break is longer than from its start to its end. Correct one of the three.")
+        length = room if length is None else length
+        return Break((between[0], between[0] + max(room - length, 0)), length) if length else None
+
+    def _pause(
+        self, record: Record, earliest: str, latest: str, duration: str, window: str, *fixed: str
+    ) -> Break | None:
         values = record.values
+        if not values.keys().isdisjoint(fixed):
+            return self._fixed_pause(record, duration, earliest, *fixed)
         if values.get(duration) == 0 or not values.keys() & {earliest, latest, duration, window}:
             return None
         is_one_cell = window in values or (window in record.table.names and earliest not in record.table.names)
@@ -152,8 +181,62 @@ class Periods:
             record.other_date = self._day.date_at(
                 DAY * min((d - (self._weekday or 0)) % 7 for d in record.values["days"])
             )
+        return self._within_limits(record)
+
+    def _within_limits(self, record: Record) -> list[Window]:
+        """Its windows, cut short by its first and its last date."""
+        windows = self._windows(record, *stated_spans(record))
+        for span, name in self._limits(record):
+            if record.other_date or not (limits := self._windows(record, [(span, name, name)], None)):
+                continue
+            both = [(max(one[0], other[0]), min(one[1], other[1])) for one in windows or limits for other in limits]
+            if (
+                not (windows := [(opens, closes) for opens, closes in both if opens <= closes])
+                and not record.other_date
+            ):
+                record.fault(name, "it leaves no time in the job's windows. Correct one of the two.")
+        return windows
+
+    def _limits(self, record: Record) -> Iterator[tuple[Span, str]]:
+        """A time that has passed only says that the job may be done now."""
+        first, last = record.values.get("first_date"), record.values.get("last_date")
+        if first is not None and not (
+            isinstance(first, Stamp) and (self._day.minutes(first) <= 0 or not self._day.date)
+        ):
+            yield Span(first, None), "first_date"
+        if isinstance(last, Stamp) and self._day.minutes(last) < 0 and last.minutes is not None:
+            self._remark(record, PASSED)
+        elif last is not None and not (isinstance(last, Stamp) and not self._day.is_sure):
+            yield Span(None, last), "last_date"
+
+    def moment(self, record: Record, name: str, after: float | None = None) -> float | None:
+        """One time of a job. A time of day is the first such `after` the other, or else on the job's own day."""
+        if isinstance(time := record.values.get(name), Stamp):
+            return self._day.minutes(time) + (DAY - 1) * (time.minutes is None)
+        if time is None or after is None:
+            return time and self._at_night(record, (time, time))[0]
+        time += after // DAY * DAY * (time < DAY)
+        return time + DAY * (time < after and is_night(after % DAY, time % DAY))
+
+    @property
+    def hours(self) -> Window | None:
+        """From when the first shift opens until the last closes, on the clock."""
+        return (self._opens, self._closes) if self._opens <= self._closes else None
+
+    @property
+    def last_minute(self) -> float:
+        return self._end
+
+    def date_at(self, minutes: float) -> dt.date | None:
+        return self._day.date and self._day.date_at(minutes)
+
+    def _at_night(self, record: Record, window: Window) -> Window:
+        """Hours that are over before anyone works are in the night that follows, if a shift runs that long."""
+        is_next_day = window[1] < self._opens and self._closes > DAY and window[0] + DAY <= self._closes
+        return (window[0] + DAY, window[1] + DAY) if is_next_day else window
+
+    def _windows(self, record: Record, stated: list[tuple[Span, str, str]], deadline: End) -> list[Window]:
         today, missed = [], []
-        stated, deadline = stated_spans(record)
         for span, first, last in stated:
             if (elsewhen := self._other_time(span)) is not None:
                 missed.append(elsewhen)
@@ -174,8 +257,10 @@ class Periods:
 
     def _check_date(self, record: Record) -> None:
         """A time with a date of its own wins over the row's date, as in the small hours of a night shift."""
-        date = record.values.get("date")
-        if date and not isinstance(opening(record), Stamp) and self._day.days_on(date):
+        date, opens = record.values.get("date"), opening(record)
+        if date and not isinstance(opens, Stamp) and (days := self._day.days_on(date)):
+            if days == 1 and record.table.kind == "jobs" and opens and self._at_night(record, (opens,) * 2)[0] > opens:
+                return
             record.other_date = self._day.date_of(date)
 
     def _other_time(self, span: Span) -> float | None:
@@ -205,6 +290,15 @@ class Periods:
         if opens is None and closes is None:
             return None
         window = self._hours(record, Span(opens, closes, span.half), first, last)
+        if window and not any(isinstance(end, Stamp) for end in (opens, closes)):
+            if closes is not None and (night := self._at_night(record, window)) != window:
+                return night if opens is not None else (0, night[1])
+            if closes is None and self._opens >= NOON and (night := self._at_night(record, (window[0],) * 2))[0] > DAY:
+                return night[0], window[1]
+            if not span.may_be_pm and 60 <= window[1] < min(self._opens, _DAWN) and window[1] + NOON <= self._closes:
+                self._remark(
+                    record, "its window is over before anyone works. If it is after noon, write it like 14:30."
+                )
         return self._afternoon(record, window, span) if window and span.may_be_pm else window
 
     def _afternoon(self, record: Record, window: Window, span: Span) -> Window:
@@ -235,6 +329,9 @@ class Periods:
         self._remark_half(record, span, opens, closes)
         if opens <= closes:
             return opens, closes
+        is_worked = record.table.kind == "technicians" or self._closes > DAY or closes + DAY - opens <= NOON
+        if is_worked and is_night(opens, closes) and not isinstance(span.closes, Stamp):
+            return opens, closes + DAY
         next_day = f"{24 + closes // 60:.0f}:{closes % 60:02.0f}"
         mend = f"Swap the two or, if it is on the next day, write {next_day}."
         start = "the start" if first == last else f'"{first}"'
@@ -255,7 +352,7 @@ def opening(record: Record) -> End:
     """When the row's shift, or its first window, opens."""
     names = ("earliest", "window") if record.table.kind == "jobs" else ("shift_start", "shift")
     listed = record.values.get(names[1])
-    return listed[0].opens if listed else record.values.get(names[0])
+    return listed[0].opens if listed else record.values.get(names[0], record.values.get("booked_start"))
 
 
 def stated_spans(record: Record) -> tuple[list[tuple[Span, str, str]], End]:
@@ -266,7 +363,17 @@ def stated_spans(record: Record) -> tuple[list[tuple[Span, str, str]], End]:
     for first, last in WINDOWS[bool(deadline) :]:
         if (first in values or last in values) and None not in (values.get(first, 0), values.get(last, 0)):
             stated.append((Span(values.get(first), values.get(last)), first, last))
+    if (start := values.get("booked_start")) is not None and not any(span.opens is not None for span, _, _ in stated):
+        before, after = values.get("leeway_around") or 0, values.get("leeway") or values.get("leeway_around") or 0
+        deadline = values.get("latest")
+        stated = [(Span(_later(start, -before), _later(start, after)), "booked_start", "booked_start")]
     return stated, deadline
+
+
+def _later(time: float | Stamp, minutes: float) -> float | Stamp:
+    if isinstance(time, Stamp):
+        return replace(time, minutes=_later(time.minutes or 0, minutes))  # type: ignore[arg-type]
+    return max(time + minutes, 0)
 
 
 def _is_dated(record: Record) -> bool:

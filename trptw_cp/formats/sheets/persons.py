@@ -6,14 +6,13 @@ from typing import Any
 
 from trptw_cp.basics.errors import Fault
 from trptw_cp.basics.fields import shown
+from trptw_cp.basics.spellings import DAY
 from trptw_cp.basics.units import clock
-from trptw_cp.formats.sheets.clocks import DAY
-from trptw_cp.formats.sheets.records import Record
+from trptw_cp.formats.sheets.records import KM_IN_MILE, Record
 from trptw_cp.formats.sheets.words import fold, header_words
 
 ShiftRow = tuple[Record, dict[str, Any]]
 
-_KM_IN_MILE = 1.609344
 _OWN_TO_A_SHIFT = ("shift", "break_", "breaks")
 
 
@@ -64,7 +63,7 @@ def profile_of(record: Record, speeds: dict[str, float]) -> str | None:
         record.fault("speed", "0 is not a speed. Give one above 0, or clear the cell.")
         return None
     if "mph" in header_words(record.table.header(record.table.position("speed") or 0)) and "x" not in record.values:
-        speed = round(speed * _KM_IN_MILE, 3)
+        speed = round(speed * KM_IN_MILE, 3)
     name = name or f"speed {speed:g}"
     if speeds.setdefault(name, speed) != speed:
         record.fault("speed", f"the profile {shown(name)} has the speed {speeds[name]:g} above. Give it only one.")

@@ -5,11 +5,13 @@ from collections.abc import Iterator, Sequence
 from statistics import median
 
 from trptw_cp.basics.errors import Fault
+from trptw_cp.basics.spellings import DAY
 from trptw_cp.formats.sheets import shapes
 from trptw_cp.formats.sheets.options import Choice
 from trptw_cp.formats.sheets.records import Record
 from trptw_cp.formats.sheets.table import Table
 from trptw_cp.formats.sheets.times import stated_unit
+from trptw_cp.formats.sheets.values import PRIORITIES, priority_word
 
 Point = tuple[float, float]
 
@@ -23,35 +25,64 @@ MOST_HOURS = {
     "workload_minutes": 24,
     "overtime_minutes": 4,
     "late_minutes": 4,
+    "leeway": 4,
+    "leeway_around": 4,
+    "setup": 0.9,
     "least_lag": 4,
     "most_lag": 4,
 }
 
 
-def mistaken_hours(rows: Sequence[Record], is_trusted: bool) -> Iterator[Fault]:
-    """Bare numbers are minutes. A workbook that `is_trusted` came from trptw, and only gets a warning."""
+def mistaken_units(rows: Sequence[Record], is_trusted: bool) -> None:
+    """Bare numbers are minutes. A workbook that `is_trusted` came from trptw, and is not refused."""
     table = rows[0].table
-    for position, column in table.known:
-        if column.name not in MOST_HOURS or stated_unit(table, position):
+    cells = dict(table.rows)
+    for at, column in table.known:
+        name = column.name.rstrip("_0123456789")
+        if name not in MOST_HOURS or table.uses[at].unit or f"{name}_unit" in table.names:
             continue
-        numbers = [(record.row, value) for record in rows if (value := record.values.get(column.name))]
-        if not numbers or not all(map(shapes.is_number, (*table.sample(position), *(n for _, n in numbers)))):
+        stated = {record.row: value for record in rows if (value := record.values.get(column.name))}
+        bare = {row: abs(value) for row, value in stated.items() if shapes.is_number(cells[row][at])}
+        if not (values := [*bare.values()]) or not (ways := _other_unit(name, stated_unit(table, at), values)):
             continue
-        values, most = [abs(value) for _, value in numbers], MOST_HOURS[column.name]
-        hours, minutes, seconds = (
-            Choice(table.header(position), column.name, unit=unit).flag for unit in ("hours", "minutes", "seconds")
+        span = f"its numbers, from {min(values):g} to {max(values):g}, look like {ways[0]}, and not minutes."
+        text = f'the column "{table.header(at)}" is read as {ways[1]}, but '
+        text += "1.30 may be an hour and a half." if ways[0] == "clock" else span
+        is_fault = ways[0] == "hours" and not is_trusted and len(bare) == len(stated)
+        is_fault &= max(values) <= MOST_HOURS[name] or (
+            median(values) <= MOST_HOURS[name] and any(v % 1 for v in values)
         )
-        if median(values) <= most and max(values) <= 3 * most:
-            message = (
-                f"its numbers, from {min(values):g} to {max(values):g}, look like hours, and not minutes. "
-                f"Say which with {hours} or {minutes}, or put the unit in the header."
-            )
-            if not is_trusted and (max(values) <= most or any(value % 1 for value in values)):
-                yield Fault(message, location=table.location(numbers[0][0], position))
+        choices, where = (table.choice(at, way=way) for way in ways), table.location(min(bare), at) * is_fault
+        table.doubt([at], span if is_fault else text, *choices, at=where, is_fault=is_fault)
+
+
+def _other_unit(name: str, unit: str, minutes: list[float]) -> tuple[str, str] | None:
+    """How the numbers may well be meant, and how they are read."""
+    if unit:
+        parts = {round(value / 60 % 1, 2) for value in minutes} - {0}
+        return ("clock", "hours") if unit == "hours" and parts and parts <= {0.15, 0.3, 0.45} else None
+    most = MOST_HOURS[name]
+    if max(minutes) <= 3 * most and (median(minutes) <= most or any(value % 5 for value in minutes) or most > 4):
+        return "hours", "minutes"
+    is_long = median(minutes) >= (600 if most <= 4 else 4 * DAY) and "lag" not in name
+    return ("seconds", "minutes") if is_long else None
+
+
+def ranks(table: Table) -> None:
+    """Many offices count 1 as the highest."""
+    for position, column in table.known:
+        cells, header = table.sample(position), table.header(position)
+        if column.kind not in ("priority", "grade") or table.uses[position].unit or not cells:
+            continue
+        ways = [table.choice(position, way=way) for way in ("weight", "rank")]
+        if column.kind == "grade" and table.kind == "technicians":
+            table.doubt([position], f'"{header}" is read as a ladder, on which a higher number may do more.', *ways)
+        elif column.kind == "priority" and len(set(cells)) > 1:
+            text = f'"{header}" multiplies the cost of leaving a job out:'
+            if any(map(priority_word, cells)):
+                table.warn(f"{text} {', '.join(f'{word} {weight:g}' for word, weight in PRIORITIES.items())}.")
             else:
-                table.warn(f'the column "{table.header(position)}" is read as minutes, but {message}')
-        elif column.name == "duration" and median(values) >= 600:
-            table.warn(f'"{table.header(position)}" is read as minutes, so most jobs take 10 hours. Is it {seconds}?')
+                table.doubt([position], f"{text} so a higher number matters more.", *ways)
 
 
 def degrees_as_plane(rows: Sequence[Record]) -> None:

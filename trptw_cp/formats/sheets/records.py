@@ -9,24 +9,25 @@ from typing import Any
 
 from trptw_cp.basics import fields
 from trptw_cp.basics.errors import Fault
-from trptw_cp.basics.fields import FieldError, shown
-from trptw_cp.formats.sheets import values
+from trptw_cp.basics.fields import FieldError, Window, shown
+from trptw_cp.basics.spellings import DAY
+from trptw_cp.basics.zones import zone_name
+from trptw_cp.formats.sheets import shapes, values
 from trptw_cp.formats.sheets.cells import UNCALCULATED, as_text, is_error, letters
-from trptw_cp.formats.sheets.clocks import DAY
-from trptw_cp.formats.sheets.columns import KEYED, Column
-from trptw_cp.formats.sheets.dates import date_alone
+from trptw_cp.formats.sheets.columns import Column
+from trptw_cp.formats.sheets.dates import Stamp, date_alone
 from trptw_cp.formats.sheets.days_off import DaysOff, days_off
-from trptw_cp.formats.sheets.keyed import key_in
 from trptw_cp.formats.sheets.numbers import Numbers, tidy
-from trptw_cp.formats.sheets.options import SheetOptions
-from trptw_cp.formats.sheets.spans import spans
+from trptw_cp.formats.sheets.options import UNITS, SheetOptions
+from trptw_cp.formats.sheets.spans import is_night, spans
 from trptw_cp.formats.sheets.table import Table
 from trptw_cp.formats.sheets.times import Times, stated_unit
 from trptw_cp.formats.sheets.weekdays import weekdays
-from trptw_cp.formats.sheets.words import fold, is_word, pattern, says, unaccented
+from trptw_cp.formats.sheets.words import fold, header_words, is_word, pattern, says, unaccented
 
-_BLANK = object()
+_BLANK, _ASAP = object(), object()
 NO_LIMIT = "any"
+KM_IN_MILE = 1.609344
 _CHOICES = {"lag_from": ("end", "start"), "link_served": ("in_order", "together", "independently")}
 
 
@@ -74,15 +75,16 @@ class Record:
         return self.all_of(*names, why=f'but "{filled[0]}" is filled') if filled else None
 
 
-def records(table: Table, options: SheetOptions) -> Iterator[Record]:
+def records(table: Table, options: SheetOptions, hours: Window | None, crew: Table | None) -> Iterator[Record]:
+    """Those of the closed rows come last. `hours` are those of the `crew`, once it is read."""
     numeric = table.cells("latitude", "longitude", "coordinate", "amount", "duration")
     numbers = Numbers(table.grid.delimiter, ((column.kind, cell) for column, cell in numeric))
-    parsers = _parsers(table, numbers, Times(table, numbers), options)
-    keys = {
-        at: key_in(table, at, column.name) or table.header(at) for at, column in table.known if column.name in KEYED
-    }
+    parsers = _parsers(table, numbers, Times(table, numbers, hours, crew), options)
+    keys = {at: use.key for at, use in table.uses.items() if use.key}
+    unit_at = table.position("duration_unit")
+    is_booked = "booked_end" in table.names and "duration" not in table.names
     carried, width = table.carried, len(table.labels)
-    for number, cells in table.rows:
+    for number, cells in (*table.rows, *table.closed_rows):
         record = Record(table, number)
         if len(cells) > width:
             message = f"it has {len(cells)} cells, but the header has {width}."
@@ -93,7 +95,10 @@ def records(table: Table, options: SheetOptions) -> Iterator[Record]:
         record.extra = {name: as_text(padded[at]) for name, at in carried.items() if padded[at] != ""}
         for position, column, parse in parsers:
             try:
-                if padded[position] != "" and (value := parse(padded[position])) is not _BLANK:
+                unit = (padded[unit_at],) if unit_at is not None and column.name == "duration" else ()
+                if padded[position] != "" and (value := parse(padded[position], *unit)) is _ASAP:
+                    record.values["asap"] = True
+                elif padded[position] != "" and value is not _BLANK:
                     table.samples.setdefault(position, (padded[position], value))
                     earlier = record.values.get(column.name)
                     value = [(keys[position], value)] if position in keys else value
@@ -102,12 +107,30 @@ def records(table: Table, options: SheetOptions) -> Iterator[Record]:
                 record.values[column.name] = None
                 address = f"cell {letters(position)}{number}: " if is_error(padded[position]) else ""
                 record.faults.append(Fault(f"{address}{error}", location=table.location(number, position)))
+        if "booked_end" in record.values and "duration" not in record.values:
+            _take_booked_duration(record)
+        elif "duration" not in record.values and is_booked:
+            record.values["duration"] = record.all_of("booked_end") and None
         yield record
+
+
+def _take_booked_duration(record: Record) -> None:
+    record.values["duration"] = None
+    if ends := record.all_of("booked_start", "booked_end"):
+        first, last = ((end.minutes or 0) - (end.offset or 0) if isinstance(end, Stamp) else end for end in ends)
+        if all(isinstance(end, Stamp) for end in ends):
+            days = (later - earlier for earlier, later in zip(ends[0].dates, ends[1].dates, strict=True))
+            last += DAY * min((span.days for span in days), key=abs)
+        elif last < first and is_night(first, last):
+            last += DAY
+        if last < first:
+            record.fault("booked_end", "it is before the start. Correct one of the two.")
+        record.values["duration"] = max(last - first, 0)
 
 
 def _parsers(
     table: Table, numbers: Numbers, times: Times, options: SheetOptions
-) -> list[tuple[int, Column, Callable[[Any], Any]]]:
+) -> list[tuple[int, Column, Callable[..., Any]]]:
     by_kind: dict[str, Callable[[Any], Any]] = {
         **dict.fromkeys(("text", "address", "status"), as_text),
         **dict.fromkeys(("list", "jobs"), lambda cell: values.Names(values.split_list(cell), as_text(cell))),
@@ -120,15 +143,29 @@ def _parsers(
         "coordinate": numbers.number,
         "amount": lambda cell: fields.amount(numbers.number(cell)),
         "count": lambda cell: fields.count(numbers.number(cell)),
-        "time": lambda cell: _BLANK if is_word(cell, "any_time") else times.time(cell),
+        "team": values.team,
+        "grade": _grade,
+        "zone": zone_name,
+        "unit": _unit,
         "span": partial(_spans, options),
         "date": partial(_date, table.grid.is_1904),
-        "priority": partial(_priority, numbers),
     }
 
-    def parser(position: int, column: Column) -> Callable[[Any], Any]:
+    def parser(position: int, column: Column) -> Callable[..., Any]:
+        header, way = table.header(position), table.uses[position].unit
         if column.kind == "duration":
-            return partial(times.duration, unit=stated_unit(table, position))
+            unit = stated_unit(table, position)
+            return lambda cell, own="": times.duration(cell, _unit(own) if own else unit)
+        if column.kind == "time":
+            return lambda cell: _BLANK if is_word(cell, "any_time") else times.time(cell, position)
+        if column.kind == "priority":
+            ranks = [
+                numbers.number(cell) for cell in set(table.filled(position)) if way == "rank" and str(cell).isdigit()
+            ]
+            return partial(_priority, numbers, max(ranks, default=None))
+        if "distance" in column.name and {"mile", "miles", "mi"} & set(header_words(header)) and "x" not in table.names:
+            size = KM_IN_MILE if column.name == "max_distance" else 1 / KM_IN_MILE
+            return lambda cell: round(size * by_kind["amount"](cell), 3)
         if column.kind == "lag":
             return partial(
                 _lag,
@@ -139,20 +176,25 @@ def _parsers(
         if column.kind == "choice":
             return partial(_choice, _CHOICES[column.name.rstrip("_23456789")])
         if column.kind == "place":
-            return partial(_place, lon_first=fold(table.header(position)).startswith(("lon", "lng")))
+            return partial(
+                _place,
+                lon_first=way == "lonlat" if way else bool(re.search(r"(lon|lng).*lat|^(lon|lng)", fold(header))),
+            )
         return by_kind[column.kind]
 
-    return [(position, column, _guarded(parser(position, column), column.kind)) for position, column in table.known]
+    return [(position, column, _guarded(parser(position, column), column)) for position, column in table.known]
 
 
-def _guarded(parse: Callable[[Any], Any], kind: str) -> Callable[[Any], Any]:
+def _guarded(parse: Callable[..., Any], column: Column) -> Callable[..., Any]:
     @lru_cache(maxsize=1024, typed=True)
-    def guarded(cell: Any) -> Any:
+    def guarded(cell: Any, *unit: Any) -> Any:
         if cell == UNCALCULATED:
             raise FieldError("its formula was never calculated. Open the file in a spreadsheet, recalculate and save.")
         if is_error(cell):
             raise FieldError(f"its formula gives {cell}. Mend the formula, or type the value.")
-        return _BLANK if values.is_blank(cell, kind) else parse(cell)
+        if column.name in ("window", "earliest", "latest", "booked_start", "last_date") and is_word(cell, "asap"):
+            return _ASAP
+        return _BLANK if values.is_blank(cell, column.kind) else parse(cell, *unit)
 
     return guarded
 
@@ -207,9 +249,21 @@ def _date(is_1904: bool, cell: Any) -> Any:
     raise FieldError(f"{shown(as_text(cell))} is not a date alone. Write it like 2027-03-01.")
 
 
-def _priority(numbers: Numbers, cell: Any) -> float:
+def _unit(cell: Any) -> str:
+    return _choice(tuple(UNITS), cell)
+
+
+def _grade(cell: Any) -> int:
+    if (found := shapes.grade(cell)) is None:
+        raise FieldError(f"{shown(as_text(cell))} is not a level. Write a whole number.")
+    return found
+
+
+def _priority(numbers: Numbers, last_rank: float | None, cell: Any) -> float:
     try:
-        return values.priority_word(cell) or fields.amount(numbers.number(cell))
+        if word := values.priority_word(cell):
+            return word
+        return fields.amount(numbers.number(cell) if last_rank is None else last_rank + 1 - numbers.number(cell))
     except FieldError:
         words = ", ".join(values.PRIORITIES)
         raise FieldError(f"{shown(as_text(cell))} is not a priority. Write a number, or one of {words}.") from None

@@ -6,12 +6,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
+from trptw_cp.basics.calendar import calendar_of
 from trptw_cp.basics.fields import Window
 from trptw_cp.basics.place import Place
+from trptw_cp.basics.spellings import DAY
 from trptw_cp.basics.terms import Link
 from trptw_cp.formats.sheets import columns
 from trptw_cp.formats.sheets.cells import Grid
-from trptw_cp.formats.sheets.clocks import DAY
 from trptw_cp.formats.sheets.dates import DAY_ONE, date_name
 from trptw_cp.formats.sheets.matching import match
 from trptw_cp.formats.sheets.plausibility import MOST_HOURS
@@ -23,6 +24,7 @@ from trptw_cp.model.entities import LAST_JOB, Job, Technician
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.roster import roster_of
 from trptw_cp.rules.breaks import break_windows, breaks_of, stated_windows
+from trptw_cp.rules.skills import team_in_words
 
 Rows = list[list[Any]]
 Cells = dict[str, Any]
@@ -32,24 +34,30 @@ class _Calendar:
     """Shifts have dates if the day has one. In a week the windows have too, or else both have the days' numbers."""
 
     def __init__(self, instance: Instance) -> None:
-        roster, date = roster_of(instance), stated_date(instance)
+        roster, date = roster_of(instance), instance.date
         has_lists = any(technician.shifts for technician in instance.technicians)
         days = {shift.shift[0] // DAY for shift in roster.shifts}
         self.is_week = len(days) > 1 and (has_lists or date is not None)
         self.is_dated = self.is_week or (date is not None and days == {0})
         self.is_numbered = has_lists or self.is_week
-        self._first = date or DAY_ONE
+        self._first, self._calendar, self._zone = date or DAY_ONE, calendar_of(instance), instance.zone
+        # The first technician's zone is the day's, so a day in which that differs does not come back the same.
+        self.is_dated |= date is not None and self._zone is not None
 
-    def moment(self, time: float) -> str:
-        with suppress(OverflowError):
-            return f"{date_name(self._first + dt.timedelta(time // DAY))} {_clock(time % DAY)}"
+    def zone(self, record: Job | Technician) -> str | None:
+        return record.zone or (self._zone if isinstance(record, Technician) else None)
+
+    def wall(self, time: float, zone: str | None) -> float:
+        day, minutes = self._calendar.wall(time, zone)
+        return day * DAY + minutes if self._zone else time
+
+    def moment(self, time: float, zone: str | None, is_dated: bool) -> str:
+        """A time that comes twice has its offset."""
+        time, offset = self.wall(time, zone), "".join(self._calendar.clock(time, zone).partition(" (")[1:])
+        if is_dated or offset:
+            with suppress(OverflowError):
+                return f"{date_name(self._first + dt.timedelta(time // DAY))} {_clock(time % DAY)}{offset}"
         return _clock(time)
-
-
-def stated_date(instance: Instance) -> dt.date | None:
-    with suppress(ValueError):
-        return dt.date.fromisoformat(instance.extra.get("date", "").strip())
-    return None
 
 
 def tables(instance: Instance) -> dict[str, Rows]:
@@ -105,12 +113,10 @@ def _headers(kind: str, own: list[str], extras: list[str], rows: Rows, calendar:
     headers = own + [f"extra {name}" if header_key(name) in map(header_key, own) else name for name in extras]
     body = [(0, ["" if cell is None else cell for cell in row]) for row in rows]
     dating = ("date", "weekdays") if calendar.is_week else ()
-    keyed = [column.name for column in columns.TABLES[kind] if column.name in columns.KEYED]
     while extras:
         table = Table(kind, Grid(""), 1, headers, body)
         match(table, ())
         rules = {at for at, column in table.known if not column.kept or column.kind in dating}
-        rules |= {at for at in table.unused if any(headers[at].startswith(f"{columns.KEYED[n]}: ") for n in keyed)}
         if not (rules := rules - set(range(len(own)))):
             break
         headers = [f"extra {header}" if at in rules else header for at, header in enumerate(headers)]
@@ -121,10 +127,16 @@ def _technician_cells(technician: Technician, calendar: _Calendar, in_one_cell: 
     cells = {"id": technician.id, "skills": _cell(technician.skills)}
     cells |= _place_cells(technician.start) | _place_cells(technician.end, "end_")
     cells["ends_at_last_job"] = "yes" if technician.end == LAST_JOB else None
-    cells["shift_start"], cells["shift_end"] = map(calendar.moment if calendar.is_dated else _clock, technician.shift)
-    midnight = technician.shift[0] // DAY * DAY if calendar.is_dated else 0
-    for pause, (earliest, latest, duration, window) in zip(breaks_of(technician), columns.BREAK_SETS, strict=False):
-        times = [[_clock(max(time - midnight, 0)) for time in own] for own in stated_windows(pause)]
+    cells["shift_start"], cells["shift_end"] = (
+        calendar.moment(t, technician.zone, calendar.is_dated) for t in technician.shift
+    )
+    midnight = calendar.wall(technician.shift[0], technician.zone) // DAY * DAY if calendar.is_dated else 0
+    cells["zone"] = calendar.zone(technician)
+    for pause, (earliest, latest, duration, window, *_) in zip(breaks_of(technician), columns.BREAK_SETS, strict=False):
+        times = [
+            [_clock(max(calendar.wall(time, technician.zone) - midnight, 0)) for time in own]
+            for own in stated_windows(pause)
+        ]
         cells[duration] = pause.duration
         if in_one_cell:
             cells[window] = "; ".join(map("-".join, times))
@@ -135,10 +147,18 @@ def _technician_cells(technician: Technician, calendar: _Calendar, in_one_cell: 
 
 def _job_cells(job: Job, calendar: _Calendar, in_one_cell: bool) -> Cells:
     def ends(window: Window) -> Iterator[str]:
-        return map(calendar.moment if calendar.is_week else _clock, window)
+        return map(moment, window)
+
+    def moment(time: float) -> str:
+        return calendar.moment(time, job.zone, calendar.is_week)
 
     cells = {"id": job.id, "duration": job.duration, "skills": _cell(job.skills), "technicians": _cell(job.technicians)}
     cells |= _place_cells(job.place) | _keyed("duration", job.durations) | _keyed("setup", job.setups)
+    cells |= {"zone": job.zone, "excluded": _cell(job.excluded), "asap": "yes" if job.asap else None}
+    cells["team"] = team_in_words(job) + ";" * (len(job.team) == 1) or None
+    cells["finish_by"] = None if job.finish_by is None else moment(job.finish_by)
+    for part, value in vars(job.actual).items() if job.actual else ():
+        cells[f"actual_{part}"] = value if isinstance(value, str | None) else moment(value)
     if in_one_cell:
         return cells | {"window": "; ".join(" to ".join(ends(window)) for window in job.windows) or None}
     for names, window in zip(columns.WINDOWS, job.windows, strict=False):

@@ -5,12 +5,12 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from trptw_cp.formats.sheets.cells import is_error
-from trptw_cp.formats.sheets.clocks import clock_time, excel_time
-from trptw_cp.formats.sheets.dates import date_alone, stamp
+from trptw_cp.formats.sheets.dates import date_alone, stamp, time_of_day
 from trptw_cp.formats.sheets.days_off import days_off
 from trptw_cp.formats.sheets.numbers import tidy
+from trptw_cp.formats.sheets.options import UNITS
 from trptw_cp.formats.sheets.spans import spans
-from trptw_cp.formats.sheets.values import FLAGS, coordinate_pair, priority_word
+from trptw_cp.formats.sheets.values import FLAGS, coordinate_pair, priority_word, status
 from trptw_cp.formats.sheets.weekdays import weekdays
 from trptw_cp.formats.sheets.words import is_word, says
 
@@ -36,8 +36,31 @@ def is_number(cell: Any) -> bool:
     return re.fullmatch(r"[-+$€£¥' ]*[.,]?\d[\d.,'’ e+-]*[$€£¥°]? ?[nsew]?", tidy(cell)) is not None
 
 
+def is_flag(cell: Any) -> bool:
+    """Yes or no, in words."""
+    return tidy(cell) in FLAGS and not is_number(cell)
+
+
+def grade(cell: Any) -> int | None:
+    """3, "Band 3" or "L3"."""
+    found = re.fullmatch(r"(?:[a-z]+ ?)?(\d{1,3})(?:\.0)?", tidy(cell))
+    return int(found[1]) if found else None
+
+
+def is_wording(cell: Any) -> bool:
+    """Neither a number, a time, a date, nor yes or no."""
+    is_value = is_number(cell) or tidy(cell) in FLAGS or stamp(cell) or spans(cell) or days_off(cell)
+    return isinstance(cell, str) and not is_value and not re.fullmatch(r"[\d.,]+ ?[a-z%]{1,7}", tidy(cell))
+
+
+def is_free_text(cells: Sequence[Any]) -> bool:
+    """Sentences, streets or contacts, and not a few words that come again and again."""
+    is_long = mostly(cells, lambda cell: re.search(r"\S@\S|://|(?:[^\s,;|]+ ){2}\S", str(cell)))
+    return is_long and all(map(is_wording, cells)) and 3 * len(set(cells)) > 2 * len(cells)
+
+
 def _is_time(cell: Any) -> bool:
-    if excel_time(cell) is not None or clock_time(tidy(cell)) is not None:
+    if time_of_day(cell) is not None:
         return True
     return (found := stamp(cell)) is not None and found.minutes is not None
 
@@ -59,9 +82,18 @@ def _is_duration(cell: Any) -> bool:
 
 _POSSIBLE: dict[str, Test] = {
     **dict.fromkeys(("latitude", "longitude", "coordinate", "amount", "count"), is_number),
-    "time": lambda cell: _is_time(cell) or is_number(cell) or stamp(cell) or says(cell, "off") or spans(cell) == (),
-    "span": lambda cell: (spans(cell) is not None and not date_alone(cell)) or says(cell, "off"),
-    "duration": lambda cell: _is_duration(cell) or re.match(r"(?:pt)?\d+ ?[hms]", tidy(cell)),
+    "time": lambda cell: (
+        _is_time(cell)
+        or is_number(cell)
+        or stamp(cell)
+        or says(cell, "off")
+        or spans(cell) == ()
+        or is_word(cell, "asap")
+    ),
+    "span": lambda cell: (
+        (spans(cell) is not None and not date_alone(cell)) or says(cell, "off") or is_word(cell, "asap")
+    ),
+    "duration": lambda cell: _is_duration(cell) or re.match(r"(?:pt)?[\d.,]+ ?[hms]", tidy(cell)),
     "lag": lambda cell: _is_duration(cell) or re.match(r"-?\d+ ?[hmd]", tidy(cell)) or is_word(cell, "any_time"),
     "weekdays": weekdays,
     "days_off": days_off,
@@ -69,7 +101,12 @@ _POSSIBLE: dict[str, Test] = {
     "place": coordinate_pair,
     "address": lambda cell: not _is_place(cell),
     "date": date_alone,
-    "status": lambda cell: not is_number(cell),
+    "status": lambda cell: not (is_number(cell) or tidy(cell) in FLAGS or stamp(cell)),
+    "unit": lambda cell: is_word(cell, *UNITS, "days"),
+    "zone": lambda cell: re.match(
+        r"(?:africa|america|asia|atlantic|australia|europe|indian|pacific|us|etc)/|utc", tidy(cell)
+    ),
+    "grade": grade,
     "flag": lambda cell: tidy(cell) in FLAGS,
     "priority": lambda cell: is_number(cell) or priority_word(cell),
 }
@@ -79,7 +116,8 @@ _CERTAIN: dict[str, Test] = {
     "time": _is_time,
     "weekdays": weekdays,
     "place": _is_place,
-    "status": lambda cell: any(says(cell, group) for group in ("open", "closed", "off")),
-    "priority": priority_word,
+    "status": lambda cell: status(cell) or says(cell, "off"),
+    "priority": lambda cell: len(str(cell)) > 1 and priority_word(cell),
+    "unit": lambda cell: is_word(cell, *UNITS),
     "duration": lambda cell: re.fullmatch(r"\d{1,3}(?:[.,]\d+)? ?(?:mins?|minutes|hrs?|hours?)?", tidy(cell)),
 }

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
-from trptw_cp.basics.fields import Window
-from trptw_cp.formats.sheets.clocks import DAY, clock_time, excel_time
-from trptw_cp.formats.sheets.dates import DATE, Stamp, stamp
+from trptw_cp.basics.fields import Window, is_overnight
+from trptw_cp.basics.spellings import DAY
+from trptw_cp.formats.sheets.dates import Stamp, stamp, time_of_day
 from trptw_cp.formats.sheets.numbers import tidy
 from trptw_cp.formats.sheets.values import bracketed
 from trptw_cp.formats.sheets.words import is_word, pattern, unaccented
@@ -70,11 +70,13 @@ def _span(text: str, halves: tuple[Window, Window]) -> Span | None:
     # The -05:00 of 2027-03-01T08:00-05:00 is an offset, and the -12:00 of 2027-03-01 08:00-12:00 an end.
     if re.search(r"\dt\d|:\d\d:\d\d[+-]\d\d:?\d\d$", text) and (moment := stamp(text)):
         return Span(moment, moment)
-    if (dated := re.fullmatch(rf"({DATE}),? (.+)", text)) and (day := stamp(dated[1])):
-        hours_only = Span(0, DAY) if is_word(dated[2], "any_time") else _span(dated[2], halves)
-        if hours_only and not isinstance(hours_only.opens, Stamp) and not isinstance(hours_only.closes, Stamp):
-            closes = replace(day, minutes=DAY if hours_only.closes is None else hours_only.closes)
-            return replace(hours_only, opens=replace(day, minutes=hours_only.opens or 0), closes=closes)
+    for gap in reversed(list(re.finditer(",? ", text[:40]))):
+        if (
+            (day := stamp(text[: gap.start()]))
+            and day.minutes is None
+            and (dated := _on(day, text[gap.end() :], halves))
+        ):
+            return dated
     if named := re.fullmatch(r"([a-z .-]+?):? \(?(\d[^()]*)\)?", text):  # "Morning (8-12)" states its own hours
         text = named[2] if is_word(named[1], "am", "pm", "any_time") else text
     after = re.fullmatch(rf"(?:(?:{pattern('from')}) |>=? ?)(.+)", text)
@@ -85,6 +87,22 @@ def _span(text: str, halves: tuple[Window, Window]) -> Span | None:
     if (end := _end(single, may_be_bare=bool(after or before))) is None:
         return None
     return Span(None if before else end, None if after else end, may_be_pm=bool(_TWELVE_HOUR.fullmatch(single)))
+
+
+def _on(day: Stamp, text: str, halves: tuple[Window, Window]) -> Span | None:
+    """Hours after a date. A single time there is on the 24-hour clock."""
+    hours = Span(0, DAY) if is_word(text, "any_time") else _span(text, halves)
+    if not hours or isinstance(hours.opens, Stamp) or isinstance(hours.closes, Stamp):
+        return None
+    opens, closes = hours.opens or 0, DAY if hours.closes is None else hours.closes
+    closes += DAY * (closes < opens and is_night(opens, closes))
+    first, last = (replace(day, minutes=end) for end in (opens, closes))
+    return Span(first, last, hours.half, hours.may_be_pm and opens != closes)
+
+
+def is_night(opens: float, closes: float) -> bool:
+    """22:00 to 06:00 is. 10:00 to 2:00 is likelier written on the 12-hour clock."""
+    return NOON + 60 <= opens < DAY and is_overnight(opens, closes)
 
 
 def _range(text: str) -> Span | None:
@@ -98,7 +116,7 @@ def _range(text: str) -> Span | None:
         is_loose = [_TWELVE_HOUR.fullmatch(end) is not None for end in (first, last)]
         if is_loose[0] and _HALF.search(last) and opens + NOON <= closes:  # 1-3 PM
             opens += NOON
-        if is_loose[1] and closes <= opens < closes + NOON and first != last:  # 9-5
+        if is_loose[1] and closes <= opens < closes + NOON and first != last and opens < NOON + 60:  # 9-5
             return Span(opens, closes + NOON)
         return Span(opens, closes, may_be_pm=all(is_loose))
     return None
@@ -106,9 +124,15 @@ def _range(text: str) -> Span | None:
 
 def _end(cell: Any, may_be_bare: bool = False) -> End:
     """In a range, 8 and 8.30 and 0830 are times of day. 8.5 is not, since it may be 08:30 or 08:50."""
-    if (minutes := excel_time(cell)) is not None or (minutes := clock_time(tidy(cell))) is not None:
+    if (minutes := time_of_day(cell)) is not None:
         return minutes
     if may_be_bare and (bare := re.fullmatch(r"([01]?\d|2[0-4])(?:\.?([0-5]\d))?", cell)):
         return 60 * int(bare[1]) + int(bare[2] or 0)
     found = stamp(cell)
     return found if found and found.minutes is not None else None
+
+
+def length(start: Any, end: Any) -> float | None:
+    """The minutes from one time of day to the next at `end`."""
+    first, last = (found.minutes if isinstance(found, Stamp) else found for found in map(_end, (start, end)))
+    return None if first is None or last is None else (last - first) % DAY

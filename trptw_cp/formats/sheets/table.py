@@ -1,13 +1,16 @@
 """A table: its headers, what each was taken for, and the rows below."""
 
 import warnings
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import islice
 from typing import Any
 
+from trptw_cp.basics.errors import Fault
 from trptw_cp.formats.sheets.cells import Grid, Row, letters
-from trptw_cp.formats.sheets.columns import Column
-from trptw_cp.formats.sheets.options import Choice
+from trptw_cp.formats.sheets.columns import BY_NAME, Column
+from trptw_cp.formats.sheets.options import CARRY, WAYS, Choice
 from trptw_cp.formats.sheets.values import is_blank
 
 _MOST_LISTED = 12
@@ -22,6 +25,22 @@ class Use:
     why: str
     unit: str = ""
     is_chosen: bool = False
+    key: str = ""  # the kind of load, the technician or the skill that the header names
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """About the columns of these `headers`. The `text` names no flag; `message` is the warning or the fault in full.
+
+    Each of the `choices` settles it, when given back in `columns=`. The likeliest is first.
+    """
+
+    table: str
+    headers: tuple[str, ...]
+    text: str
+    choices: tuple[str, ...]
+    message: str
+    is_fault: bool = False
 
 
 @dataclass(eq=False)
@@ -37,6 +56,13 @@ class Table:
     suggestions: dict[int, tuple[Choice, str]] = field(default_factory=dict)
     samples: dict[int, tuple[Any, Any]] = field(default_factory=dict)
     closed_rows: list[Row] = field(default_factory=list)
+    notes: set[int] = field(default_factory=set)
+    doubts: dict[Doubt, Fault] = field(default_factory=dict)
+    joined: dict[int, tuple["Table", dict[int, int]]] = field(default_factory=dict)  # whence, and from which row
+    ways: dict[int, str] = field(default_factory=dict)  # how the bare numbers of a column of times are read
+    is_sure: bool = True
+    other_labels: Sequence[str] = ()
+    _sampled: dict[int, list[Any]] = field(default_factory=dict, init=False)
 
     @property
     def known(self) -> list[tuple[int, Column]]:
@@ -51,7 +77,7 @@ class Table:
         """The positions of which nothing has been said."""
         return [position for position in range(len(self.labels)) if position not in self.uses]
 
-    @property
+    @cached_property
     def labels(self) -> list[str]:
         """The headers, with "column F" for a blank or absent one."""
         width = len(self.headers) if self.grid.delimiter else max([0, *(len(cells) for _, cells in self.rows)])
@@ -80,7 +106,9 @@ class Table:
         return next((position for position, column in self.known if column.name == name), None)
 
     def location(self, row: int | None = None, position: int | None = None) -> str:
-        where = f"{self.grid.location}, row {self.header_row if row is None else row}".removesuffix(", row 0")
+        source, numbers = self.joined.get(-1 if position is None else position, (self, {}))
+        source, row = (source, numbers.get(row or 0)) if row is None or row in numbers else (self, row)
+        where = f"{source.grid.location}, row {source.header_row if row is None else row}".removesuffix(", row 0")
         return where if position is None else f'{where}, column "{self.header(position)}"'
 
     def filled(self, position: int) -> Iterator[Any]:
@@ -88,8 +116,49 @@ class Table:
 
     def sample(self, position: int) -> list[Any]:
         """Some of the cells that say something, from all over the column."""
-        cells = list(self.filled(position))
-        return [cell for cell in cells[:: len(cells) // _SAMPLED + 1] if not is_blank(cell, "")]
+        if position not in self._sampled:
+            cells = list(self.filled(position))
+            blanks = {cell for cell in set(cells) if is_blank(cell, "")}
+            cells = [cell for cell in cells if cell not in blanks]
+            self._sampled[position] = cells[:: len(cells) // _SAMPLED + 1]
+        return self._sampled[position]
+
+    def pairs(self, *positions: int) -> list[list[Any]]:
+        """The cells of these columns, in some of the rows that have them all."""
+        rows = ([cells[at] for at in positions] for _, cells in self.rows if len(cells) > max(positions))
+        return list(islice((cells for cells in rows if "" not in cells), _SAMPLED))
+
+    def choice(self, position: int, name: str = "", way: str = "") -> Choice:
+        """By default, with the meaning that the column has."""
+        column = self.uses[position].column if position in self.uses else None
+        return Choice(self.unique_label(position), name or (column.name if column else CARRY), self.kind, way)
+
+    def doubt(
+        self,
+        positions: Sequence[int],
+        text: str,
+        *choices: Choice,
+        mend: str = "",
+        at: str = "",
+        is_fault: bool = False,
+    ) -> None:
+        """It is said once the whole day is read. Unless there is a `mend`, the choices are put as flags."""
+        flags = [
+            f"{self._if(choice)}, {'give ' * (not n)}{self.short(choice).flag}" for n, choice in enumerate(choices)
+        ]
+        mend = mend or (f"If {'; if '.join(flags)}." if flags else "")
+        fault = Fault(f"{text} {mend}".strip(), location=at or self.location())
+        headers = tuple(map(self.header, positions))
+        self.doubts[Doubt(self.kind, headers, text, tuple(map(str, choices)), str(fault), is_fault)] = fault
+
+    def _if(self, choice: Choice) -> str:
+        if choice.name == CARRY:
+            return "not"
+        return WAYS[BY_NAME[self.kind][choice.name].kind][choice.unit] if choice.unit else f'it means "{choice.name}"'
+
+    def short(self, choice: Choice) -> Choice:
+        """Without the table, if the other has no such header."""
+        return choice if choice.positions(self.other_labels) else replace(choice, table="")
 
     def cells(self, *kinds: str) -> Iterator[tuple[Column, Any]]:
         """Each different cell that is not blank in the columns of these kinds."""

@@ -3,21 +3,24 @@
 import ast
 import re
 import warnings
+from functools import lru_cache
 from typing import Any
 
 from trptw_cp.basics.fields import FieldError, shown
 from trptw_cp.formats.sheets.cells import as_text
 from trptw_cp.formats.sheets.numbers import tidy
-from trptw_cp.formats.sheets.words import is_word
+from trptw_cp.formats.sheets.words import fold, is_word, says, value_words
 
 # What each word multiplies a job's penalty by.
 PRIORITIES = {"low": 0.5, "normal": 1, "high": 3, "urgent": 10, "emergency": 30}
+_INITIALS = {word[0]: word for word in (*PRIORITIES, "medium", "critical")}
 _BLANKS = ("", "-", "–", "—", "n/a")
 _BLANK_NUMBERS = (*_BLANKS, "na", "null", "none")
 FLAGS = {
     **dict.fromkeys(("yes", "y", "true", "t", "1", "1.0", "x", "✓", "oui", "vrai", "ja", "wahr", "si", "sí"), True),
     **dict.fromkeys(("no", "n", "false", "f", "0", "0.0", "non", "faux", "nein", "falsch"), False),
 }
+_STATUSES = ("not_done", "cancelled", "done", "under_way", "open")
 _DEGREES = r"([+-]?\d{1,3}(?:[.,]\d+)?) ?°? ?([nsew])?"
 _PAIR = re.compile(rf"{_DEGREES}(?: ?[;/|] ?| ?, | |(?<=[nsew°]),){_DEGREES}")
 _TIGHT_PAIR = re.compile(r"([+-]?\d{1,3}\.\d+)(),([+-]?\d{1,3}(?:\.\d+)?)()")
@@ -73,8 +76,28 @@ def flag(cell: Any) -> bool:
 
 def priority_word(cell: Any) -> float | None:
     """A rank beside the word, as in "1 - High", adds nothing."""
-    word = re.sub(r"^p?\d\W+(?=\w)", "", tidy(cell))
+    word = re.sub(r"^p?\d\W+(?=\w)| priority$", "", tidy(cell))
+    word = _INITIALS.get(word, word)
     return next((weight for group, weight in PRIORITIES.items() if is_word(word, group)), None)
+
+
+@lru_cache(maxsize=1024, typed=True)
+def status(cell: Any) -> str:
+    """What a job's status says, or "" if that is not known. "Pro canceled" is cancelled; "to be completed" is not."""
+    if whole := next((group for group in _STATUSES if is_word(cell, group)), ""):
+        return whole
+    text = f" {fold(cell)} "
+    found = [group for group in _STATUSES if any(f" {word} " in text for word in value_words(group))]
+    if found and found[0] != "not_done" and (len(text.split()) > 3 or value_words("not_yet") & set(text.split())):
+        return next((group for group in _STATUSES if says(cell, group)), "")
+    return found[0] if found else ""
+
+
+def team(cell: Any) -> list[list[str]]:
+    """The skills of each person: "gas + ladder; anyone"."""
+    text = as_text(cell)
+    people = re.split(r"[;|\n]", text) if re.search(r"[;|\n]", text) else split_list(cell)
+    return [[] if is_word(own, "anyone") else _split(own.replace(" + ", ",")) for own in people if own.strip()]
 
 
 def coordinate_pair(cell: Any, lon_first: bool = False) -> tuple[float, float] | None:

@@ -4,14 +4,16 @@ import datetime as dt
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
+from operator import add
 
 from trptw_cp.basics.errors import Fault
 from trptw_cp.basics.fields import Window
+from trptw_cp.basics.spellings import DAY
 from trptw_cp.basics.units import counted
 from trptw_cp.formats.sheets.cells import as_text
-from trptw_cp.formats.sheets.clocks import DAY
 from trptw_cp.formats.sheets.dates import Stamp, date_alone, date_name
-from trptw_cp.formats.sheets.periods import PASSED, Duty, Periods, opening, stated_spans
+from trptw_cp.formats.sheets.periods import PASSED, Duty, Periods, opening
 from trptw_cp.formats.sheets.records import Record
 from trptw_cp.formats.sheets.spans import End, Span
 from trptw_cp.formats.sheets.table import Table
@@ -30,6 +32,7 @@ class Week(Periods):
         self._rostered, self._booked = first.opening_dates("technicians"), first.opening_dates("jobs")
         self._stated: set[tuple[str, int]] = set()
         self._worked: set[int] = set()
+        self._nights: set[int] = set()  # the days in whose small hours somebody works
 
     def survey(self, rows: Sequence[Record]) -> None:
         for table in {record.table for record in rows if record.table.kind == "technicians"}:
@@ -50,13 +53,35 @@ class Week(Periods):
         for day in self._working_days(record):
             self._day = self._first.later(day)
             if duties := super().duties(record):
-                found += [duty.moved(day * DAY) for duty in duties]
+                found += [duty.moved(partial(add, day * DAY)) for duty in duties]
                 self._worked.add(day)
-        record.faults = list(dict.fromkeys(record.faults))
+        record.faults, self._day = list(dict.fromkeys(record.faults)), self._first
+        self._nights.update(int(duty.shift[1] // DAY) for duty in found if duty.shift[1] // DAY > duty.shift[0] // DAY)
         return found
 
     def windows(self, record: Record) -> list[Window]:
-        stated, deadline = stated_spans(record)
+        return self._within_limits(record)
+
+    def moment(self, record: Record, name: str, after: float | None = None) -> float | None:
+        time, day = super().moment(record, name, after), self._own_day(record)
+        if time is None or after is not None or isinstance(record.values[name], Stamp):
+            return time
+        if day is None and name != "finish_by":
+            record.fault(name, "the plan has several days, and the row no date. Write it like 2027-03-01 14:30.")
+        return None if day is None else day * DAY + time
+
+    def _limits(self, record: Record) -> Iterator[tuple[Span, str]]:
+        """A time of day by which the work is over holds on each day."""
+        yield from super()._limits(record)
+        finish = record.values.get("finish_by")
+        if isinstance(finish, int | float) and self._own_day(record) is None:
+            yield Span(None, max(finish - (record.values.get("duration") or 0), 0)), "finish_by"
+
+    def _at_night(self, record: Record, window: Window) -> Window:
+        """A row's own date holds if somebody works in its small hours."""
+        return window if self._own_day(record) in self._nights else super()._at_night(record, window)
+
+    def _windows(self, record: Record, stated: list[tuple[Span, str, str]], deadline: End) -> list[Window]:
         own_day, allowed = self._own_day(record), record.values.get("days")
         due = self._limit(record, deadline)
         if own_day is not None:
@@ -76,7 +101,7 @@ class Week(Periods):
         ]
         windows = [(max(opens, 0), closes if due is None else min(closes, due)) for opens, closes in found]
         windows = [(opens, closes) for opens, closes in windows if opens <= closes]
-        if found and not any(closes >= 0 and opens <= self._last_minute for opens, closes in found):
+        if found and not any(closes >= 0 and opens <= self.last_minute for opens, closes in found):
             record.other_date = self._first.date_at(found[0][0] if found[0][0] > 0 else found[0][1])
         elif not windows and not record.faults and self._worked:
             record.fault("latest", "it is before the window opens on any working day. Correct one of the two.")
@@ -93,7 +118,7 @@ class Week(Periods):
             others[0].table.warn(f"{count} left out, for other dates than {dates}.", [r.row for r in others])
 
     @property
-    def _last_minute(self) -> float:
+    def last_minute(self) -> float:
         return self._end_of(len(self._dates) - 1)
 
     def _end_of(self, day: int) -> float:
@@ -160,10 +185,10 @@ class Week(Periods):
             day = int(opens // DAY)
             if is_all_day and (closes is not None or not record.values.get("date")):
                 self._remark_half(record, span, opens % DAY, (closes or 0) - day * DAY)
-                return [(opens, max(self._last_minute, opens) if closes is None else closes)]
+                return [(opens, max(self.last_minute, opens) if closes is None else closes)]
             days, hours, is_all_day = [day], replace(hours, opens=opens % DAY), False
         if is_all_day and not is_bound:
-            return [(opens or 0, max(self._last_minute, opens or 0) if closes is None else closes)]
+            return [(opens or 0, max(self.last_minute, opens or 0) if closes is None else closes)]
         daily = (0, DAY) if is_all_day else self._window(record, hours, *names)
         if daily is None:
             return []
@@ -174,7 +199,7 @@ class Week(Periods):
             found += [(start, end)] if start <= end else []
         if not found and closes is not None and closes < 0:
             return [(closes, closes)]
-        return found if found or opens is None or opens <= self._last_minute else [(opens, opens)]
+        return found if found or opens is None or opens <= self.last_minute else [(opens, opens)]
 
 
 def _until(span: Span, time: float) -> Span:

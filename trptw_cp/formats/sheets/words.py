@@ -3,13 +3,13 @@
 import re
 import tomllib
 import unicodedata
+from collections.abc import Iterable
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
 _UNIT = re.compile(r"[(\[][^()\[\]]*[^\d()\[\]][)\]]\W*$")
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
-_NO_LANGUAGE = ("vague", "hint")
 
 
 @lru_cache(maxsize=4096, typed=True)
@@ -32,31 +32,13 @@ def header_key(header: str) -> str:
 
 
 def header_words(header: str) -> list[str]:
-    return fold(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", header)).split()
-
-
-def loose_key(header: str) -> str:
-    """A header without its fillers, plurals and word order: "No. of work orders" is "order work"."""
-    words = header_words(header)
-    kept = [word for word in words if word not in value_words("filler")] or words
-    return " ".join(sorted(word.removesuffix("s") if len(word) > 3 else word for word in kept))
-
-
-def column_words(table: str, name: str, entry: str = "") -> list[str]:
-    """The headers of a column in every language, or else its "vague" or "hint" ones."""
-    sections = [_data()[part].get(name, {}) for part in (table, "both")]
-    lists = [
-        words
-        for section in sections
-        for key, words in section.items()
-        if (key == entry if entry else key not in _NO_LANGUAGE)
-    ]
-    return [spelling for words in lists for spelling in _spellings(words)]
+    """ "SLAEndTime2" is sla, end, time and 2."""
+    return fold(re.sub(r"(?<=[a-z]{2})(?=[A-Z\d])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})|['’]s\b", " ", header)).split()
 
 
 @cache
 def value_words(group: str) -> frozenset[str]:
-    return frozenset(fold(word) for words in _data()["values"][group].values() for word in _spellings(words))
+    return frozenset(fold(word) for words in _data()[group].values() for word in spellings(words.split(", ")))
 
 
 def is_word(cell: Any, *groups: str) -> bool:
@@ -74,14 +56,8 @@ def pattern(group: str) -> str:
     return "|".join(word.replace(" ", "[ '’]") for word in sorted(value_words(group), key=len, reverse=True))
 
 
-@cache
-def english_months() -> dict[str, str]:
-    names = {language: fold(words).split() for language, words in _data()["values"]["months"].items()}
-    return {name: english for months in names.values() for name, english in zip(months, names["en"], strict=True)}
-
-
-def _spellings(words: str) -> list[str]:
-    return list(dict.fromkeys(form for word in words.split(", ") for form in (word, word.translate(_UMLAUTS))))
+def spellings(words: Iterable[str]) -> list[str]:
+    return list(dict.fromkeys(form for word in words for form in (word, word.translate(_UMLAUTS))))
 
 
 @cache

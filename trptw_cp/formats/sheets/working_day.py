@@ -2,20 +2,32 @@
 
 import copy
 import datetime as dt
+from calendar import isleap
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from contextlib import suppress
+from typing import Any, NamedTuple
 
 from trptw_cp.basics.errors import Fault, InputError
-from trptw_cp.formats.sheets.clocks import DAY
+from trptw_cp.basics.fields import FieldError
+from trptw_cp.basics.spellings import DAY
+from trptw_cp.basics.zones import zone_name, zone_named, zones_shown
 from trptw_cp.formats.sheets.dates import DAY_ONE, Stamp, date_alone, stamp
 from trptw_cp.formats.sheets.spans import spans
 from trptw_cp.formats.sheets.table import Table
+from trptw_cp.formats.sheets.weekdays import WEEKDAYS
+
+_ROLES = {
+    **dict.fromkeys(("shift_start", "earliest", "booked_start"), "opens"),
+    **dict.fromkeys(("actual_left", "actual_start", "actual_end"), "actual"),
+    "first_date": "from",
+}
 
 
 class _Seen(NamedTuple):
     table: Table
-    role: str  # "opens", "closes" or "date"
+    position: int
+    role: str  # "date", "closes" or one of `_ROLES`
     stamp: Stamp
 
 
@@ -25,15 +37,29 @@ class WorkingDay:
     It `is_sure` unless only deadlines have dates, since today may then be any day before them.
     """
 
-    def __init__(self, tables: Sequence[Table], wanted: dt.date | None) -> None:
+    def __init__(self, tables: Sequence[Table], wanted: dt.date | None, zone: str | None = None) -> None:
         self._seen = seen = [entry for table in tables for entry in _stamps(table)]
-        self._day_first, self._is_order_known = _is_day_first(seen, wanted)
-        self._has_order = any(e.stamp.day_first is not None or len(set(e.stamp.dates)) > 1 for e in seen)
+        self._anchor = wanted or next((entry.stamp.dates[0] for entry in seen if entry.stamp.has_year), None)
+        if seen and not self._anchor:
+            message = "its dates have no year. Write them like 2027-03-01, or give --date."
+            raise InputError(Fault(message, location=seen[0].table.grid.location))
+        ways = {use.unit for table in tables for use in table.uses.values()} & {"dmy", "mdy"}
+        self._day_first, self._is_order_known = ("dmy" in ways, True) if ways else _is_day_first(seen, wanted)
+        self._has_order = bool(ways) or any(e.stamp.day_first is not None or len(set(e.stamp.dates)) > 1 for e in seen)
         self._is_asked = wanted is not None
         stated = wanted or self._likeliest(seen, tables)
-        closings = [self.date_of(entry.stamp) for entry in seen if entry.stamp.minutes is not None]
+        closings = [
+            self.date_of(entry.stamp) for entry in seen if entry.stamp.minutes is not None and entry.role != "from"
+        ]
         self.is_sure, self.date = stated is not None, stated or min(closings, default=None)
-        self._offset = self._local_offset([entry for entry in seen if entry.stamp.offset is not None])
+        aware = [entry for entry in seen if entry.stamp.offset is not None]
+        stated_zone = zone or next((z for t in tables[:1] for _, cell in t.cells("zone") if (z := _zone(cell))), None)
+        self.has_offsets, self.is_zone_stated = bool(aware), stated_zone is not None
+        self.zone = stated_zone or self._zone_shown(aware, tables)
+        if stated and not wanted and self.zone:  # in UTC, the first shift may open on another date
+            self.date = self._likeliest([e._replace(stamp=self.on_the_wall(e.stamp)) for e in seen], tables)
+        if not self._is_order_known:
+            self._doubt_order(tables)
 
     @property
     def calendar_date(self) -> dt.date | None:
@@ -61,10 +87,33 @@ class WorkingDay:
         return {self.date_of(e.stamp) for e in self._seen if e.table.kind == "jobs" and e.role == "closes"}
 
     def date_of(self, found: Stamp) -> dt.date:
-        return found.dates[self._day_first if found.day_first is None else found.day_first]
+        date = found.dates[self._day_first if found.day_first is None else found.day_first]
+        if found.has_year or not (anchor := self._anchor):
+            return date
+        years = (
+            year
+            for year in range(anchor.year - 4, anchor.year + 5)
+            if (date.month, date.day) != (2, 29) or isleap(year)
+        )
+        return min(
+            (date.replace(year=year) for year in years if 0 < year <= dt.MAXYEAR), key=lambda own: abs(own - anchor)
+        )
+
+    def moment(self, found: Stamp) -> dt.datetime:
+        date = min(max(self.date_of(found), dt.date(2, 1, 1)), dt.date(dt.MAXYEAR - 1, 1, 1))
+        midnight = dt.datetime.combine(date, dt.time(), dt.timezone(dt.timedelta(minutes=found.offset or 0)))
+        return midnight + dt.timedelta(minutes=min(found.minutes or 0, 99 * DAY))
+
+    def on_the_wall(self, found: Stamp, zone: str | None = None) -> Stamp:
+        """What the clock of that zone, or else of the day, shows at a time that has an offset."""
+        if found.offset is None or not (zone := zone or self.zone):
+            return found
+        return stamp(self.moment(found).astimezone(zone_named(zone)).replace(tzinfo=None)) or found
 
     def readings(self, first: Stamp, last: Stamp) -> set[tuple[dt.date, dt.date]]:
         """What a range may mean that had no say in the order of day and month: two things, if nothing else had."""
+        if not (first.has_year and last.has_year):
+            return {(self.date_of(first), self.date_of(last))}
         orders = {first.day_first, last.day_first} - {None} or ({self._day_first} if self._has_order else {False, True})
         return {(first.dates[bool(order)], last.dates[bool(order)]) for order in orders}
 
@@ -73,8 +122,8 @@ class WorkingDay:
 
     def minutes(self, found: Stamp) -> float:
         """From the working day's midnight, on its clock."""
-        shift = 0 if found.offset is None else self._offset - found.offset
-        return self.days_on(found) * DAY + (found.minutes or 0) + shift
+        found = self.on_the_wall(found)
+        return self.days_on(found) * DAY + (found.minutes or 0)
 
     def date_at(self, minutes: float) -> dt.date:
         assert self.date is not None
@@ -82,42 +131,58 @@ class WorkingDay:
 
     def _likeliest(self, seen: list[_Seen], tables: Sequence[Table]) -> dt.date | None:
         for table in tables:
-            for role in ("opens", "date"):
-                stamps = [entry.stamp for entry in seen if entry[:2] == (table, role)]
+            for role in ("opens", "date", "actual"):
+                stamps = [entry.stamp for entry in seen if entry.table is table and entry.role == role]
                 if dates := Counter(self.date_of(s) for s in stamps if role == "date" or s.minutes is not None):
                     return dates.most_common(1)[0][0]
         return None
 
-    def _local_offset(self, seen: list[_Seen]) -> float:
+    def _zone_shown(self, aware: list[_Seen], tables: Sequence[Table]) -> str | None:
         """That of the shifts, or else of the jobs. UTC is how programs store times, so any other offset is likelier."""
-        if local := [entry for entry in seen if entry.stamp.offset]:
-            today = [entry for entry in local if self.days_on(entry.stamp) == 0] or local
-            return Counter(e.stamp.offset or 0 for e in today if e.table is today[0].table).most_common(1)[0][0]
-        if len({entry.table for entry in seen}) == 1:
-            seen[0].table.warn(
+        local = [entry for entry in aware if entry.stamp.offset]
+        if not local and len({entry.table for entry in aware}) == 1:
+            aware[0].table.warn(
                 "its times are in UTC and the other table's state no offset, so all are taken as they are written. "
-                "If the office is not on UTC, write the other table's times like 2027-03-01T08:00+01:00."
+                "If the office is not on UTC, give its time zone, as with --zone Europe/Paris."
             )
-        return 0
+        moments = [[self.moment(e.stamp) for e in local or aware if e.table is table] for table in tables]
+        return zones_shown(*({n: [moment] for n, moment in enumerate(own)} for own in moments))[0]
+
+    def _doubt_order(self, tables: Sequence[Table]) -> None:
+        """It matters only where something depends on the day of the week, or on other dates."""
+        if self.is_zone_stated or any(table.names & {"days", "days_off", *WEEKDAYS} for table in tables):
+            table, at = next(entry[:2] for entry in self._seen if len(set(entry.stamp.dates)) > 1)
+            text = f'in "{table.header(at)}" the day or the month may come first. It is read with the day first.'
+            table.doubt([at], text, *(table.choice(at, way=way) for way in ("dmy", "mdy")))
+
+
+def _zone(cell: Any) -> str | None:
+    with suppress(FieldError):
+        return zone_name(cell)
+    return None
 
 
 def _stamps(table: Table) -> Iterator[_Seen]:
     for position, column in table.known:
-        cells = Counter(table.filled(position)) if column.kind in ("time", "span", "date") else Counter()
+        cells = (
+            Counter(table.filled(position))
+            if column.kind in ("time", "span", "date") and "leave" not in column.name
+            else Counter()
+        )
         for cell, count in cells.items():
             if column.kind == "span":
                 ends = [end for span in spans(cell) or () for end in (("opens", span.opens), ("closes", span.closes))]
             elif column.kind == "date":
                 ends = [("date", date_alone(cell, table.grid.is_1904))]
             else:
-                role = "opens" if column.name in ("shift_start", "earliest") else "closes"
+                role = _ROLES.get(column.name, "closes")
                 ends = [(role, stamp(cell, table.grid.is_1904))]
-            yield from [_Seen(table, role, end) for role, end in ends if isinstance(end, Stamp)] * count
+            yield from [_Seen(table, position, role, end) for role, end in ends if isinstance(end, Stamp)] * count
 
 
 def _is_day_first(seen: list[_Seen], wanted: dt.date | None) -> tuple[bool, bool]:
     """Whether 03/04 is in April, and whether anything says so: other dates, the one asked for, or their closeness."""
-    stamps = {entry.stamp for entry in seen}
+    stamps = {entry.stamp for entry in seen if entry.stamp.has_year}
     if len(shown := {found.day_first for found in stamps} - {None}) == 1:
         return bool(shown.pop()), True
     unclear = {found.dates for found in stamps if found.dates[0] != found.dates[1]}
