@@ -6,6 +6,7 @@ import math
 import random
 import tempfile
 import time
+from collections.abc import Callable, Iterable
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -58,8 +59,8 @@ def work(day: trptw.Instance, seconds: float) -> dict[str, Any]:
         }
 
 
-def _percentile(times: list[float | None] | list[float]) -> float:
-    return float(np.percentile([own for own in times if own is not None], 95, method="higher"))
+def _percentile(times: Iterable[float | None]) -> float:
+    return float(np.percentile([own for own in times if own is not None] or [math.inf], 95, method="higher"))
 
 
 def _taps(plan: dict[str, Any]) -> list[_Tap]:
@@ -76,7 +77,7 @@ def _taps(plan: dict[str, Any]) -> list[_Tap]:
 
 
 class _Run:
-    def __init__(self, server: Server, id: str, taps: list[_Tap], start_server: Any) -> None:
+    def __init__(self, server: Server, id: str, taps: list[_Tap], start_server: Callable[[], Server]) -> None:
         self.server, self.id, self.taps, self._start_server = server, id, taps, start_server
         self.links = server.client.get(f"/v1/plans/{id}/links").json()["technicians"]
         self.uptimes = [[time.monotonic(), math.inf]]

@@ -4,6 +4,7 @@ import datetime as dt
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Literal, get_args
 
 from trptw_cp.basics.calendar import Calendar, calendar_of
@@ -70,7 +71,8 @@ def actuals(jobs: Iterable[Job], crew: Collection[str], reports: Iterable[Report
     found = {}
     for job in jobs:
         if standing := [report for report in by_job.get(job.id, ()) if not was_turned_back(report)]:
-            actual = _latest_visit(job, standing)
+            taps = tuple((report.event, report.at, report.technician) for report in standing)
+            actual = _latest_visit(job.actual, job.people > 1, taps)
             found[job.id] = actual if actual.technician in crew else replace(actual, technician=None)
     return found
 
@@ -87,16 +89,16 @@ def state_of(actual: Actual | None) -> State:
     return "on_the_way" if actual.end is None and actual.left is not None else actual.outcome
 
 
-def _latest_visit(job: Job, reports: list[Report]) -> Actual:
+@lru_cache(maxsize=8192)  # each new report leaves all jobs but one as they were
+def _latest_visit(own: Actual | None, is_shared: bool, taps: tuple[tuple[Event, float, str | None], ...]) -> Actual:
     """People who work together share one visit. Otherwise each has their own, and one that did the job outranks all."""
     visits: dict[str | None, Actual] = {}
-    own = job.actual.technician if job.actual else None
-    named = own or next((report.technician for report in reports if report.technician), None)
-    if job.actual:
-        visits[None if job.people > 1 else named] = job.actual
-    for report in reports:
-        who = None if job.people > 1 else report.technician or named
-        visits[who] = replace(_after(visits.pop(who, None), report), technician=who)
+    named = next(filter(None, [own.technician if own else None, *(name for _, _, name in taps)]), None)
+    if own:
+        visits[None if is_shared else named] = own
+    for event, at, name in taps:
+        who = None if is_shared else name or named
+        visits[who] = replace(_after(visits.pop(who, None), event, at), technician=who)
     done = [visit for visit in visits.values() if state_of(visit) == "done"]
     begun = [visit for visit in visits.values() if state_of(visit) == "under_way"]
     if done:
@@ -105,16 +107,16 @@ def _latest_visit(job: Job, reports: list[Report]) -> Actual:
     return begun[-1] if begun and state_of(last) == "on_the_way" else last
 
 
-def _after(visit: Actual | None, report: Report) -> Actual:
+def _after(visit: Actual | None, event: Event, at: float) -> Actual:
     """A tap that is repeated changes nothing, and "not done" after "done" corrects it."""
-    state, at = state_of(visit), report.at
+    state = state_of(visit)
     if visit is None or state == "not_done":
         visit = Actual()
     elif state == "done":
-        return replace(visit, outcome="not_done") if report.event == "not_done" else visit
-    if report.event == "left":
+        return replace(visit, outcome="not_done") if event == "not_done" else visit
+    if event == "left":
         return visit if state == "under_way" else Actual(left=at)
     left, start = (None if time is None or float(time) > at else time for time in (visit.left, visit.start))
-    if report.event == "started":
+    if event == "started":
         return visit if state == "under_way" else Actual(left=left, start=at)
-    return Actual(left=left, start=start, end=at, outcome=report.event)
+    return Actual(left=left, start=start, end=at, outcome=event)

@@ -11,9 +11,7 @@ from trptw_cp.service.live.actuals import Report
 def stops(day: str, plan: str, reports: tuple[Report, ...], now: float, by_reports: bool) -> list[dict[str, Any]]:
     """Times are the day's, and `late` is minutes."""
     reported = load_day(day, reports)
-    found, minute = (
-        trptw.forecast(reported, load_plan(day, plan), now, by_reports=by_reports),
-        calendar_of(reported).minute,
-    )
+    found = trptw.forecast(reported, load_plan(day, plan, reports), now, by_reports=by_reports)
+    minute = calendar_of(reported).minute
     keys = ("job", "technician", "arrival", "start", "end", "state", "promised")
     return [{key: getattr(stop, key) for key in keys} | {"late": round(stop.late / minute, 3)} for stop in found.stops]

@@ -18,8 +18,8 @@ ANYONE = ""  # the `technician` of a retraction made with the token
 
 _KEY_BYTES = 16  # in hex, since messaging apps cut a link at a last "-" or "_"
 _MOST_REPORTS_ON_JOB = 200
-_STANDING = """SELECT report, job, event, at, technician, note, date, received FROM reports WHERE id = ? AND NOT EXISTS (
-    SELECT 1 FROM retractions AS r
+_STANDING = """SELECT report, job, event, at, technician, note, date, received FROM reports
+    WHERE id = ? AND NOT EXISTS (SELECT 1 FROM retractions AS r
     WHERE r.id = reports.id AND r.report = reports.report AND r.technician IN ('', reports.technician))"""
 
 
