@@ -119,6 +119,9 @@ def test_messages_are_signed_and_retried_in_order_through_a_kill_and_follow_no_r
     with receiver() as mock:
         flags = "--workers", "1", "--arrival-window", "20", "--notify", f"http://127.0.0.1:{mock.server_port}/hook"
         with running(tmp_path, *flags) as server:
+            assert {own["delivery"] for own in Office(server, lane(date="2020-01-06")).get("messages")["messages"]} == {
+                "listed"
+            }
             office = Office(server)
             until(lambda: len(mock.heard) > 3)
             office.replan(cancelled=["drain"])

@@ -28,6 +28,17 @@ def test_an_undated_day_takes_a_moment_by_the_clock_of_the_server(server):
     assert office.reports("at") == [(545,)]
 
 
+def test_in_a_week_an_hour_alone_is_on_the_day_of_the_job(server):
+    week = lane(date="2099-03-02")
+    for technician in week["technicians"]:
+        technician["shifts"] = [{"shift": technician.pop("shift")}, {"shift": [1920, 2460]}]
+    week["jobs"][1]["windows"] = [[2000, 2100]]
+    office = Office(server, week)
+    for at in ("09:30", "09:30+1d", "Tue 3 Mar 09:30", 2010):
+        office.report("meter", "left", at)
+    assert set(office.reports("at")) == {(2010,)}
+
+
 def test_a_bad_report_is_refused_with_its_reason_and_not_kept(office):
     office.report("boiler", "started", "09:30")
     office.report("drain", "done", "09:30")

@@ -80,7 +80,7 @@ def dumps(
 
 def entries_in(content: bytes, technician: str) -> list[Entry]:
     """Those of a file that `dumps` wrote for that technician. Any other file has none."""
-    found = []
+    found: list[Entry] = []
     with suppress(ValueError, KeyError, AttributeError, TypeError, OverflowError):
         for event in Calendar.from_ical(content).walk("VEVENT"):
             title, start = str(event["summary"]), event.decoded("dtstart")

@@ -198,7 +198,7 @@ class Live:
         return {job: Prospect(states.get(job, "ahead"), starts.get(job), is_timed) for job in {*states, *starts}}
 
     def _at_hand(self, id: str) -> _AtHand:
-        kept = self._plans[id] = self._plans.pop(id, None) or _AtHand()
+        kept = self._plans[id] = self._plans.pop(id) if id in self._plans else _AtHand()
         if len(self._plans) > _PLANS_AT_HAND:
             del self._plans[next(iter(self._plans))]
         return kept

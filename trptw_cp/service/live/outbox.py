@@ -48,6 +48,9 @@ def promises(database: sqlite3.Connection, id: str) -> dict[str, Promise]:
 def save(database: sqlite3.Connection, id: str, outline: Outline, updates: Sequence[Update], state: Delivery) -> None:
     """The messages are stored together with the promises that they leave, so a crash neither loses nor repeats one."""
     records.mark(database, id)
+    created = database.execute("SELECT strftime('%s', created) FROM plans WHERE id = ?", [id]).fetchone()[0]
+    if wall_clock.expiry(outline, 0 if outline.date else float(created)) < time.time():
+        state = "listed"  # looking at an old plan must not tell its customers that we are coming
     for update in updates:
         told = json.dumps(vars(update.promise))
         database.execute("INSERT OR REPLACE INTO promises VALUES (?, ?, ?)", [id, update.job, told])

@@ -11,6 +11,7 @@ from pydantic import AfterValidator, ConfigDict, Field
 
 from trptw_cp.basics.errors import Fault, InputError, shown, unknown
 from trptw_cp.basics.fields import FieldError
+from trptw_cp.basics.spellings import written
 from trptw_cp.service.live import records, wall_clock
 from trptw_cp.service.live.actuals import Event, Report, in_order, on_day
 from trptw_cp.service.live.outline import Outline
@@ -59,7 +60,7 @@ def receive(database: sqlite3.Connection, id: str, outline: Outline, told: Told,
 def read_time(outline: Outline, given: Any, field: str, job: str = "") -> float:
     """A time as the calendar reads it. A moment that the day has no date or zone to place goes by the wall clock."""
     try:
-        time = outline.calendar.read(given, outline.zone_of(job))
+        time = outline.calendar.read(given, outline.zone_of(job), day=_day_meant(outline, given, job))
     except FieldError as error:
         instant, calendar = _instant(given), outline.calendar
         if instant is None or (calendar.date and (calendar.zone or wall_clock.true_time(outline, instant) is None)):
@@ -73,6 +74,16 @@ def read_time(outline: Outline, given: Any, field: str, job: str = "") -> float:
 def read_query_time(outline: Outline, given: str, field: str) -> float:
     """A plus that was not escaped in a URL arrives as a space."""
     return read_time(outline, re.sub(r"(:\d\d) (\d+d|\d\d:\d\d)$", r"\1+\2", given), field)
+
+
+def _day_meant(outline: Outline, given: Any, job: str) -> int | None:
+    """In a week, an hour alone is today's or, if the plan is not for today, on the day of the job."""
+    if not (outline.calendar.is_week and (said := written(given)) and said.is_bare):
+        return None
+    if (now := wall_clock.true_time(outline, wall_clock.now())) is not None:
+        return outline.calendar.day_of(now, outline.zone_of(job))
+    calls = outline.calls.get(job)
+    return outline.calendar.day_of(calls[0].period[0], outline.zone_of(job)) if calls else None
 
 
 def _time(outline: Outline, told: Told, is_tap: bool) -> float:
