@@ -2,6 +2,7 @@
 
 import os
 
+import openpyxl
 import pytest
 
 import trptw_cp as trptw
@@ -153,3 +154,65 @@ def test_every_stored_plan_is_found_by_page_name_or_date_and_can_be_deleted(scre
         expect(entries).to_have_count(left)
         assert server.client.get("/v1/plans?date=2031-05-01").json()["total"] == left
     expect(page.locator("#recent")).to_contain_text("No stored plan matches")
+
+
+@pytest.mark.parametrize(("first", "second"), [("crew", "jobs"), ("jobs", "crew")])
+def test_the_first_of_two_files_shows_its_columns_and_asks_for_the_second(screen, first, second):
+    texts = {"crew": CREW, "jobs": JOBS}
+    screen.choose(one=texts[first])
+    expect(screen.page.locator("#drop h2")).to_have_text(f"Now drop the {second.replace('crew', 'technicians')} here")
+    expect(screen.menu("x", first.replace("crew", "technicians"))).to_be_visible()
+    expect(screen.notes.locator(".fault")).to_have_count(0)
+    screen.choose(two=texts[second])
+    expect(screen.size).to_have_text("one.csv and two.csv: 1 technician, 1 job")
+
+
+def test_a_second_list_of_jobs_is_never_the_crew(screen):
+    tuesday = "Order,x,y,Duration,Start,End\ntap,1,1,20,08:00,12:00\nmeter,1,1,20,08:00,12:00\n"
+    screen.choose(monday=JOBS, tuesday=tuesday)
+    expect(screen.size).to_have_text("monday.csv and tuesday.csv cannot be planned yet")
+    expect(screen.notes.locator(".fault").first).to_contain_text("jobs")
+    screen.press("Remove tuesday.csv")
+    screen.choose(crew=CREW)
+    expect(screen.size).to_have_text("monday.csv and crew.csv: 1 technician, 1 job")
+    screen.choose(tuesday=tuesday)
+    expect(screen.size).to_have_text("crew.csv and tuesday.csv: 1 technician, 2 jobs")
+    expect(screen.notes).to_contain_text("tuesday.csv takes the place of monday.csv")
+
+
+def test_tables_in_which_no_header_is_known_are_planned_by_their_menus(screen):
+    crew = {"Wie": "id", "Oost": "x", "Noord": "y", "Vanaf": "shift_start", "Totdat": "shift_end"}
+    jobs = {"Klus": "id", "Oost": "x", "Noord": "y", "Hoelang": "duration:hours", "Vroegst": "earliest:hours"}
+    screen.choose(ploeg=",".join(crew) + "\nAnn,0,0,08:00,17:00\n")
+    screen.page.get_by_label("What ploeg.csv lists").select_option("technicians")
+    for header, name in crew.items():
+        screen.menu(header, "technicians").select_option(f"technicians.{name}")
+    screen.choose(klussen=",".join(jobs) + ",Etage\nketel,3,4,1.5,9.5,2\n")
+    for header, name in jobs.items():
+        screen.menu(header).select_option(f"jobs.{name}")
+    expect(screen.size).to_have_text("ploeg.csv and klussen.csv: 1 technician, 1 job")
+    expect(screen.page.locator("#columns tr", has_text="Not used").locator("th")).to_have_text(["Etage"])
+    assert "--" not in screen.page.locator("#reading").inner_text()
+    screen.press("Plan the day")
+    (job,) = screen.started_day().jobs
+    assert (job.id, job.duration, job.windows[0][0]) == ("ketel", 90, 9.5 * 60)
+
+
+def test_a_doubt_is_settled_by_the_button_beside_it(screen):
+    screen.choose(crew=CREW, monday="id,x,y,duration,Floor,Zq\nboiler,3,4,2,1,yes\nmeter,3,4,1,2,no\n")
+    screen.press("duration in hours")
+    screen.press("They are notes")
+    expect(screen.notes).to_be_empty()
+    expect(screen.page.locator("#columns")).to_contain_text("120 min")
+
+
+def test_of_a_workbooks_sheets_any_can_be_chosen_by_its_menu(screen):
+    book = openpyxl.Workbook()
+    for title, text in {"Team": CREW, "Mon": JOBS, "Tue": JOBS + "tap,1,1,20,08:00,12:00\n"}.items():
+        sheet = book.create_sheet(title)
+        for line in text.splitlines():
+            sheet.append(line.split(","))
+    book.save(path := screen.folder / "week.xlsx")
+    screen.page.set_input_files("#files", path)
+    screen.page.get_by_label('What week.xlsx, sheet "Tue" lists').select_option("jobs")
+    expect(screen.size).to_have_text("week.xlsx: 1 technician, 2 jobs")

@@ -1,6 +1,7 @@
 """The cells of a CSV file or a worksheet, before anything is known of what they mean."""
 
 import datetime as dt
+import os
 import re
 import unicodedata
 from collections import defaultdict
@@ -39,6 +40,11 @@ class Grid:
     @classmethod
     def sheet(cls, file: str, title: str, is_1904: bool = False) -> "Grid":
         return cls(f'{file}, sheet "{title}"', title, is_1904=is_1904)
+
+    @property
+    def name(self) -> str:
+        """What the option `sheets` calls it: a worksheet's title, or a file's name."""
+        return self.title or os.path.basename(self.location)
 
     def fill(self, rows: Iterable[Iterable[Any]], first: int = 1) -> "Grid":
         for self.rows_seen, row in enumerate(rows, first):

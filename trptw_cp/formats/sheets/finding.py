@@ -72,7 +72,7 @@ def is_plan(sheets: Sequence[Grid]) -> bool:
 def likeliest_header(grid: Grid, kind: str, options: SheetOptions) -> Header:
     chosen = [choice for choice in options.choices if choice.suits(kind) and choice.name != CARRY]
     is_named = header_key(grid.title) in (kind, kind[:-1])
-    is_named = any(fold(title) == fold(grid.title) and own == kind for title, own in options.titles.items()) or is_named
+    is_named = any(fold(title) == fold(grid.name) and own == kind for title, own in options.titles.items()) or is_named
     filled = [sum(cell != "" for cell in cells) for _, cells in grid.rows[:_MOST_TITLE_ROWS]]
     best = Header(grid, kind, filled.index(max(filled)) if filled else 0, 1, is_named=is_named)
     for index, (_, cells) in enumerate(grid.rows[:_MOST_TITLE_ROWS]):
@@ -125,7 +125,7 @@ def lone_header(sheets: Sequence[Grid], options: SheetOptions) -> Header:
 
 def find_headers(found: dict[str, list[Grid]], options: SheetOptions) -> list[Header]:
     """The technicians' header and the jobs', in the two different grids that are most like them."""
-    titles = [grid.title for kind in TABLES for grid in found[kind]]
+    titles = [grid.name for kind in TABLES for grid in found[kind]]
     for title in options.titles:
         if fold(title) not in map(fold, titles):
             raise InputError(unknown("sheet", title, dict.fromkeys(filter(None, titles))))
@@ -140,18 +140,18 @@ def find_headers(found: dict[str, list[Grid]], options: SheetOptions) -> list[He
 
     def merit(pair: Sequence[Header]) -> tuple[int, ...]:
         is_apart = pair[0].grid.location != pair[1].grid.location
-        asked = sum(fold(header.grid.title) in wanted and not header.lacking for header in pair)
+        asked = sum(fold(header.grid.name) in wanted and not header.lacking for header in pair)
         return is_apart, asked, sum(header.merit for header in pair), sum(map(lean, pair)), sum(h.width for h in pair)
 
     leaders = [
-        sorted(headers, key=lambda h: (fold(h.grid.title) not in wanted, -h.merit, -h.count))[:20] for headers in offers
+        sorted(headers, key=lambda h: (fold(h.grid.name) not in wanted, -h.merit, -h.count))[:20] for headers in offers
     ]
     best = max(product(*leaders), key=merit)
     taken = {header.grid.location for header in best}
     for header, own, opposite in zip(best, offers, offers[::-1], strict=True):
         as_other = {other.grid: other.count for other in opposite if not other.lacking}
         spare = [o for o in own if o.grid.location not in taken and o.count >= as_other.get(o.grid, 0)]
-        if fold(header.grid.title) not in wanted:
+        if fold(header.grid.name) not in wanted:
             raise_faults(_rivals(header, spare))
     return list(best)
 

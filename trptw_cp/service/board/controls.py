@@ -31,12 +31,12 @@ def on_screen(message: str, entries: Mapping[str, str]) -> str:
     def control(found: re.Match[str]) -> str:
         flag, value = found.groups()
         if flag == "column":
-            return _menu_entry(value, entries) if value else "the menus below"
+            return _menu_entry(value, entries) if "=" in (value or "") and "HEADER=" not in value else "the menus below"
         if flag in LABELS:
             return f'"{LABELS[flag]}"' + (f" set to {value}" if value else "")
         return _ELSEWHERE if flag else found[0]
 
-    message = message.replace("--technicians and --jobs", "the menu above each table")
+    message = message.replace("--technicians and --jobs", "the menu beside each table's name")
     first, *others = re.split(r"(?<=[.?]) ", _ALTERNATIVE.sub("", _FLAG.sub(control, message)))
     return " ".join([first, *(sentence for sentence in others if _ELSEWHERE not in sentence)])
 

@@ -37,7 +37,6 @@ function update(source, change) {
 
 export const choices = {
   of: (source) => bySource.get(source),
-  setKind: (source, kind) => update(source, { kind, columns: [] }),
   forget: (source) => update(source, { kind: null, columns: [] }),
   forgetAll: () => [...bySource.keys()].forEach(choices.forget),
   areMade: () => sent() !== "[]",
@@ -46,6 +45,14 @@ export const choices = {
   startOver() {
     bySource.clear();
     recalledOnce.clear();
+  },
+
+  // A day has one table of each kind, so this takes the kind from any other.
+  setKind(source, kind) {
+    for (const [other, chosen] of bySource) {
+      if (chosen.kind === kind || chosen.columns.some(([, value]) => value.startsWith(`${kind}.`))) choices.forget(other);
+    }
+    update(source, { kind, columns: [] });
   },
 
   setColumn(source, choice) {

@@ -19,11 +19,11 @@ export function tableSections(found, change) {
 function heading({ source, kind, is_sure }, kinds, change) {
   const chosen = choices.of(source);
   const onchange = ({ target }) => (choices.setKind(source, target.value), change());
-  const entries = [!kind && h("option", { value: "" }, "nothing that is read"), kinds.map((other) => h("option", { value: other, selected: other === kind }, other))];
+  const entries = [...(kind ? [] : [""]), ...kinds].map((value) => h("option", { value, selected: value === kind }, value || "something else"));
   const forget = h("button.link", { type: "button", onclick: () => (choices.forget(source), change()) }, "Forget my choices");
   return h("div.table-heading",
     h("h3", source),
-    h("label.inline", kind && !is_sure ? "seems to list" : "lists", h("select", { onchange, "aria-label": `What ${source} lists`, "data-key": source }, entries)),
+    h("label.inline", is_sure || !kind ? "lists" : "seems to list", h("select", { onchange, "aria-label": `What ${source} lists`, "data-key": source }, entries)),
     chosen.isRecalled && h("span.note", "Your choices for these headers are remembered."),
     (chosen.kind || chosen.columns.length > 0) && forget);
 }

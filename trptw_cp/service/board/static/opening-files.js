@@ -18,12 +18,14 @@ export async function formOf(some) {
 
 const readings = new WeakMap(); // of each file by itself
 
-// `isPart` if the file is less than a day, and `kind` if it is plain which table it holds.
+// `isPart` if the file is less than a day. `kind` is given only for a whole table, since a roster or a list of sites looks like half of one.
 async function alone(file, inspect) {
   if (!readings.has(file)) {
-    const { lacking, tables, isUnanswered } = await inspect([file]);
+    const { lacking, tables, columns, isUnanswered } = await inspect([file]);
     if (isUnanswered) return {};
-    readings.set(file, { isPart: Boolean(lacking), kind: lacking && tables.find((table) => table.is_sure)?.kind });
+    const kind = tables.find((table) => table.is_sure && !table.missing.length)?.kind;
+    const headers = JSON.stringify(columns.map((column) => column.header).sort());
+    readings.set(file, { isPart: Boolean(lacking), kind, headers });
   }
   return readings.get(file);
 }
@@ -49,13 +51,13 @@ export const files = {
       return { isCorrection: true };
     }
     const [first] = given;
-    const { isPart, kind } = given.length === 1 ? await alone(first, inspect) : {};
+    const { isPart, kind, headers } = given.length === 1 ? await alone(first, inspect) : {};
     const others = isPart ? await Promise.all(this.held.map((file) => alone(file, inspect))) : [];
     if (!others.length || !others.every((other) => other.isPart)) {
       this.held = given;
       return { isNewDay: true };
     }
-    const replaced = this.held.find((_, at) => kind && others[at].kind === kind);
+    const replaced = this.held.find((_, at) => others[at].headers === headers || (kind && others[at].kind === kind));
     this.held = [...this.held.filter((file) => file !== replaced), first];
     return { replaced, kind };
   },

@@ -5,11 +5,11 @@ import { choices } from "./opening-choices.js";
 
 export function notesOf({ changed, isUnanswered, lacking, tables, doubts, faults, warnings }, { change, chooseFiles }) {
   const note = (kind, text, buttons = []) => h(`li${kind}`, h("span", text), buttons.length > 0 && h("span.buttons", buttons));
-  const answer = ({ source, choice, text }) => {
-    const onclick = () => (choices.setColumn(source, choice), change());
+  const answer = (source) => ({ text, choices: made }) => {
+    const onclick = () => (made.forEach((choice) => choices.setColumn(source, choice)), change());
     return h("button", { type: "button", onclick }, text);
   };
-  const doubt = ({ is_fault, text, answers }) => note(is_fault ? ".fault" : "", text, answers.map(answer));
+  const doubt = ({ is_fault, text, source, answers }) => note(is_fault ? ".fault" : "", text, answers.map(answer(source)));
   const again = (name) => `${name} was saved again or moved after it was chosen. Choose it again: your choices are kept.`;
   // With no table on show, nothing else on the screen would lead on.
   const ways = isUnanswered
@@ -17,7 +17,7 @@ export function notesOf({ changed, isUnanswered, lacking, tables, doubts, faults
     : !tables.length && choices.areMade() ? [button("Forget my choices", () => (choices.forgetAll(), change()))] : [];
   return [
     changed?.map((name) => note(".fault", again(name), [button(`Choose ${name} again`, chooseFiles)])),
-    lacking && note(".news", `A day needs its ${lacking} too.`, [button(`Choose the file of ${lacking}`, chooseFiles)]),
+    lacking && note(".news", `This is one table. A day needs the ${lacking} too.`, [button("Choose the second file", chooseFiles)]),
     doubts.filter((one) => one.is_fault).map(doubt),
     faults.map((text) => note(".fault", text, ways)),
     doubts.filter((one) => !one.is_fault).map(doubt),

@@ -76,7 +76,7 @@ async function take(given) {
   if (!taken.isCorrection) choices.startOver();
   if (taken.isNewDay) $("reading-form").reset();
   if (taken.replaced) $("reading-form").elements.date.value = "";
-  news = taken.replaced ? `${given[0].name} takes the place of ${taken.replaced.name}, since both list ${taken.kind}.` : "";
+  news = taken.replaced ? `${given[0].name} takes the place of ${taken.replaced.name}, since both ${taken.kind ? `list ${taken.kind}` : "have the same columns"}.` : "";
   await reread();
   ($("solve").disabled ? $("size") : $("solve")).focus();
 }
