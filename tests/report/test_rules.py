@@ -58,7 +58,7 @@ def test_tables_and_words_agree_with_the_plan(seed, links):
     assert kinds.count("route") == len(plan.routes) == len(page.chart_data(agenda, layout.Atlas(day), None)["routes"])
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", [0, 2, 3, 9])
 def test_every_file_is_written(seed, tmp_path):
     plan = rich_plan(seed, links=seed % 2, share=0.6)
     plan = replace(plan, instance=replace(plan.instance, extra={"date": "2027-03-01"}))

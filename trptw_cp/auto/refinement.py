@@ -80,12 +80,16 @@ class Refinement:
         turn = budget.part(seconds)
         if turn.spent():
             return []
-        problem = self._problem.restrict(*part)
+        problem = part.of(self._problem)
         fleet, best, search = Fleet(problem), Incumbent(problem), Search(problem, int(rng.integers(2**62)))
         best.offer(part.routes_within(start))
         best.on_change = lambda _: self._adopt(part, best)
         before = best.cost
         search.anneal(best.routes, turn.part(_REHEAT_SHARE * seconds), best, heat=rng.uniform(*_HEATS))
+        if problem.is_linked:  # set partitioning needs routes that are independent
+            search.anneal(best.routes, turn, best, heat=_POLISH_HEAT)
+            self._adopt(part, best)
+            return []
         reheated = best.cost
         columns = Columns.joined([self._pool.within(part, fleet), columns_of(fleet, search.take_harvest())])
         found = recombine(fleet, best.routes, columns, int(self._core * problem.n_jobs), turn)

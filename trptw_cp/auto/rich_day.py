@@ -10,6 +10,7 @@ import numpy as np
 from trptw_cp.auto.improvement import improve
 from trptw_cp.auto.large_day import bound_alone
 from trptw_cp.auto.proving import prove
+from trptw_cp.problem.problem import Problem
 from trptw_cp.proof import prover, timed
 from trptw_cp.proof.colgen.pricers import threads
 from trptw_cp.proof.colgen.quick_bound import quick_bound
@@ -26,6 +27,8 @@ _FIRST_PLAN_SECONDS_PER_JOB_SQUARED = 0.0005
 _COOLINGS = 4  # of a linked day, in any span of time
 _MOST_SECONDS_PER_JOB_SQUARED = 0.002  # for one of them
 _HEATS = 0.4, 1.2
+_FEWEST_JOBS_TO_CUT = 700  # of a linked day: parts gained at 1,000 jobs, and not at 400
+_MOST_TIED_PER_SHIFT = 0.5  # tied jobs; at 1, random ties begin to join most routes into one group
 
 
 def plan_rich_day(run: Run, with_bound: bool) -> None:
@@ -41,8 +44,8 @@ def plan_rich_day(run: Run, with_bound: bool) -> None:
 
 
 def _search(run: Run, budget: Budget) -> None:
-    """Parts of a day and set partitioning need routes that are independent, so a linked day is annealed whole."""
-    if not run.problem.is_linked:
+    """A day is annealed whole where it is small and linked, or where ties would join most of its routes."""
+    if _can_be_cut(run.problem):
         improve(run, budget, run.workers)
         return
     seconds = min(budget.remaining / _COOLINGS, _MOST_SECONDS_PER_JOB_SQUARED * run.problem.n_jobs**2 + 0.01)
@@ -56,6 +59,11 @@ def _search(run: Run, budget: Budget) -> None:
             done += 1
 
     on_workers(run.workers, work, budget)
+
+
+def _can_be_cut(problem: Problem) -> bool:
+    tied = len(problem.rich.tied_jobs) if problem.rich else 0
+    return not tied or (problem.n_jobs >= _FEWEST_JOBS_TO_CUT and tied <= _MOST_TIED_PER_SHIFT * problem.n_technicians)
 
 
 def _is_large(run: Run) -> bool:

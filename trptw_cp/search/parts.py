@@ -1,11 +1,13 @@
-"""Split a plan into groups of nearby routes, each of which is a small day of its own."""
+"""Split a plan into groups of nearby routes, each of which is a small day of its own. Tied routes stay together."""
 
+from collections.abc import Mapping, Sequence
 from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
-from trptw_cp.problem.problem import Problem, Routes
+from trptw_cp.problem.groups import Group, restricted, tied_groups
+from trptw_cp.problem.problem import Problem, Routes, TimedRoutes
 from trptw_cp.search.search import Harvest
 
 _FEWEST_TECHNICIANS = 4  # in a part, on average, so that jobs have other routes to go to
@@ -21,20 +23,34 @@ class Part(NamedTuple):
     technicians: np.ndarray
     jobs: np.ndarray
 
+    def of(self, problem: Problem) -> Problem:
+        return restricted(problem, self.technicians, self.jobs)
+
     def routes_within(self, routes: Routes) -> Routes:
         """This part of the plan, numbered as in `Problem.restrict`."""
         number = {job: position for position, job in enumerate(self.jobs.tolist())}
-        return [tuple([number[job] for job in routes[technician]]) for technician in self.technicians.tolist()]
+        own = [tuple([number[job] for job in routes[technician]]) for technician in self.technicians.tolist()]
+        return _timed(own, {number[job]: start for job, start in _starts(routes).items() if job in number})
 
     def put_into(self, routes: Routes, own: Routes) -> Routes:
         """The plan, with this part of it replaced."""
-        jobs, routes = self.jobs.tolist(), list(routes)
+        jobs, starts, routes = self.jobs.tolist(), dict(_starts(routes)), list(routes)
+        for job in starts.keys() & jobs:
+            del starts[job]
         for technician, visits in zip(self.technicians.tolist(), own, strict=True):
             routes[technician] = tuple([jobs[job] for job in visits])
-        return routes
+        return _timed(routes, starts | {jobs[job]: start for job, start in _starts(own).items()})
 
     def harvest_in_whole(self, own: Harvest) -> Harvest:
         return Harvest(self.technicians[own.technicians], np.append(self.jobs, -1).astype(np.int32)[own.visits])
+
+
+def _starts(routes: Routes) -> Mapping[int, int]:
+    return routes.starts if isinstance(routes, TimedRoutes) else {}
+
+
+def _timed(routes: Routes, starts: Mapping[int, int]) -> Routes:
+    return TimedRoutes(routes, starts) if starts else routes
 
 
 def mean_route(routes: Routes) -> float:
@@ -56,18 +72,22 @@ def split(problem: Problem, routes: Routes, count: int, rng: np.random.Generator
     """About `count` parts with similar numbers of jobs, by cutting in two again and again in random directions."""
     owner = np.full(problem.n_jobs, -1)
     owner[list(chain.from_iterable(routes))] = np.repeat(np.arange(len(routes)), [len(visits) for visits in routes])
+    groups = tied_groups(problem, owner)
 
     def divide(part: Part, count: int) -> list[Part]:
         if count == 1 or len(part.technicians) < 2 or len(part.jobs) < 2:
             return [part]
-        first, second = _cut(problem, part, owner, (count // 2 + rng.uniform(-1, 1) * _UNEVENNESS) / count, rng)
+        share = (count // 2 + rng.uniform(-1, 1) * _UNEVENNESS) / count
+        first, second = _cut(problem, part, owner, groups, share, rng)
         return divide(first, count // 2) + divide(second, count - count // 2)
 
     whole = Part(np.arange(problem.n_technicians), np.arange(problem.n_jobs))
     return [part for part in divide(whole, count) if len(part.technicians) and len(part.jobs)] or [whole]
 
 
-def _cut(problem: Problem, part: Part, owner: np.ndarray, share: float, rng: np.random.Generator) -> tuple[Part, Part]:
+def _cut(
+    problem: Problem, part: Part, owner: np.ndarray, groups: Sequence[Group], share: float, rng: np.random.Generator
+) -> tuple[Part, Part]:
     """Put this share of the jobs on one side. A route goes whole, by the mean position of its jobs."""
     technicians, jobs = part
     position = _positions(problem, jobs, rng)
@@ -91,7 +111,25 @@ def _cut(problem: Problem, part: Part, owner: np.ndarray, share: float, rng: np.
     waiting = np.flatnonzero(~served)
     able = problem.allowed[technicians][:, jobs[waiting]] if len(waiting) else np.zeros((len(technicians), 0), bool)
     job_side[waiting] ^= ~np.where(job_side[waiting], able[crew_side].any(axis=0), able[~crew_side].any(axis=0))
+    if groups:
+        crew_side, job_side = _keeping_whole(groups, problem, part, owner, crew_side, job_side)
     return Part(technicians[crew_side], jobs[job_side]), Part(technicians[~crew_side], jobs[~job_side])
+
+
+def _keeping_whole(
+    groups: Sequence[Group],
+    problem: Problem,
+    part: Part,
+    owner: np.ndarray,
+    crew_side: np.ndarray,
+    job_side: np.ndarray,
+) -> tuple[np.ndarray, np.ndarray]:
+    """The sides, with each group and all the jobs of its routes on the side of its first job."""
+    of_crew, of_jobs = np.zeros(problem.n_technicians, dtype=bool), np.zeros(problem.n_jobs, dtype=bool)
+    of_crew[part.technicians], of_jobs[part.jobs] = crew_side, job_side
+    for technicians, jobs in groups:
+        of_crew[technicians] = of_jobs[jobs] = of_jobs[jobs[0]]
+    return of_crew[part.technicians], np.where(owner >= 0, of_crew[owner], of_jobs)[part.jobs]
 
 
 def _positions(problem: Problem, jobs: np.ndarray, rng: np.random.Generator) -> np.ndarray:

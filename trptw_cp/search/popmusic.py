@@ -73,7 +73,7 @@ class Popmusic:
             turn = budget.part(seconds)
             if budget.spent():
                 return None
-            search = Search(self._problem.restrict(*part), seed)
+            search = Search(part.of(self._problem), seed)
             search.load(part.routes_within(start))
             if turn.elapsed > seconds / 2:  # a day with few technicians has large parts, which are slow to set up
                 turn = budget.part(_TURN_IN_SET_UPS * turn.elapsed)

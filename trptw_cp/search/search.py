@@ -102,7 +102,8 @@ class Search:
         cooling.note_left_out(jobs["rank_left_out"] != NOBODY, progress)
 
     def current(self) -> Routes:
-        return self._routes(self._space.gaps["following"].tolist())
+        routes = self._routes(self._space.gaps["following"].tolist())
+        return self._evaluator.timed(routes) if self._evaluator else routes
 
     def best(self) -> Routes:
         """The cheapest plan, by the true penalties, since the last `load`."""
