@@ -20,6 +20,7 @@ ENTRIES = {"jobs.duration:hours": "duration in hours"}
         ("Name it, as in --encoding cp1250.", 'Name it, as in "Encoding" set to cp1250.'),
         ('Give --column "Time=jobs.duration:hours".', 'Give "duration in hours" in the menu of "Time".'),
         ("Give --column 'a \"b\" $=duration:hours'.", 'Give "duration in hours" in the menu of "a "b" $".'),
+        ('--column "x=lon" --column "y=lat"', '"lon" in the menu of "x" and "lat" in the menu of "y"'),
         ("Name its columns with --column.", "Name its columns with the menus below."),
         ('Add "lat" and "lon", or look it up with --geocoder URL.', 'Add "lat" and "lon".'),
         ("It is 1.5 km. For road times, name a server with --osrm URL. Or not.", "It is 1.5 km. Or not."),

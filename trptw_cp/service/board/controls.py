@@ -37,6 +37,7 @@ def on_screen(message: str, entries: Mapping[str, str]) -> str:
         return _ELSEWHERE if flag else found[0]
 
     message = message.replace("--technicians and --jobs", "the menu beside each table's name")
+    message = re.sub(r"""(?<=["']) (?=--column )""", " and ", message)
     first, *others = re.split(r"(?<=[.?]) ", _ALTERNATIVE.sub("", _FLAG.sub(control, message)))
     return " ".join([first, *(sentence for sentence in others if _ELSEWHERE not in sentence)])
 

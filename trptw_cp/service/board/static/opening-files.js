@@ -53,7 +53,7 @@ export const files = {
     const [first] = given;
     const { isPart, kind, headers } = given.length === 1 ? await alone(first, inspect) : {};
     const others = isPart ? await Promise.all(this.held.map((file) => alone(file, inspect))) : [];
-    if (!others.length || !others.every((other) => other.isPart)) {
+    if (!others.length || (others.length === 1 && !others[0].isPart)) {
       this.held = given;
       return { isNewDay: true };
     }

@@ -17,7 +17,7 @@ export function notesOf({ changed, isUnanswered, lacking, tables, doubts, faults
     : !tables.length && choices.areMade() ? [button("Forget my choices", () => (choices.forgetAll(), change()))] : [];
   return [
     changed?.map((name) => note(".fault", again(name), [button(`Choose ${name} again`, chooseFiles)])),
-    lacking && note(".news", `This is one table. A day needs the ${lacking} too.`, [button("Choose the second file", chooseFiles)]),
+    lacking && note(".news", "This is one table, and a day has two: its technicians and its jobs.", [button("Choose the second file", chooseFiles)]),
     doubts.filter((one) => one.is_fault).map(doubt),
     faults.map((text) => note(".fault", text, ways)),
     doubts.filter((one) => !one.is_fault).map(doubt),
