@@ -52,7 +52,7 @@ def warm_up(method: str, progress: Callable[[Progress], None] | None = None) -> 
     """Solve a small day, so that no real one is charged for loading the method or compiling its kernels."""
     if method in _warm:
         return
-    from trptw_cp import generate
+    from trptw_cp.generation.days import generate
 
     find_method(method)
     with _first_alone(method):

@@ -1,23 +1,21 @@
 """Jobs and technicians. Times may be given in any spelling, and are numbers once they are in an `Instance`.
 
-Each field beyond the id and the place belongs to a module of `rules`, which validates it and says what it means.
+The fields are in `rules.subjects`. Each beyond the id and the place belongs to a rule, which validates it.
 """
 
-from collections.abc import Mapping, Sequence
-from dataclasses import MISSING, dataclass, field
+from dataclasses import MISSING, dataclass
 from dataclasses import fields as dataclass_fields
 from functools import cache
-from typing import Any, Literal
+from typing import Any
 
 from trptw_cp.basics import fields
 from trptw_cp.basics.errors import Fault, owner_name, raise_faults
-from trptw_cp.basics.fields import Time, Window
-from trptw_cp.basics.place import Place, clean_place
-from trptw_cp.basics.terms import UNSTATED, Actual, Break, Preferred, Rate, Span
+from trptw_cp.basics.place import clean_place
+from trptw_cp.basics.terms import Break, Span
 from trptw_cp.basics.zones import zone_name
-from trptw_cp.rules import fields_of
+from trptw_cp.rules import fields_of, subjects
 from trptw_cp.rules.breaks import break_faults
-from trptw_cp.rules.people import ONE_UNLESS_A_TEAM, team_faults
+from trptw_cp.rules.people import team_faults
 from trptw_cp.rules.rule import Owner
 from trptw_cp.rules.shifts import LAST_JOB
 
@@ -25,36 +23,12 @@ __all__ = ["LAST_JOB", "Break", "Job", "Technician", "cleaners_of", "owner_name"
 
 
 @dataclass(frozen=True)
-class Job:
+class Job(subjects.Job):
     """A piece of work, done once or outsourced.
 
     The work starts inside any one of `windows`, or at any time if there are none. If `technicians` names anyone,
     only they may do it. With no `penalty`, it is served if at all possible. `extra` is carried to the output.
     """
-
-    id: str
-    place: Place
-    duration: Time
-    windows: Sequence[Window] = ()
-    skills: Sequence[str] = ()
-    technicians: Sequence[str] = ()
-    load: float | Mapping[str, float] = field(default=0, hash=False)
-    penalty: float | None = None
-    extra: Mapping[str, str] = field(default_factory=dict, hash=False)
-    priority: float = 1
-    late: Rate | None = None
-    preferred: Preferred | None = None
-    durations: Mapping[str, Time] = field(default_factory=dict, hash=False)
-    setup: Time = 0
-    setups: Mapping[str, Time] = field(default_factory=dict, hash=False)
-    cost_per_day: float = 0
-    people: int = ONE_UNLESS_A_TEAM
-    excluded: Sequence[str] = ()
-    team: Sequence[Sequence[str]] = ()
-    finish_by: float | None = None
-    actual: Actual | None = None
-    asap: bool = False
-    zone: str | None = None
 
     def __post_init__(self) -> None:
         raise_faults(self._clean())
@@ -62,50 +36,20 @@ class Job:
     def _clean(self) -> list[Fault]:
         owner = owner_name("job", self.id)
         faults = fields.clean_fields(self, owner, cleaners_of(Job, "job"))
-        if self.team and self.people is ONE_UNLESS_A_TEAM:
+        if self.team and self.people is subjects.ONE_UNLESS_A_TEAM:
             object.__setattr__(self, "people", len(self.team))
         return faults + list(team_faults(self, owner))
 
 
 @dataclass(frozen=True)
-class Technician:
+class Technician(subjects.Technician):
     """Someone who drives at most one route in a shift, from `start` to `end`.
 
     The end is a place, "last_job", or None for `start` again. With `shifts`, `shift` comes to span them all.
     """
 
-    id: str
-    start: Place
-    shift: Window = UNSTATED
-    end: Place | Literal["last_job"] | None = None
-    skills: Sequence[str] = ()
-    break_: Break | None = None
-    max_jobs: int | None = None
-    capacity: float | Mapping[str, float] | None = field(default=None, hash=False)
-    fixed_cost: float = 0
-    extra: Mapping[str, str] = field(default_factory=dict, hash=False)
-    cost_per_distance: float = 1
-    cost_per_hour: float = 0
-    cost_per_driving_hour: float = 0
-    cost_per_task_hour: float = 0
-    max_working_time: Time | None = None
-    max_driving_time: Time | None = None
-    max_distance: float | None = None
-    overtime: Rate | None = None
-    workload: Rate | None = None
-    duration_factor: float = 1
-    profile: str | None = None
-    breaks: Sequence[Break] = ()
-    shifts: Sequence[Mapping[str, Any]] = field(default=(), hash=False)
-    zone: str | None = None
-
     def __post_init__(self) -> None:
         raise_faults(self._clean())
-
-    @property
-    def end_place(self) -> Place | None:
-        """Where the route ends; None if it ends at the last job."""
-        return self.start if self.end is None else self.end if isinstance(self.end, Place) else None
 
     def _clean(self) -> list[Fault]:
         owner, has_shift = owner_name("technician", self.id), self.shift is not None

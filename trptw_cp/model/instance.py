@@ -5,7 +5,6 @@ import json
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from importlib import import_module
 from typing import Any, Literal
 
 from trptw_cp.basics import fields
@@ -24,12 +23,13 @@ from trptw_cp.basics.units import (
     to_thousandths,
 )
 from trptw_cp.basics.zones import zone_name
+from trptw_cp.model import shortcuts
 from trptw_cp.model.entities import Job, Technician, cleaners_of, owner_name
 from trptw_cp.model.laying import agreed_date, calendar_for, laid_day
 from trptw_cp.model.notes import Notes
 from trptw_cp.model.roster import Roster
 from trptw_cp.model.travel import Legs, Travel
-from trptw_cp.rules import every_rule
+from trptw_cp.rules import every_rule, subjects
 from trptw_cp.rules.overtime import latest_end
 from trptw_cp.rules.penalty import ranks_last, stated_penalties
 from trptw_cp.rules.profile import travel_of
@@ -70,7 +70,7 @@ class Instance:
         """The penalty of a job that states none: the first power of ten above all other costs put together."""
         return int(10 ** len(str(int(self._most_stated_cost + self._weight_of_the_last) + 1)))
 
-    def penalty(self, job: Job) -> float:
+    def penalty(self, job: subjects.Job) -> float:
         """What outsourcing the job costs."""
         if ranks_last(job):
             return self._last_penalty
@@ -87,7 +87,7 @@ class Instance:
 
     def to_json(self) -> str:
         """The text that `write` puts in a .json file."""
-        return import_module("trptw_cp.formats.instance_json").dumps(self)
+        return shortcuts.day_to_json(self)
 
     def to_dict(self) -> dict[str, Any]:
         """The same as plain dicts and lists, which `read` takes back."""
@@ -96,8 +96,7 @@ class Instance:
     @staticmethod
     def from_json(text: str | bytes) -> "Instance":
         """What `read` makes of a file with this text."""
-        source = import_module("trptw_cp.formats.in_memory").JsonText(text)
-        return import_module("trptw_cp.formats.reading").read(source)
+        return shortcuts.day_from_json(text)
 
     @cached_property
     def _longest_leg(self) -> float:

@@ -1,7 +1,7 @@
 """Time off, which starts inside a window: at home, on the road or while waiting, never during a job."""
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -14,13 +14,10 @@ from trptw_cp.basics.units import NO_BREAK, from_thousandths, to_thousandths
 from trptw_cp.rules.kinds import MINUTES, WINDOW, WINDOWS, record
 from trptw_cp.rules.overtime import latest_end
 from trptw_cp.rules.rule import Field, Kind, Rule, Table
-
-if TYPE_CHECKING:
-    from trptw_cp.model.entities import Technician
-    from trptw_cp.model.roster import Roster
+from trptw_cp.rules.subjects import Roster, Technician
 
 
-def breaks_of(technician: "Technician") -> Sequence[Break]:
+def breaks_of(technician: Technician) -> Sequence[Break]:
     return (technician.break_,) if technician.break_ else technician.breaks or ()
 
 
@@ -33,7 +30,7 @@ def break_windows(pause: Break) -> list[tuple[int, int]]:
     return sorted((to_thousandths(opens), to_thousandths(closes)) for opens, closes in stated_windows(pause))
 
 
-def moved_breaks(technician: "Technician", shift: Window, calendar: Calendar) -> dict[str, Any]:
+def moved_breaks(technician: Technician, shift: Window, calendar: Calendar) -> dict[str, Any]:
     """The technician's break fields, at the same times on the wall clock of the day on which the shift opens.
 
     In a night shift, a break that would then be over before it opens falls after midnight.
@@ -51,7 +48,7 @@ def moved_breaks(technician: "Technician", shift: Window, calendar: Calendar) ->
     return {"break_": technician.break_ and moved(technician.break_), "breaks": tuple(map(moved, technician.breaks))}
 
 
-def break_faults(technician: "Technician", owner: str) -> Iterator[Fault]:
+def break_faults(technician: Technician, owner: str) -> Iterator[Fault]:
     """The breaks must fit an idle shift."""
     if technician.break_ and technician.breaks:
         yield Fault('"break" is given too. Keep one of the two.', owner, "breaks")
@@ -78,7 +75,7 @@ def _make_break(duration: float, window: Window | None = None, windows: Sequence
     return Break(Span.over(windows) if windows or window is None else window, duration, windows)
 
 
-def _longest(roster: "Roster") -> np.ndarray:
+def _longest(roster: Roster) -> np.ndarray:
     """Each shift's longest break, as when it can first and last start, and its duration."""
     rows = []
     for technician in roster.shifts:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -10,16 +10,14 @@ from trptw_cp.basics.errors import Fault, owner_name
 from trptw_cp.basics.units import LARGEST_TOTAL_COST, MOST_LOAD_KINDS, from_thousandths, to_thousandths
 from trptw_cp.rules.kinds import AMOUNT, less, named, thousandths, who
 from trptw_cp.rules.rule import Field, Hours, Kind, Rule, Table, Trip
-
-if TYPE_CHECKING:
-    from trptw_cp.model.roster import Roster
+from trptw_cp.rules.subjects import Roster
 
 
 def by_kind(amount: float | Mapping[str, float] | None) -> Mapping[str, float]:
     return amount if isinstance(amount, Mapping) else {} if amount is None else {"": amount}
 
 
-def binding_kinds(roster: "Roster") -> tuple[np.ndarray, np.ndarray]:
+def binding_kinds(roster: Roster) -> tuple[np.ndarray, np.ndarray]:
     """Loads [visit, kind] and capacities [shift, kind] in each kind's coarsest unit. The tightest kind is first."""
     kinds = []
     for kind in sorted({kind for technician in roster.shifts for kind in by_kind(technician.capacity)}) or [""]:
@@ -33,7 +31,7 @@ def binding_kinds(roster: "Roster") -> tuple[np.ndarray, np.ndarray]:
     return np.column_stack([kind[1] for kind in kept]), np.column_stack([kind[2] for kind in kept])
 
 
-def _faults(roster: "Roster") -> Iterator[Fault]:
+def _faults(roster: Roster) -> Iterator[Fault]:
     limited = {kind for technician in roster.shifts for kind in by_kind(technician.capacity)}
     loaded = {kind: job for job in roster.visits for kind, amount in by_kind(job.load).items() if amount}
     if len(limited) > MOST_LOAD_KINDS:

@@ -1,7 +1,6 @@
 """How long the work takes, which may depend on who does it."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,22 +9,19 @@ from trptw_cp.basics.errors import Fault
 from trptw_cp.basics.units import to_thousandths
 from trptw_cp.rules.kinds import MINUTES, named, thousandths
 from trptw_cp.rules.rule import Field, Kind, Rule, Table
-
-if TYPE_CHECKING:
-    from trptw_cp.model.entities import Job, Technician
-    from trptw_cp.model.roster import Roster
+from trptw_cp.rules.subjects import Job, Roster, Technician
 
 MINUTES_BY_TECHNICIAN = named(MINUTES, '{"T1": 45}')
 
 
-def work_time(technician: "Technician", job: "Job") -> int:
+def work_time(technician: Technician, job: Job) -> int:
     """In thousandths, without any setup."""
     if technician.id in job.durations:
         return to_thousandths(job.durations[technician.id])
     return round(to_thousandths(job.duration) * technician.duration_factor)
 
 
-def by_technician(roster: "Roster", usual: np.ndarray, field: str) -> np.ndarray:
+def by_technician(roster: Roster, usual: np.ndarray, field: str) -> np.ndarray:
     """The `usual` times [shift or 1, visit], with those that each job's `field` gives for named technicians."""
     table = usual
     if any(getattr(job, field) for job in roster.visits):
@@ -36,7 +32,7 @@ def by_technician(roster: "Roster", usual: np.ndarray, field: str) -> np.ndarray
     return np.minimum(table[:1] if np.all(table == table[:1]) else table, roster.horizon + 1000)
 
 
-def work_table(roster: "Roster") -> np.ndarray:
+def work_table(roster: Roster) -> np.ndarray:
     """[shift or 1, visit]"""
     factors, usual = [t.duration_factor for t in roster.shifts] or [1], thousandths([j.duration for j in roster.visits])
     factors = factors if len(set(factors)) > 1 else factors[:1]
@@ -44,7 +40,7 @@ def work_table(roster: "Roster") -> np.ndarray:
     return by_technician(roster, scaled.astype(np.int64), "durations")
 
 
-def _faults(roster: "Roster") -> Iterator[Fault]:
+def _faults(roster: Roster) -> Iterator[Fault]:
     for job in roster.instance.jobs:
         yield from roster.strangers(job, "durations", job.durations)
 

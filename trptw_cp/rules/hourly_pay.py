@@ -2,18 +2,15 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
 from trptw_cp.basics.units import to_thousandths
 from trptw_cp.rules.kinds import AMOUNT, pay, thousandths
 from trptw_cp.rules.overtime import latest_end
 from trptw_cp.rules.rule import Field, Hours, Rule, Table, Trip
-
-if TYPE_CHECKING:
-    from trptw_cp.model.entities import Technician
+from trptw_cp.rules.subjects import Technician
 
 
-def longest_day(technician: "Technician") -> float:
+def longest_day(technician: Technician) -> float:
     return (latest_end(technician) - to_thousandths(technician.shift[0])) / 1000
 
 

@@ -1,7 +1,7 @@
 """Two jobs tied together: in time, in being served, and in who does them."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -12,10 +12,7 @@ from trptw_cp.basics.units import MOST_LINKS, UNLIMITED, to_thousandths
 from trptw_cp.rules.durations import work_time
 from trptw_cp.rules.kinds import NAME, choice, listed, record
 from trptw_cp.rules.rule import Field, Kind, Rule, Table
-
-if TYPE_CHECKING:
-    from trptw_cp.model.entities import Job
-    from trptw_cp.model.roster import Roster
+from trptw_cp.rules.subjects import Job, Roster
 
 SERVED = ("independently", "in_order", "together")
 TECHNICIAN = ("any", "same", "different")
@@ -43,7 +40,7 @@ def _clean_lag(value: Any) -> tuple[float | None, float | None]:
     return least, most
 
 
-def _faults(roster: "Roster") -> Iterator[Fault]:
+def _faults(roster: Roster) -> Iterator[Fault]:
     faults, wishes = [], dict[frozenset[str], str]()
     for link in roster.instance.links:
         messages = [
@@ -64,7 +61,7 @@ def _faults(roster: "Roster") -> Iterator[Fault]:
     yield from faults or _contradictions(roster)
 
 
-def _contradictions(roster: "Roster") -> Iterator[Fault]:
+def _contradictions(roster: Roster) -> Iterator[Fault]:
     """A cycle of lags by which a job would start after itself, whoever did the work."""
     gaps: dict[tuple[str, str], int] = {}
     for link in roster.instance.links:
@@ -81,7 +78,7 @@ def _contradictions(roster: "Roster") -> Iterator[Fault]:
         )
 
 
-def _duration_range(roster: "Roster", job: "Job") -> tuple[int, int]:
+def _duration_range(roster: Roster, job: Job) -> tuple[int, int]:
     times = [work_time(technician, job) for technician in roster.shifts] or [to_thousandths(job.duration)]
     return min(times), max(times) + to_thousandths(max([job.setup, *job.setups.values()]))
 
@@ -100,16 +97,16 @@ def positive_cycle(gaps: dict[tuple[str, str], int]) -> list[str]:
     return []
 
 
-def _is_linked(roster: "Roster") -> list[bool]:
+def _is_linked(roster: Roster) -> list[bool]:
     linked = {name for link in roster.instance.links for name in (link.first, link.then)}
     return [job.id in linked for job in roster.visits]
 
 
-def _lags(roster: "Roster") -> np.ndarray:
+def _lags(roster: Roster) -> np.ndarray:
     return np.array([lag_of(link) for link in roster.instance.links], dtype=np.int64).reshape(-1, 2)
 
 
-def _ties(roster: "Roster") -> np.ndarray:
+def _ties(roster: Roster) -> np.ndarray:
     number = roster.job_numbers
     rows = [
         (

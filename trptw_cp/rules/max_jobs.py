@@ -1,18 +1,15 @@
 """A limit on the number of jobs in one route."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from trptw_cp.rules.kinds import COUNT, less, who
 from trptw_cp.rules.rule import Field, Rule, Table, Trip
-
-if TYPE_CHECKING:
-    from trptw_cp.model.roster import Roster
+from trptw_cp.rules.subjects import Roster
 
 
-def _table(roster: "Roster") -> list[int]:
+def _table(roster: Roster) -> list[int]:
     every = len(roster.visits)
     return [every if technician.max_jobs is None else min(technician.max_jobs, every) for technician in roster.shifts]
 

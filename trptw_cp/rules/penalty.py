@@ -1,27 +1,22 @@
 """The price of leaving a job out, times its priority."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from trptw_cp.basics.units import to_thousandths
 from trptw_cp.rules.kinds import AMOUNT, thousandths
 from trptw_cp.rules.rule import Field, Rule, Table
-
-if TYPE_CHECKING:
-    from trptw_cp.model.entities import Job
-    from trptw_cp.model.roster import Roster
+from trptw_cp.rules.subjects import Job, Roster
 
 
-def ranks_last(job: "Job") -> bool:
+def ranks_last(job: Job) -> bool:
     return job.priority == 0 and job.penalty is None
 
 
-def stated_penalties(roster: "Roster") -> float:
+def stated_penalties(roster: Roster) -> float:
     return sum((job.penalty or 0) * job.priority for job in roster.instance.jobs)
 
 
-def _table(roster: "Roster") -> np.ndarray:
+def _table(roster: Roster) -> np.ndarray:
     """The visits of one job, which are all made or none, share its penalty."""
     instance = roster.instance
     table = thousandths([instance.penalty(job) for job in roster.visits])

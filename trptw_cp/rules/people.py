@@ -4,7 +4,7 @@ Each of them makes a visit.
 """
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -13,20 +13,10 @@ from trptw_cp.basics.errors import Fault
 from trptw_cp.basics.units import MOST_JOBS, MOST_PEOPLE, counted
 from trptw_cp.rules.kinds import NAMES
 from trptw_cp.rules.rule import Field, Kind, Rule, Table
-
-if TYPE_CHECKING:
-    from trptw_cp.model.entities import Job
-    from trptw_cp.model.roster import Roster
+from trptw_cp.rules.subjects import Job, Roster
 
 
-class _Unstated(int):
-    """A default that can be told from the same number given on purpose."""
-
-
-ONE_UNLESS_A_TEAM: int = _Unstated(1)
-
-
-def team_faults(job: "Job", owner: str) -> Iterator[Fault]:
+def team_faults(job: Job, owner: str) -> Iterator[Fault]:
     if job.team and job.people and len(job.team) != job.people:
         message = f'it has {counted(len(job.team), "list")} of skills, and "people" is {job.people}.'
         yield Fault(f"{message} Give one list for each person, with [] for anyone.", owner, "team")
@@ -50,13 +40,13 @@ def _clean(value: Any) -> int:
     return int(value)
 
 
-def _faults(roster: "Roster") -> Iterator[Fault]:
+def _faults(roster: Roster) -> Iterator[Fault]:
     if len(roster.visits) > MOST_JOBS:
         message = f"the jobs make {len(roster.visits):,} visits, and the limit is {MOST_JOBS:,}."
         yield Fault(f"{message} Split the day by region.", field="people")
 
 
-def _teammates(roster: "Roster") -> np.ndarray:
+def _teammates(roster: Roster) -> np.ndarray:
     """The next visit of the same job, in a ring."""
     ring = np.arange(len(roster.visits))
     for visit in range(len(roster.instance.jobs), len(ring)):
@@ -65,7 +55,7 @@ def _teammates(roster: "Roster") -> np.ndarray:
     return ring
 
 
-def _persons(roster: "Roster") -> list[int]:
+def _persons(roster: Roster) -> list[int]:
     """Whose each shift is. Where no rule asks, all get one number, so that alike shifts stay interchangeable."""
     matters = any(link.technician != "any" for link in roster.instance.links) or any(
         job.people > 1 for job in roster.visits

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,12 +10,10 @@ from trptw_cp.basics.terms import Preferred
 from trptw_cp.basics.units import to_thousandths
 from trptw_cp.rules.kinds import AMOUNT, NAMES, record, thousandths
 from trptw_cp.rules.rule import Field, Rule, Table, Trip
-
-if TYPE_CHECKING:
-    from trptw_cp.model.roster import Roster
+from trptw_cp.rules.subjects import Roster
 
 
-def _table(roster: "Roster") -> np.ndarray:
+def _table(roster: Roster) -> np.ndarray:
     prices = thousandths([[job.preferred.cost if job.preferred else 0 for job in roster.visits]])
     table = np.repeat(prices, len(roster.shifts), axis=0) if prices.any() else prices
     for visit in np.flatnonzero(prices):
@@ -26,7 +23,7 @@ def _table(roster: "Roster") -> np.ndarray:
     return table
 
 
-def _faults(roster: "Roster") -> Iterator[Fault]:
+def _faults(roster: Roster) -> Iterator[Fault]:
     for job in roster.instance.jobs:
         yield from roster.strangers(job, "preferred", job.preferred.technicians if job.preferred else ())
 

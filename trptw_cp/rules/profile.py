@@ -1,28 +1,26 @@
 """A technician may travel in another way than the rest: by van, or by bicycle."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import TypeVar
 
 from trptw_cp.basics.errors import Fault, owner_name, unknown
 from trptw_cp.basics.units import MOST_PROFILE_LEGS
 from trptw_cp.rules.kinds import NAME
 from trptw_cp.rules.rule import Field, Rule, Table
+from trptw_cp.rules.subjects import Roster, Technician, Travel
 
-if TYPE_CHECKING:
-    from trptw_cp.model.entities import Technician
-    from trptw_cp.model.roster import Roster
-    from trptw_cp.model.travel import Travel
+Way = TypeVar("Way", bound=Travel)
 
 
-def travel_of(technician: "Technician", travel: "Travel") -> "Travel":
+def travel_of(technician: Technician, travel: Way) -> Way:
     return travel if technician.profile is None else travel.profiles[technician.profile]
 
 
-def profiles_in_use(roster: "Roster") -> list[str | None]:
+def profiles_in_use(roster: Roster) -> list[str | None]:
     return list(dict.fromkeys(technician.profile for technician in roster.shifts)) or [None]
 
 
-def _faults(roster: "Roster") -> Iterator[Fault]:
+def _faults(roster: Roster) -> Iterator[Fault]:
     known = roster.instance.travel.profiles
     for name, profile in dict.fromkeys((technician.id, technician.profile) for technician in roster.shifts):
         if profile is not None and profile not in known:
@@ -34,7 +32,7 @@ def _faults(roster: "Roster") -> Iterator[Fault]:
         yield Fault(f"{message} Use fewer profiles, or split the day by region.", "travel", "profiles")
 
 
-def _numbers(roster: "Roster") -> list[int]:
+def _numbers(roster: Roster) -> list[int]:
     in_use = profiles_in_use(roster)
     return [in_use.index(technician.profile) for technician in roster.shifts]
 

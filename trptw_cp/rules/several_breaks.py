@@ -1,24 +1,20 @@
 """Several breaks in order, or one with several windows. The plain arrays keep only the longest, loosely."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from trptw_cp.basics.units import MOST_BREAKS, to_thousandths
 from trptw_cp.rules.breaks import BREAK, break_windows, breaks_of
 from trptw_cp.rules.kinds import listed
 from trptw_cp.rules.rule import Field, Rule, Table
+from trptw_cp.rules.subjects import Roster
 from trptw_cp.rules.windows import merged, padded
 
-if TYPE_CHECKING:
-    from trptw_cp.model.roster import Roster
 
-
-def _width(roster: "Roster") -> int:
+def _width(roster: Roster) -> int:
     return max([1, *(len(breaks_of(technician)) for technician in roster.shifts)])
 
 
-def _windows(roster: "Roster") -> np.ndarray:
+def _windows(roster: Roster) -> np.ndarray:
     """[shift, break, window, (opens, closes)]"""
     width, rows = _width(roster), []
     for technician in roster.shifts:
@@ -28,14 +24,14 @@ def _windows(roster: "Roster") -> np.ndarray:
     return table.reshape(len(roster.shifts), width, *table.shape[1:])
 
 
-def _durations(roster: "Roster") -> np.ndarray:
+def _durations(roster: Roster) -> np.ndarray:
     table = np.zeros((len(roster.shifts), _width(roster)), dtype=np.int64)
     for row, technician in zip(table, roster.shifts, strict=True):
         row[: len(breaks_of(technician))] = [to_thousandths(pause.duration) for pause in breaks_of(technician)]
     return table
 
 
-def _has_several(roster: "Roster") -> list[bool]:
+def _has_several(roster: Roster) -> list[bool]:
     return [sum(len(break_windows(pause)) for pause in breaks_of(technician)) > 1 for technician in roster.shifts]
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any, Final
+from typing import Any, Final, TypeVar
 
 from trptw_cp.basics import fields
 from trptw_cp.basics.calendar import Calendar, calendar_of
@@ -15,15 +15,13 @@ from trptw_cp.rules.breaks import moved_breaks
 from trptw_cp.rules.kinds import WINDOW, listed, ref, thousandths
 from trptw_cp.rules.overtime import latest_end
 from trptw_cp.rules.rule import Field, Kind, Rule, Table
-
-if TYPE_CHECKING:
-    from trptw_cp.model.entities import Technician
-    from trptw_cp.model.roster import Roster
+from trptw_cp.rules.subjects import Roster, Technician
 
 LAST_JOB: Final = "last_job"
+Someone = TypeVar("Someone", bound=Technician)
 
 
-def shifts_of(technician: "Technician", calendar: Calendar) -> list["Technician"]:
+def shifts_of(technician: Someone, calendar: Calendar) -> list[Someone]:
     """The technician once for each shift, with that shift's keys in place of their own."""
     shifts = []
     for number, own in enumerate(technician.shifts, 1):
@@ -58,7 +56,7 @@ def _clean_shift(value: Any) -> dict[str, Any]:
     return {"break_" if key == "break" else key: cleaned[key] for key in given if key != "extra" or cleaned[key]}
 
 
-def _faults(roster: "Roster") -> Iterator[Fault]:
+def _faults(roster: Roster) -> Iterator[Fault]:
     for name, numbers in roster.shifts_by_id.items():
         in_order = sorted((roster.shifts[number] for number in numbers), key=lambda own: own.shift)
         for earlier, later in pairwise(in_order):

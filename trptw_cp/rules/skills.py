@@ -3,43 +3,40 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import product
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
 from trptw_cp.basics.errors import Fault
 from trptw_cp.rules.kinds import NAMES, who
 from trptw_cp.rules.rule import Field, Rule, Trip
-
-if TYPE_CHECKING:
-    from trptw_cp.model.entities import Job, Technician
-    from trptw_cp.model.roster import Roster
+from trptw_cp.rules.subjects import Job, Roster, Technician
 
 Person = TypeVar("Person", int, str)
 
 
-def may_do(technician: "Technician", job: "Job") -> bool:
+def may_do(technician: Technician, job: Job) -> bool:
     """In some place of its team, if it has one."""
     return not _is_promised_to_others(technician, job) and not any(_obstacles(technician, job))
 
 
-def places_in_team(job: "Job", crew: Sequence["Technician"]) -> dict[int, str]:
+def places_in_team(job: Job, crew: Sequence[Technician]) -> dict[int, str]:
     """As many places of its team as can go to different people of this crew, each with who takes it."""
     return _matched([[own.id for own in crew if set(place) <= set(own.skills)] for place in job.team])
 
 
-def unfilled(job: "Job", crew: Sequence["Technician"]) -> list[Sequence[str]]:
+def unfilled(job: Job, crew: Sequence[Technician]) -> list[Sequence[str]]:
     """The places of its team that stay empty when as many as possible go to different people of this crew."""
     filled = places_in_team(job, crew) if job.team else {}
     return [skills for place, skills in enumerate(job.team) if place not in filled]
 
 
-def team_in_words(job: "Job") -> str:
+def team_in_words(job: Job) -> str:
     """Such as "gas + ladder; anyone"."""
     return "; ".join(" + ".join(place) or "anyone" for place in job.team)
 
 
-def allowed(roster: "Roster") -> np.ndarray:
+def allowed(roster: Roster) -> np.ndarray:
     """[shift, visit]. A job's visits take the places of its team in order."""
     holders: dict[str, np.ndarray] = {}
     nobody = np.zeros(len(roster.shifts), dtype=bool)
@@ -83,7 +80,7 @@ def _matched(candidates: Sequence[Sequence[Person]]) -> dict[int, Person]:
     return {place: matched[place][0] for place in places if place in matched}
 
 
-def _obstacles(technician: "Technician", job: "Job") -> Iterator[str]:
+def _obstacles(technician: Technician, job: Job) -> Iterator[str]:
     """Each is said of the technician."""
     for skill in job.skills:
         if skill not in technician.skills:
@@ -94,7 +91,7 @@ def _obstacles(technician: "Technician", job: "Job") -> Iterator[str]:
         yield f'is excluded from job "{job.id}"'
 
 
-def _is_promised_to_others(technician: "Technician", job: "Job") -> bool:
+def _is_promised_to_others(technician: Technician, job: Job) -> bool:
     return bool(job.technicians) and technician.id not in job.technicians
 
 
@@ -106,7 +103,7 @@ def _violations(trip: Trip) -> Iterator[tuple[str, str]]:
             yield "skills", f'job "{job.id}" is promised to others than {who(trip)}'
 
 
-def _faults(roster: "Roster") -> Iterator[Fault]:
+def _faults(roster: Roster) -> Iterator[Fault]:
     for job in roster.instance.jobs:
         yield from roster.strangers(job, "excluded", job.excluded)
 

@@ -1,19 +1,16 @@
 """The work starts inside any one of a job's windows."""
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from trptw_cp.rules.finish_by import timely_windows, work_ranges
 from trptw_cp.rules.kinds import WINDOWS
 from trptw_cp.rules.rule import Field, Rule, Table
-
-if TYPE_CHECKING:
-    from trptw_cp.model.roster import Roster
+from trptw_cp.rules.subjects import Roster
 
 
-def merged(windows: Iterable[tuple[int, int]], roster: "Roster") -> list[tuple[int, int]]:
+def merged(windows: Iterable[tuple[int, int]], roster: Roster) -> list[tuple[int, int]]:
     """Sorted windows, cut to the day and counted from its origin, with those that overlap made one."""
     kept: list[tuple[int, int]] = []
     for window in windows:
@@ -32,7 +29,7 @@ def padded(windows: list[list[tuple[int, int]]]) -> np.ndarray:
     return np.array([own + own[-1:] * (width - len(own)) for own in windows], dtype=np.int64).reshape(-1, width, 2)
 
 
-def _table(roster: "Roster") -> np.ndarray:
+def _table(roster: Roster) -> np.ndarray:
     visits = zip(roster.visits, work_ranges(roster)[0], strict=True)
     return padded([merged(timely_windows(job, least), roster) for job, least in visits])
 

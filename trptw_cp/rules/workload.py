@@ -2,23 +2,20 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
 from trptw_cp.basics.terms import Rate
 from trptw_cp.basics.units import to_thousandths
 from trptw_cp.rules.hourly_pay import longest_day
 from trptw_cp.rules.kinds import less, limits, pay, rate, thousandths
 from trptw_cp.rules.rule import Field, Hours, Rule, Table, Trip
-
-if TYPE_CHECKING:
-    from trptw_cp.model.entities import Technician
+from trptw_cp.rules.subjects import Technician
 
 
-def workload_price(technician: "Technician") -> float:
+def workload_price(technician: Technician) -> float:
     return technician.workload.cost_per_hour if technician.workload else 0
 
 
-def workload_minutes(technician: "Technician") -> float:
+def workload_minutes(technician: Technician) -> float:
     return technician.workload.minutes or 0 if technician.workload else 0
 
 
