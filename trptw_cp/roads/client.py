@@ -29,9 +29,9 @@ class Client:
         metres, seconds = np.full((2, len(origins), len(destinations)), np.inf)
         while True:
             snaps = np.array([np.inf if point in self._roadless else 0 for point in points])
-            rows, columns = (np.flatnonzero(side == 0) for side in np.split(snaps, [len(origins)]))
+            rows, columns = (np.flatnonzero(side == 0).tolist() for side in np.split(snaps, [len(origins)]))
             try:
-                if len(rows) and len(columns):
+                if rows and columns:
                     part = self._tile([origins[row] for row in rows], [destinations[column] for column in columns])
                     cells = np.ix_(rows, columns)
                     snaps[snaps == 0], metres[cells], seconds[cells] = part.snaps, part.metres, part.seconds

@@ -42,7 +42,7 @@ def solve(line: Line, reader: Reader, body: bytes) -> tuple[str, list[str]]:
 
 def _number(options: dict[str, Any], key: str) -> Any:
     """vroom-express passes over an option that is no number. One given as text, like "4", is read here."""
-    value = options.get(key)
+    value: Any = options.get(key)
     if isinstance(value, str) and re.fullmatch(r"\s*\d{1,9}(\.\d+)?\s*", value):
         value = float(value) if "." in value else int(value)
     if type(value) not in (int, float):

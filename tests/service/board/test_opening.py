@@ -216,3 +216,19 @@ def test_of_a_workbooks_sheets_any_can_be_chosen_by_its_menu(screen):
     screen.page.set_input_files("#files", path)
     screen.page.get_by_label('What week.xlsx, sheet "Tue" lists').select_option("jobs")
     expect(screen.size).to_have_text("week.xlsx: 1 technician, 2 jobs")
+
+
+def test_another_days_jobs_keep_the_crew_even_if_it_was_saved_again(screen):
+    in_hours(screen)
+    screen.save("crew.csv", CREW + "Bob,0,0,08:00,17:00\n")
+    screen.choose(tuesday=ODD_JOBS)
+    expect(screen.notes).to_contain_text("crew.csv was saved again")
+    screen.page.set_input_files("#files", screen.folder / "crew.csv")
+    expect(screen.size).to_have_text("crew.csv and tuesday.csv: 2 technicians, 1 job")
+
+
+def test_a_reading_that_got_no_answer_can_be_tried_again(screen):
+    screen.page.route("**/board/inspect", lambda route: route.abort(), times=1)
+    screen.choose(crew=CREW, monday=JOBS)
+    screen.press("Try again")
+    expect(screen.size).to_have_text("crew.csv and monday.csv: 1 technician, 1 job")
