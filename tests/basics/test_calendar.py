@@ -120,6 +120,11 @@ def test_a_short_name_that_two_languages_share_is_the_usual_one():
     ] == [*("Tue", "Thu", "Sun", "Sun")]
 
 
+def test_day_and_month_are_told_apart_by_the_weekday_or_else_by_nearness():
+    dates = [SPRING.date_of(SPRING.day_of(SPRING.read(text))) for text in ("04/05/2027", "Tue 04/05/2027")]
+    assert dates == [dt.date(2027, 4, 5), dt.date(2027, 5, 4)]
+
+
 def test_the_small_hours_belong_to_the_night_shift():
     assert (NIGHT.read("02:00"), NIGHT.read("21:00"), NIGHT.read("07:00"), NIGHT.read(120)) == (1560, 1260, 420, 120)
     assert (NIGHT.window("02:00-03:00"), NIGHT.window("02:00-23:00")) == ((1560, 1620), (120, 1380))

@@ -255,6 +255,7 @@ class Calendar:
                 "or write the time like 11:30+1d for the second day."
             )
         dates = list(said.dates) if said.day_first is None else [said.dates[said.day_first]]
+        dates = [date for date in dates if date.weekday() == said.weekday] or dates
         if not said.has_year:
             dates = [date for year in range(first.year - 4, first.year + 5) for date in _in_year(dates[0], year)]
         date = min(dates, key=lambda date: abs(date - first))

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, fields, replace
 from typing import Any, NamedTuple
 
+from trptw_cp.basics.calendar import Calendar
 from trptw_cp.basics.errors import Fault, InputError
-from trptw_cp.basics.units import clock, plain
+from trptw_cp.basics.units import plain
 from trptw_cp.formats.reading import read_with
 from trptw_cp.formats.sheets import SheetOptions, SheetReader, TableInput
 from trptw_cp.formats.sheets.cells import as_text
@@ -145,7 +146,7 @@ def _columns(table: Table, day: WorkingDay | None) -> Iterator[ColumnReading]:
 
 def _understood(value: Any, kind: str, day: WorkingDay) -> str:
     if isinstance(value, Stamp):
-        return date_name(day.date_of(value)) if value.minutes is None else clock(day.minutes(value))
+        return date_name(day.date_of(value)) if value.minutes is None else Calendar().clock(day.minutes(value))
     if isinstance(value, Span):
         return "-".join("any" if end is None else _understood(end, "time", day) for end in (value.opens, value.closes))
     if kind == "days_off":
@@ -160,7 +161,7 @@ def _understood(value: Any, kind: str, day: WorkingDay) -> str:
     if kind in ("flag", "rota"):
         return "yes" if value else "no"
     if kind in ("time", "duration", "lag") and not isinstance(value, str):
-        return clock(value) if kind == "time" else f"{plain(value)} min"
+        return Calendar().clock(value) if kind == "time" else f"{plain(value)} min"
     if kind == "team":
         return "; ".join(" + ".join(own) or "anyone" for own in value)
     return " + ".join(value) if kind in ("list", "jobs") else as_text(value)

@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from trptw_cp.basics.calendar import Calendar
 from trptw_cp.basics.errors import Fault
 from trptw_cp.basics.fields import Window
 from trptw_cp.basics.spellings import DAY
 from trptw_cp.basics.terms import Span as Between
-from trptw_cp.basics.units import clock
 from trptw_cp.formats.sheets.columns import BREAK_SETS, WINDOWS
 from trptw_cp.formats.sheets.dates import DAY_ONE, Stamp
 from trptw_cp.formats.sheets.days_off import DaysOff
@@ -319,7 +319,7 @@ class Periods:
         if is_past or not (limit := self._window(record, span, "earliest", "latest")):
             return windows
         if windows and min(windows)[0] > limit[1]:
-            record.fault("latest", f"{clock(limit[1])} is before the window opens. Correct one of the two.")
+            record.fault("latest", f"{Calendar().clock(limit[1])} is before the window opens. Correct one of the two.")
         return [(opens, min(closes, limit[1])) for opens, closes in windows if opens <= limit[1]]
 
     def _hours(self, record: Record, span: Span, first: str, last: str) -> Window | None:
@@ -335,12 +335,12 @@ class Periods:
         next_day = f"{24 + closes // 60:.0f}:{closes % 60:02.0f}"
         mend = f"Swap the two or, if it is on the next day, write {next_day}."
         start = "the start" if first == last else f'"{first}"'
-        record.fault(last, f"{clock(closes)} is before {start}, {clock(opens)}. {mend}")
+        record.fault(last, f"{Calendar().clock(closes)} is before {start}, {Calendar().clock(opens)}. {mend}")
         return None
 
     def _remark_half(self, record: Record, span: Span, opens: float, closes: float) -> None:
         if span.half:
-            hours = f"{clock(opens)}-{clock(closes)}"
+            hours = f"{Calendar().clock(opens)}-{Calendar().clock(closes)}"
             self._remark(record, f"{span.half} is taken as {hours}. To change that: --{span.half.lower()} {hours}")
 
     def _remark(self, record: Record, remark: str) -> None:

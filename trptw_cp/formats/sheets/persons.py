@@ -4,10 +4,10 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+from trptw_cp.basics.calendar import Calendar
 from trptw_cp.basics.errors import Fault
 from trptw_cp.basics.fields import shown
 from trptw_cp.basics.spellings import DAY
-from trptw_cp.basics.units import clock
 from trptw_cp.formats.sheets.records import KM_IN_MILE, Record
 from trptw_cp.formats.sheets.words import fold, header_words
 
@@ -35,7 +35,7 @@ def without_overlaps(rows: Sequence[ShiftRow]) -> tuple[list[ShiftRow], list[Fau
             clashing |= {at} if len(clashing) + 1 < len(rows) else set()
         elif round(ends + overtime, 3) > round(opens, 3):
             clashing.add(at)
-            until = f"until {clock(ends % DAY)}{' and overtime' * bool(overtime)}"
+            until = f"until {Calendar().clock(ends % DAY)}{' and overtime' * bool(overtime)}"
             message = f"it overlaps the shift that {shown(record.name)} works {until} in row {earlier.row}."
             table = record.table
             location = table.location(record.row, table.position("shift") or table.position("shift_start"))
