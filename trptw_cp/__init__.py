@@ -33,6 +33,7 @@ if TYPE_CHECKING:
     from trptw_cp.model.entities import Job as Job
     from trptw_cp.model.entities import Technician as Technician
     from trptw_cp.model.instance import Instance as Instance
+    from trptw_cp.model.plan import Detour as Detour
     from trptw_cp.model.plan import Interrupted as Interrupted
     from trptw_cp.model.plan import Outsourced as Outsourced
     from trptw_cp.model.plan import Plan as Plan
@@ -46,12 +47,17 @@ if TYPE_CHECKING:
     from trptw_cp.roads.osrm import Osrm as Osrm
     from trptw_cp.runtime.incumbent import Progress as Progress
     from trptw_cp.solving import solve as solve
+    from trptw_cp.underway.forecast import Forecast as Forecast
+    from trptw_cp.underway.forecast import forecast as forecast
+    from trptw_cp.underway.rolling import roll as roll
 
 # Public names load on first use, so that `trptw --help` imports neither NumPy nor a solver.
 _HOMES = {
     "Actual": "basics.terms",
     "Break": "model.entities",
     "Change": "model.changes",
+    "Detour": "model.plan",
+    "Forecast": "underway.forecast",
     "InputError": "basics.errors",
     "Instance": "model.instance",
     "Interrupted": "model.plan",
@@ -74,6 +80,7 @@ _HOMES = {
     "Travel": "model.travel",
     "Violation": "checking.checker",
     "check": "checking.checker",
+    "forecast": "underway.forecast",
     "generate": "generation.days",
     "handouts": "report.handouts.bundle",
     "lower_bound": "bounds",
@@ -81,6 +88,7 @@ _HOMES = {
     "read_plan": "formats.reading",
     "remedies": "advice.remedies",
     "replan": "replanning.replan",
+    "roll": "underway.rolling",
     "slots": "advice.slots",
     "solve": "solving",
     "with_roads": "roads.matrices",

@@ -1,17 +1,21 @@
 """Solve a day with a method chosen by name."""
 
 import threading
-from collections.abc import Callable
+import warnings
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
 from trptw_cp.checking.shares import fair_shares
+from trptw_cp.hurrying import hurry, insisting
 from trptw_cp.model.balance import as_balanced
+from trptw_cp.model.changes import after_cancellations
 from trptw_cp.model.instance import Instance, require_instance
-from trptw_cp.model.plan import Plan, Route, Stop
+from trptw_cp.model.plan import Interrupted, Plan, Route, Stop, require_plan
+from trptw_cp.model.record import Record
 from trptw_cp.registry import Method, find_method
+from trptw_cp.rules.actual import has_begun
 from trptw_cp.runtime.incumbent import Progress
-from trptw_cp.runtime.run import Run
 from trptw_cp.runtime.session import DEFAULT_TIME_LIMIT, Session, Settings
 
 _SURVEY_SHARE, _MOST_SURVEY_SECONDS = 0.1, 2
@@ -54,19 +58,51 @@ def solve(
     require_instance(instance)
     settings = Settings(time_limit, work_limit, workers, seed, gap, progress, stop)
     start_from = _proposed(instance) if start_from is None else start_from
+    chosen, (instance, noted) = find_method(method, options), _without_begun(instance)
     if balance:
-        return _solve_balanced(instance, settings, find_method(method, options), start_from)
-    session = Session(settings)
-    chosen = find_method(method, options)
-    return session.plan(instance, chosen.spec, chosen.run, start_from)
+        return _solve_balanced(instance, settings, chosen, start_from, noted)
+    return _plan(instance, Session(settings), chosen, start_from, noted)
+
+
+def _plan(instance: Instance, session: Session, method: Method, start_from: Plan | None, noted: dict[str, Any]) -> Plan:
+    """`noted` goes into the plan's stats."""
+    if start_from is not None:
+        require_plan(start_from)
+    day, routes, deadlines = hurry(instance, session, start_from.routes if start_from else ())
+    if deadlines:
+        day, start_from, noted = insisting(day, deadlines), _bare(routes), noted | {"asap": deadlines}
+
+    def for_the_day(plan: Plan) -> Plan:
+        return replace(plan, instance=instance, stats={**plan.stats, **noted}) if noted else plan
+
+    try:
+        return for_the_day(session.plan(day, method.spec, method.run, start_from))
+    except Interrupted as stopped:
+        raise Interrupted(for_the_day(stopped.plan)) from None
+
+
+def _without_begun(instance: Instance) -> tuple[Instance, dict[str, Any]]:
+    """A fresh plan has no past, so jobs that are done or under way are left off, and it notes them."""
+    if not (begun := tuple(job.id for job in instance.jobs if job.actual and has_begun(job.actual))):
+        return instance, {}
+    listed = ", ".join(begun[:10]) + ", ..." * (len(begun) > 10)
+    message = f"these jobs are done or under way, and are left off: {listed}. To go on from where people are, replan."
+    warnings.warn(message, stacklevel=3)
+    return after_cancellations(instance, begun, {}), {"replan": Record(removed=begun).noted()}
+
+
+def _bare(routes: Sequence[Route]) -> Plan:
+    return Plan("feasible", 0, 0, 0, 0, None, tuple(routes), ())  # only its routes are read
 
 
 def _proposed(instance: Instance) -> Plan | None:
     routes = tuple(Route(technician, tuple(map(Stop, jobs))) for technician, jobs in instance.notes.starting_routes)
-    return Plan("feasible", 0, 0, 0, 0, None, routes, ()) if routes else None  # only its order is read
+    return _bare(routes) if routes else None
 
 
-def _solve_balanced(instance: Instance, settings: Settings, method: Method, start_from: Plan | None) -> Plan:
+def _solve_balanced(
+    instance: Instance, settings: Settings, method: Method, start_from: Plan | None, noted: dict[str, Any]
+) -> Plan:
     """A quick plan tells how much work there is to share."""
     key = "time_limit" if settings.work_limit is None else "work_limit"
     limit = DEFAULT_TIME_LIMIT if getattr(settings, key) is None else getattr(settings, key)
@@ -74,11 +110,6 @@ def _solve_balanced(instance: Instance, settings: Settings, method: Method, star
     survey: dict[str, Any] = {key: spent, "progress": None}
     quick = find_method("auto:bound=false")
     rough = Session(replace(settings, **survey)).plan(instance, quick.spec, quick.run, start_from)
-    noted = {"balance": fair_shares(rough)}
-
-    def run_noting_shares(run: Run) -> None:
-        run.stats.update(noted)
-        method.run(run)
-
+    noted = noted | {"balance": fair_shares(rough)}
     rest: dict[str, Any] = {key: limit - spent}
-    return Session(replace(settings, **rest)).plan(as_balanced(instance, noted), method.spec, run_noting_shares, rough)
+    return _plan(as_balanced(instance, noted), Session(replace(settings, **rest)), method, rough, noted)

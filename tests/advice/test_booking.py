@@ -12,9 +12,9 @@ from tests.cli.running import run
 from tests.days import random_day, seeds
 from tests.rich_days import rich_day
 from trptw_cp.checking.planning import build_plan
+from trptw_cp.model.record import Record
 from trptw_cp.problem.compilation import compile_problem
 from trptw_cp.problem.insertion import fill
-from trptw_cp.replanning.record import Record
 
 BOOKED = job("A", 10, duration=60, windows=[(600, 600)])
 DAY = day(technician(), BOOKED)
@@ -57,7 +57,7 @@ def test_nothing_is_booked_in_the_past():
 
 @pytest.mark.parametrize(
     ("wanted", "words"),
-    [(BOOKED, "on the plan already"), (job("N", people=2), "one person"), ({"id": "N", "duration": 5}, '"place"')],
+    [(BOOKED, "on the plan already"), ({"id": "N", "duration": 5}, '"place"')],
 )
 def test_a_job_that_cannot_be_asked_about_is_refused(wanted, words):
     with pytest.raises(trptw.InputError, match=words):
@@ -110,7 +110,7 @@ def test_a_remedy_in_a_week_says_when():
     week = day(technician(shift=None, shifts=[{"shift": (590, 670)}, {"shift": (2030, 2090)}]), BOOKED, job("B", 20))
     plan = trptw.solve(week, work_limit=0.01)
     overtime = trptw.remedies(week, plan, "B")[0]
-    assert overtime.detail.endswith("T1 can then do it at 10:10+1d for 40 more")
+    assert overtime.detail.endswith("T1 can then do it at Day 2 10:10 for 960 less")
 
 
 def test_overtime_is_the_least_that_works():
@@ -120,11 +120,13 @@ def test_overtime_is_the_least_that_works():
 
 
 def test_a_limit_is_raised_as_far_as_needed():
-    assert "max_distance of T1 to 40" in asked(technician(max_distance=25), BOOKED, job("B", 20))[0].detail
+    assert "limit on distance of T1 to 40" in asked(technician(max_distance=25), BOOKED, job("B", 20))[0].detail
 
 
 def test_a_job_that_fits_needs_no_change():
-    assert [(remedy.kind, remedy.added_cost) for remedy in asked(technician(), BOOKED, job("B", 20))] == [("none", 20)]
+    assert [(remedy.kind, remedy.added_cost) for remedy in asked(technician(), BOOKED, job("B", 20))] == [
+        ("none", 20 - 1000)
+    ]
 
 
 @settings(max_examples=settings().max_examples // 3)
@@ -135,18 +137,10 @@ def test_every_remedy_and_slot_serves_the_job_in_a_valid_plan(seed):
     plan = build_plan(instance, problem, fill(problem, problem.no_routes()))
     for entry in plan.outsourced:
         wanted = next(own for own in instance.jobs if own.id == entry.job)
-        if (
-            wanted.people > 1
-            or entry.reason == "partner"
-            or any(entry.job in (k.first, k.then) and k.served != "independently" for k in instance.links)
-        ):
-            continue
         slots = trptw.slots(instance, plan, wanted, [(0, 560), (560, 3000)])
-        for slot in slots:
-            rise = slot.plan.cost - slot.plan.penalty_cost - (plan.cost - plan.penalty_cost)
-            assert rise == pytest.approx(slot.added_cost, abs=1e-3)
         for found in [*trptw.remedies(instance, plan, entry.job), *slots]:
             assert trptw.check(found.plan.instance, found.plan) == []
+            assert found.plan.cost - plan.cost == pytest.approx(found.added_cost, abs=1e-3)
             assert entry.job in {stop.job for route in found.plan.routes for stop in route.stops}
 
 
@@ -157,7 +151,13 @@ def test_the_commands_answer_from_files(tmp_path, monkeypatch):
     trptw.write(planned(clash, T1="A"), "plan.json")
     result = run("slots", "day.json", "plan.json", "--job", "B", "--window", "11:00-12:00", "--json")
     assert json.loads(result.stdout)["slots"] == [
-        {"window": [660, 720], "technician": "T1", "start": 670, "added_cost": 20}
+        {
+            "window": [660, 720],
+            "technician": "T1",
+            "start": 670,
+            "added_cost": 20 - clash.default_penalty,
+            "added_money": 20,
+        }
     ]
     result = run("remedies", "day.json", "plan.json", "--job", "B")
-    assert result.stdout.startswith("Let it start 50 minutes later, at 11:10: T1 can then do it for 20 more")
+    assert result.stdout.startswith("Let it start 50 minutes later, at 11:10: T1 can then do it for 980 less")

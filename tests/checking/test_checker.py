@@ -92,7 +92,7 @@ def test_a_false_claim_is_named(changes, words):
     [
         (485, "minute", "starts at 08:10, outside its window 00:00 to 08:05"),
         (489.999, "minute", "starts at 08:10, outside its window 00:00 to 08:09:59.94"),
-        (489.5, "second", "starts at 00:08:10, outside its window 00:00:00 to 00:08:09.5"),
+        (489.5, "second", "starts at 00:08:10, outside its window 00:00 to 00:08:09.50"),
     ],
 )
 def test_a_late_start_is_told_in_clock_times_that_show_the_least_miss(closes, time_unit, words):

@@ -125,11 +125,12 @@ def test_a_job_moves_only_if_that_saves_more_than_the_move_cost(morning, move_co
 
 
 @pytest.mark.parametrize("news", [{"cancelled": ["B"]}, {}])
-def test_someone_on_the_way_to_a_cancelled_job_turns_back(morning, news):
-    """Ten minutes out of A, ten back, and thirty home."""
-    with pytest.warns(UserWarning, match='"T1" had set out for job "B"'):
-        plan = replan(MORNING if news else replace(MORNING, jobs=MORNING.jobs[:1]), morning, "10:10", **news)
-    assert (plan.routes[0].finish, plan.cost, changes(plan)) == (650, 60, {"B": "cancelled"})
+def test_someone_on_the_way_to_a_cancelled_job_finishes_the_leg(morning, news):
+    """At B's door by 10:30, and home an hour later. All that driving is in the cost."""
+    plan = replan(MORNING if news else replace(MORNING, jobs=MORNING.jobs[:1]), morning, "10:10", **news)
+    assert (plan.routes[0].finish, plan.cost, changes(plan)) == (690, 120, {"B": "cancelled"})
+    assert plan.routes[0].detours == (trptw.Detour(1, "called_off", Place(60, 0), 630, 630, 630, "B"),)
+    assert trptw.Plan.from_json(plan.to_json()).routes == plan.routes
 
 
 def test_a_finished_job_cannot_be_cancelled(morning):

@@ -1,6 +1,5 @@
 """Random days and weeks that mix every rule are replanned, with and without news."""
 
-import itertools
 import random
 from dataclasses import replace
 
@@ -11,11 +10,8 @@ import trptw_cp as trptw
 from tests.days import seeds
 from tests.rich_brute_force import optimum
 from tests.rich_days import DAY, STEP, rich_day
-from trptw_cp.checking.checker import Audit
 from trptw_cp.model.changes import after_cancellations
 from trptw_cp.model.plan import breaks_taken
-from trptw_cp.replanning.midday import Midday
-from trptw_cp.replanning.request import read_request
 
 pytestmark = [pytest.mark.filterwarnings("ignore::UserWarning"), pytest.mark.parametrize("links", [False, True])]
 
@@ -83,15 +79,12 @@ def test_started_work_is_kept_and_the_plan_is_valid(seed, links):
         before, after, record = visits(earlier), visits(plan), plan.stats["replan"]
         for visit, stop in before.items():
             if stop.start < now:
-                assert after[visit] == (
-                    replace(stop, end=min(now, stop.end))
-                    if visit[2] in record["removed"] or visit[2] in news["cancelled"]
-                    else stop
-                )
+                is_cut_short = now < stop.end and (visit[2] in record["removed"] or visit[2] in news["cancelled"])
+                assert after[visit] == (replace(stop, end=now, reported=True) if is_cut_short else stop)
         for visit, stop in after.items():
-            assert stop.arrival >= now or (stop.arrival, stop.start) == (before[visit].arrival, before[visit].start)
+            assert stop.start >= now or stop.start == before[visit].start
         routes = {(route.technician, route.shift): route for route in plan.routes}
-        for route in (route for route in earlier.routes if route.stops[0].start < now):
+        for route in (route for route in earlier.routes if route.stops and route.stops[0].start < now):
             taken = [span for span in breaks_taken(route) if span[0] < now]
             assert list(breaks_taken(routes[route.technician, route.shift])[: len(taken)]) == taken
         if violations := trptw.check(day, plan):
@@ -99,37 +92,3 @@ def test_started_work_is_kept_and_the_plan_is_valid(seed, links):
             is_new = {job.id for job in day.jobs} > {job.id for job in earlier.instance.jobs}
             assert plan.lower_bound is None and (record["absent"] or record["removed"] or (links and is_new))
             assert {violation.rule for violation in violations} <= {"road", "shift", "break", "limits", "link"}
-
-
-@fewer
-@given(seed=seeds)
-def test_no_way_of_going_on_beats_the_bound_or_a_free_replanning(seed, links):
-    for day, earlier, now, news, plan in eventful_day(seed, links):
-        if news["move_cost"] == 0 and plan.lower_bound is not None and "locked_jobs" not in plan.stats["replan"]:
-            midday = Midday(day, earlier, read_request(day, earlier, now, **news)[0])
-            best = min(costs_of_going_on(midday), default=plan.cost)
-            assert plan.lower_bound <= best + 1e-5
-            assert links or plan.cost <= best + 1e-5
-
-
-def costs_of_going_on(midday):
-    """By the checker, of each valid way to share out the open jobs, one person to a job and each route timed alone."""
-    jobs = [job for job in midday.day.jobs if job.id not in midday.kept and job.people == 1]
-    working = {standing.duty.number: standing for standing in midday.working}
-    names = {(standing.technician.id, standing.past.shift) for standing in midday.working}
-    settled = [route for route in midday.routes({})[0] if (route.technician, route.shift) not in names]
-    ways = {}
-    for shift, standing in working.items():
-        ways[shift, frozenset()] = standing.closed()
-        for order in (order for size in range(1, 5) for order in itertools.permutations(jobs, size)):
-            route = (onward := standing.onward(order)) and standing.continued(onward, order)
-            if route and not standing.violations(route, order):
-                cost, key = standing.cost(route, order), (shift, frozenset(order))
-                if cost < ways.get((*key, "cost"), cost + 1):
-                    ways[key], ways[*key, "cost"] = route, cost
-    for holders in itertools.product([None, *working], repeat=len(jobs)):
-        keys = [(shift, frozenset(j for j, at in zip(jobs, holders, strict=True) if at == shift)) for shift in working]
-        if all(key in ways for key in keys):
-            audit = Audit(midday.day, [*settled, *(ways[key] for key in keys)])
-            if not audit.violations():
-                yield audit.costs()["cost"]

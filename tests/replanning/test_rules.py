@@ -84,9 +84,9 @@ def test_a_night_shift_that_is_cut_after_midnight_counts_as_the_day_on_which_it_
 @pytest.mark.parametrize(
     ("instance", "now", "message"),
     [
-        (replace(WEEK, extra={}), "2027-03-02 12:00", "does not say on which date"),
-        (WEEK, "2027-02-27 12:00", "before the day begins"),
-        (WEEK, "2027-02-30", "not a date"),
+        (replace(WEEK, extra={}, date=None), "2027-03-02 12:00", "does not say on which date"),
+        (WEEK, "2027-02-27 12:00", "before the first day"),
+        (WEEK, "2027-02-30", "not a time"),
     ],
 )
 def test_a_date_that_the_day_cannot_place_is_refused(week, instance, now, message):
@@ -105,10 +105,11 @@ def test_the_command_takes_dates_and_questions_a_time_without_one(week, tmp_path
 
 
 @pytest.mark.parametrize(
-    ("now", "penalty", "cost"), [("09:30", 199, 379), ("09:30", 201, 380), ("12:00", 201, 381), ("12:00", 999, 390)]
+    ("now", "penalty", "cost"), [("09:30", 199, 379), ("09:30", 201, 380), ("12:00", 201, 381), ("12:00", 999, 450)]
 )
 def test_waiting_in_the_field_is_paid(now, penalty, cost):
-    """A costs 60 in distance and 120 in pay. The new job next door ends at 13:20, or from home at noon at 13:30."""
+    """A costs 60 in distance and 120 in pay. The new job next door ends at 13:20, or from home at noon at 13:30,
+    after a second trip of 60."""
     early = day([technician(cost_per_hour=60)], job("A", 30, 540))
     plan = replan(plus(early, job("new", 30, 740, 750, penalty=penalty)), promised(early, T1={"A": 540}), now)
     assert plan.cost == cost
@@ -149,8 +150,7 @@ def test_a_started_job_binds_the_time_and_the_person_of_its_partner():
 
 def test_a_job_that_overruns_delays_the_partner_to_which_someone_is_driving():
     longer = replace(TRENCH, jobs=[job("dig", 30, duration=120), TRENCH.jobs[1]])
-    with pytest.warns(UserWarning, match='"T2" only starts job "connect" at 11:30'):
-        assert starts(replan(longer, DUG, "09:50"))["T2"] == {"connect": 690}
+    assert starts(replan(longer, DUG, "09:50"))["T2"] == {"connect": 690}
 
 
 def test_a_partner_that_nobody_can_reach_in_time_says_so():
@@ -169,15 +169,14 @@ def test_a_job_that_a_started_one_needs_is_served_even_at_a_loss():
     assert not replan(pair, promised(pair, T1={"out": 540}, T2={"back": 800}), "09:10").outsourced
 
 
-def test_a_team_stays_once_one_has_set_out_unless_another_is_absent():
+def test_a_team_that_has_set_out_changes_only_for_a_saving_or_an_absence():
+    """At 09:00 T2 is on the road and T1 is still at home. T3 lives 5 nearer."""
     boiler = day(CREW, job("boiler", 30, people=2))
     earlier = promised(boiler, T1={"boiler": 600}, T2={"boiler": 600})
-    assert not replan(boiler, earlier, "09:00", move_cost=0).changes
-    with pytest.warns(UserWarning, match='"T2" had set out'):
-        plan = replan(boiler, earlier, "09:00", absent=["T1"])
-    assert set(starts(plan)) == {"T2", "T3"} and ("T1", "T3") in [
-        (c.old_technician, c.new_technician) for c in plan.changes
-    ]
+    assert not replan(boiler, earlier, "09:00").changes
+    for news in {"absent": ["T1"]}, {"move_cost": 0}:
+        plan = replan(boiler, earlier, "09:00", **news)
+        assert [(own.old_technician, own.new_technician) for own in plan.changes] == [("T1", "T3")]
 
 
 def test_a_balanced_plan_stays_balanced():

@@ -1,171 +1,211 @@
 """Add one job to a plan, and keep every promise: who does what, in which order, and no later than allowed or told."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property, partial
-from typing import NamedTuple
+from fractions import Fraction
+from functools import cache
+from itertools import permutations, product
+from typing import Any, NamedTuple
 
-from trptw_cp.advice.commitments import Commitments
-from trptw_cp.basics import fields
+from trptw_cp.advice.rearranging import Outcome, Rearranger
 from trptw_cp.basics.errors import Fault, InputError, owner_name
 from trptw_cp.basics.units import UNLIMITED, to_thousandths
-from trptw_cp.checking.checker import check, costs, route_violations, trip_of
-from trptw_cp.checking.fitting import fit_routes
-from trptw_cp.model.changes import as_replanned
+from trptw_cp.checking.checker import check, route_cost
+from trptw_cp.model.changes import after_cancellations
 from trptw_cp.model.entities import Job
 from trptw_cp.model.instance import Instance, require_instance
-from trptw_cp.model.plan import Outsourced, Plan, Route, Stop, require_plan
-from trptw_cp.model.roster import roster_of
+from trptw_cp.model.plan import Plan, require_plan
+from trptw_cp.model.variants import altered, narrowed, with_parts
 from trptw_cp.problem.compilation import compile_problem
-from trptw_cp.problem.insertion import Openings
-from trptw_cp.rules.lateness import due
-from trptw_cp.rules.links import lag_of
+from trptw_cp.problem.insertion import Openings, is_feasible
+from trptw_cp.problem.problem import Problem, Routes
+from trptw_cp.rules.skills import may_do, unfilled
+from trptw_cp.rules.under_way import narrowing_of
+from trptw_cp.underway.partners import needs_of
+from trptw_cp.underway.situation import Situation, fitted
+
+_MOST_COMBINATIONS = 4000  # of openings, for a job that takes several
+_MOST_JOINT_TIMINGS = 30
 
 
-class Offer(NamedTuple):
-    """A shift's route with the job on it, and what that adds to the cost, penalties apart."""
+class Opening(NamedTuple):
+    """A place for one visit, and the thousandths that it adds at least."""
 
+    added: Fraction
     shift: int
-    route: Route
-    added_cost: float
+    position: int
+
+
+def situation_before(instance: Instance, plan: Plan, job: str, now: Any) -> Situation:
+    """That of the day for which the plan was made, without this job and its partners if they have come since."""
+    require_instance(instance)
+    require_plan(plan)
+    planned = {*(stop.job for route in plan.routes for stop in route.stops), *(entry.job for entry in plan.outsourced)}
+    day = after_cancellations(instance, [name for name in _with_needs(instance, job) if name not in planned], {})
+    situation = Situation(day, plan, now=now)
+    broken = [] if situation.has_opened else [str(violation) for violation in check(day, situation.earlier)]
+    if broken := broken or [f'job "{name}" is not in it' for name in situation.open if name not in planned]:
+        raise InputError(f"the plan breaks a rule of this day ({broken[0]}). Mend it, or replan, first.")
+    return situation
+
+
+def stand_ins(situation: Situation, served: set[str]) -> float:
+    """The penalties, of the open jobs but these, that are no money."""
+    return sum(situation.day.penalty(j) for j in situation.open.values() if j.penalty is None and j.id not in served)
 
 
 class Diary:
-    """A valid plan and its day. After a replan, or from `now`, what has started stays and the absent take no job.
+    """The ways to serve a `job` that is left out, and with it the `group` of jobs that it may not be served without."""
 
-    The locks of the plan's last replan hold too.
-    """
-
-    def __init__(self, day: Instance, plan: Plan, now: float | str | None = None) -> None:
-        require_instance(day)
-        require_plan(plan)
-        if broken := check(day, plan):
-            raise InputError(f"the plan breaks a rule of this day ({broken[0]}). Mend it, or replan, first.")
-        self.day, self.plan = as_replanned(day, plan.stats), plan
-        try:
-            moment = fields.optional(fields.time)(now)
-        except fields.FieldError as error:
-            raise InputError(Fault(str(error), field="now")) from None
-        self._kept = Commitments(replace(plan, instance=self.day), now=moment)
-        self.starts = {stop.job: stop.start for route in plan.routes for stop in route.stops}
-        self._tied = {name for link in self.day.links for name in (link.first, link.then)}
-        self._tied |= {job.id for job in self.day.jobs if job.people > 1}
-
-    def require_single_and_unserved(self, job: Job) -> None:
-        owner = owner_name("job", job.id)
-        if job.id in self.starts:
-            raise InputError(Fault("it is on the plan already. Give a job that is new, or left out.", owner))
-        if job.people > 1:
+    def __init__(self, situation: Situation, job: str) -> None:
+        self.situation, self.job, self.rearranger = situation, job, Rearranger(situation)
+        if job in self.rearranger.holders or job not in situation.open:
             raise InputError(
-                Fault("only a job for one person can be fitted in by itself. Use replan.", owner, "people")
+                Fault("it is on the plan already. Give a job that is new, or left out.", owner_name("job", job))
             )
-        for link in self.day.links:
-            needs_first = link.then == job.id and link.served != "independently"
-            partner = (
-                link.first if needs_first else link.then if (link.first, link.served) == (job.id, "together") else None
+        self.group = [name for name in _with_needs(situation.day, job) if name not in self.rearranger.holders]
+        self._promised = {own.id: self._as_promised(own) for own in situation.rest.jobs}
+
+    def best(self, variants: Sequence[Job] = (), without: str | None = None) -> list[Outcome | None]:
+        """The cheapest way for each variant of the job, or for the job as it is. `without` is a job to give up."""
+        trials = [self.situation.imposed(job) for job in variants] or [self._promised[self.job]]
+        problem, routes, numbers = self._untied(trials, without)
+        openings, orders = Openings(problem, routes), self._orders(without)
+        drift = cache(lambda shift: problem.route_cost(shift, routes[shift]) * problem.cost_unit - self._cost(shift))
+
+        def ranked(job: Job, number: int) -> list[Opening]:
+            places = (
+                own for own in openings.ranked(number) if len(routes[own.technician]) == len(orders[own.technician])
             )
-            if partner is not None and partner not in self.starts:
-                raise InputError(
-                    Fault(f'it may not be served without job "{partner}", which is left out too. Use replan.', owner)
-                )
+            able = (own for own in places if may_do(self.situation.standings[own.technician].technician, job))
+            return sorted(Opening(cost * problem.cost_unit + drift(shift), shift, at) for cost, shift, at in able)
 
-    def with_job(self, job: Job, day: Instance | None = None) -> Instance:
-        """The day with this job, in place of any with its id."""
-        day = day or self.day
-        jobs = [job if own.id == job.id else own for own in day.jobs]
-        return replace(day, jobs=jobs if job.id in roster_of(day).job_numbers else [*jobs, job])
+        partners = [(job := self._promised[name], ranked(job, numbers[name])) for name in self.group[1:]]
+        firsts = ((job, ranked(job, numbers[f"\0{number}"])) for number, job in enumerate(trials))
+        return [self._cheapest([first, *partners], without) for first in firsts]
 
-    def offers(self, variants: Sequence[Job], day: Instance | None = None) -> list[Iterator[Offer]]:
-        """For each variant of one job, its insertions from the cheapest up. `day` may have other technicians' terms."""
-        day, name = day or self.day, variants[0].id
-        trials = [replace(job, id=f"\0{number}") for number, job in enumerate(variants)]
-        links = [
-            replace(link, first=trial.id, served="independently")
-            if link.first == name
-            else replace(link, then=trial.id, served="independently")
-            for link in day.links
-            if name in (link.first, link.then)
-            for trial in trials
+    def worth_giving_up(self) -> list[str]:
+        """The jobs in whose place it fits, first those whose loss costs least, counting their penalties."""
+        problem, routes, numbers = self._untied([self._promised[self.job]], None)
+        situation, wanted, losses = self.situation, numbers["\0" + "0"], dict[str, int]()
+        for standing, route in zip(situation.standings, routes, strict=True):
+            if problem.allowed[standing.number, wanted] and len(route) == len(standing.order):
+                before = problem.route_cost(standing.number, route)
+                for name, lost in zip(standing.order, route, strict=True):
+                    rest = [visit for visit in route if visit != lost]
+                    orders = ((*rest[:at], wanted, *rest[at:]) for at in range(len(route)))
+                    costs = [
+                        problem.route_cost(standing.number, o)
+                        for o in orders
+                        if is_feasible(problem, standing.number, o)
+                    ]
+                    if costs and name not in situation.tied and name not in situation.locks.shifts:
+                        losses[name] = min(costs) - before + int(problem.penalty[lost])
+        return sorted(losses, key=losses.__getitem__)
+
+    def _untied(self, trials: Sequence[Job], without: str | None) -> tuple[Problem, Routes, dict[str, int]]:
+        """Every visit is a job by itself, so the problem has each true opening at no more than its cost."""
+        wanted = {*self.rearranger.starts, *self.group[1:]}
+        jobs = [own for job in self._promised.values() if job.id in wanted for own in [_one_visit(job)] * job.people]
+        jobs += [altered(_one_visit(job), id=f"\0{number}") for number, job in enumerate(trials)]
+        problem = compile_problem(day := with_parts(self.situation.rest, jobs, links=()))
+        onward = [replace(r, stops=tuple(s for s in r.stops if s.job != without)) for r in self.situation.onward]
+        return problem, fitted(day, problem, onward), {job.id: number for number, job in enumerate(jobs)}
+
+    def _cheapest(self, openings: Sequence[tuple[Job, list[Opening]]], without: str | None) -> Outcome | None:
+        situation, best, joint_timings = self.situation, None, 0
+        variants = self._promised | {job.id: job for job, _ in openings}
+        penalties = sum(to_thousandths(situation.day.penalty(situation.open[job.id])) for job, _ in openings)
+        for least, orders in self._ways(openings, without):
+            if best and (without or least - penalties >= best.added):
+                break
+            outcome = self.rearranger.tried(orders, self.group, variants, joint_timings < _MOST_JOINT_TIMINGS)
+            joint_timings += any(job in situation.tied for order in orders.values() for job in order)
+            if not outcome.violations and (best is None or outcome.added < best.added):
+                best = outcome
+        return best
+
+    def _ways(
+        self, openings: Sequence[tuple[Job, list[Opening]]], without: str | None
+    ) -> Iterator[tuple[Fraction, dict[int, list[str]]]]:
+        """The orders that the visits' openings make together, each after what it adds at least."""
+        visits = [(job, own) for job, own in openings for _ in range(job.people)]
+        most = max(int(_MOST_COMBINATIONS ** (1 / len(visits))), 2 * max(job.people for job, _ in visits))
+        jobs, base = [job for job, _ in visits], self._orders(without)
+        span = cache(lambda job, at: self._span(job, base[at.shift], at, {own.id: own for own in jobs}))
+        teams = product(*(self._teams(job, own[:most], span) for job, own in openings))
+        ways = [
+            [(job.id, at) for (job, _), team in zip(openings, way, strict=True) for at in team]
+            for way, _ in zip(teams, range(_MOST_COMBINATIONS), strict=False)
         ]
-        whole = replace(day, jobs=[*self.promised_jobs, *trials], links=[*day.links, *links])
-        problem = compile_problem(whole)
-        openings = Openings(problem, fit_routes(whole, problem, self.plan)[0])
+        for least, way in sorted((_least(way), way) for way in ways):
+            tried = []
+            for turn in permutations(way) if len(way) < 4 else [way]:
+                orders = {
+                    shift: list(base[shift])
+                    for shift in (*self.rearranger.holders.get(without or "", ()), *(at.shift for _, at in way))
+                }
+                for job, at in sorted(turn, key=lambda visit: -visit[1].position):
+                    orders[at.shift].insert(at.position, job)
+                if orders not in tried:
+                    tried.append(orders)
+                    yield least, orders
 
-        def ranked(number: int, job: Job) -> Iterator[Offer]:
-            for where in openings.ranked(len(day.jobs) + number):
-                order = [stop.job for stop in self.route_of(where.technician).stops]
-                order.insert(where.position, f"\0{number}")
-                if route := self.retimed(whole, where.technician, order):
-                    stops = tuple(replace(s, job=job.id) if s.job == trials[number].id else s for s in route.stops)
-                    yield Offer(where.technician, replace(route, stops=stops), problem.user_cost(where.added_cost))
+    def _teams(self, job: Job, openings: list[Opening], span: Any) -> list[tuple[Opening, ...]]:
+        """Openings of different people, who could all be there at once."""
+        teams, shifts = list[tuple[Opening, ...]]([()]), [own.technician for own in self.situation.standings]
+        for _ in range(job.people):
+            teams = [
+                (*team, at)
+                for team in teams
+                for at in openings
+                if all(
+                    other < at
+                    and shifts[other.shift].id != shifts[at.shift].id
+                    and max(span(job.id, at)[0], span(job.id, other)[0])
+                    <= min(span(job.id, at)[1], span(job.id, other)[1])
+                    for other in team
+                )
+            ][:_MOST_COMBINATIONS]
+        return [team for team in teams if not unfilled(job, [shifts[at.shift] for at in team])]
 
-        return [ranked(number, job) for number, job in enumerate(variants)]
+    def _span(self, job: str, order: list[str], at: Opening, variants: Mapping[str, Job]) -> tuple[int, int]:
+        jobs = [self._promised[name] for name in order]
+        jobs.insert(at.position, variants[job])
+        return self.situation.standings[at.shift].trip(jobs).span(at.position)
 
-    @cached_property
-    def promised_jobs(self) -> list[Job]:
-        return [self._as_promised(job) for job in self.day.jobs]
+    def _orders(self, without: str | None) -> list[list[str]]:
+        return [[job for job in standing.order if job != without] for standing in self.situation.standings]
 
-    def route_of(self, shift: int) -> Route:
-        return self._kept.routes[shift]
-
-    def retimed(self, day: Instance, shift: int, order: Sequence[str]) -> Route | None:
-        """The shift's route in this order, at the plan's times where that is free. None if it cannot be driven."""
-        old = self.route_of(shift)
-        trip, kept = (
-            trip_of(day, replace(old, stops=tuple(map(Stop, order)))),
-            [stop.job for stop in self._kept.begun(shift)],
-        )
-        is_closed = self._kept.is_absent(shift) or old.technician in self._kept.record.locked_routes
-        if trip is None or is_closed or list(order[: len(kept)]) != kept:
-            return None
-        told = {job: to_thousandths(start) for job in order if (start := self.starts.get(job)) is not None}
-        pins = {job: start for job, start in told.items() if job in kept or job in self._tied}
-        for stop, job in enumerate(order):
-            if job not in self.starts:
-                first, last = self._span_left_by_links(day, job, trip.durations[stop])
-                spans = ((max(opens, first), min(closes, last)) for opens, closes in trip.windows[stop])
-                trip.windows[stop] = [(opens, closes) for opens, closes in spans if opens <= closes]
-        timetable = partial(self._kept.continued, shift, trip) if self._kept.has_opened(shift) else trip.timetable
-        route = (not trip.timing_matters and timetable(told | pins)) or timetable(pins)
-        return route if route and not route_violations(route, trip) else None
-
-    def plan_with(self, day: Instance, route: Route, given_up: Sequence[Outsourced] = ()) -> Plan | None:
-        """The plan with this route in place of its shift's, if the checker accepts it on this day."""
-        others = [own for own in self.plan.routes if (own.technician, own.shift) != (route.technician, route.shift)]
-        roster, served = roster_of(day), {stop.job for stop in route.stops}
-        routes = tuple(sorted([*others, route], key=lambda own: roster.shift_number(own.technician, own.shift) or 0))
-        outsourced = (*(entry for entry in self.plan.outsourced if entry.job not in served), *given_up)
-        stats = {key: value for key, value in self.plan.stats.items() if key in ("replan", "balance")}
-        totals = costs(day, routes)
-        plan = Plan(
-            "feasible", lower_bound=None, routes=routes, outsourced=outsourced, stats=stats, instance=day, **totals
-        )
-        return None if check(day, plan) else plan
-
-    def may_give_up(self, job: str) -> bool:
-        return job not in self._tied and job not in self._kept.record.locked_jobs
-
-    def _span_left_by_links(self, day: Instance, job: str, duration: int) -> tuple[int, int]:
-        """When the job may start, with its served partners staying as they are."""
-        first, last = 0, UNLIMITED
-        for link in day.links:
-            other = link.first if link.then == job else link.then if link.first == job else None
-            if other is None or (start := self.starts.get(other)) is None:
-                continue
-            least, most = lag_of(link)
-            if link.then == job:
-                ends = (stop.end or start for route in self.plan.routes for stop in route.stops if stop.job == other)
-                since = to_thousandths(max(ends) if link.from_ == "end" else start)
-                first, last = max(first, since + least), min(last, since + most)
-            else:
-                until = to_thousandths(start) - (duration if link.from_ == "end" else 0)
-                first, last = max(first, until - most), min(last, until - least)
-        return first, last
+    def _cost(self, shift: int) -> Fraction:
+        standing = self.situation.standings[shift]
+        trip = standing.trip([self.situation.open[job] for job in standing.order])
+        return route_cost(standing.onward, trip) if standing.order else Fraction()
 
     def _as_promised(self, job: Job) -> Job:
-        """A job stays in the window in which the plan has it, and may be no more overdue than it is there."""
-        if not (job.late or job.windows[1:]) or (start := self.starts.get(job.id)) is None:
+        """A job stays in the window in which the plan has it. One that is overdue, or urgent, grows no later."""
+        if not (job.late or job.windows[1:] or job.asap) or (start := self.rearranger.starts.get(job.id)) is None:
             return job
-        window = max((window for window in job.windows if window[0] <= start), default=job.windows[0])
-        late = job.late and replace(job.late, minutes=max(start - due(job), 0))
-        return replace(job, windows=[window], late=late)
+        windows = [(to_thousandths(opens), to_thousandths(closes)) for opens, closes in job.windows]
+        opens, closes = max((window for window in windows if window[0] <= start), default=(0, UNLIMITED))
+        return narrowed(job, opens, start if job.asap else max(closes, start))
+
+
+def _with_needs(day: Instance, job: str) -> list[str]:
+    jobs, needs = [job], needs_of(day.links)
+    for name in jobs:  # it grows
+        jobs += [other for other in needs.get(name, ()) if other not in jobs]
+    return jobs
+
+
+def _one_visit(job: Job) -> Job:
+    if job.people == 1:
+        return job
+    late = job.late and replace(job.late, cost_per_hour=job.late.cost_per_hour / job.people)
+    return altered(job, people=1, team=(), late=late, narrowing=narrowing_of(job)._replace(including=()))
+
+
+def _least(way: Sequence[tuple[str, Opening]]) -> Fraction:
+    """Two visits on one route may share their detour."""
+    shifts = {at.shift for _, at in way}
+    return sum((max(at.added for _, at in way if at.shift == shift) for shift in shifts), Fraction())

@@ -26,6 +26,8 @@ RULES = Support(
     },
 )  # fmt: skip
 
+KERNELS = compile_search, compile_labelling, compile_ascent
+
 
 @dataclass(frozen=True)
 class Options:
@@ -33,7 +35,7 @@ class Options:
 
 
 def run(run: Run, options: Options) -> None:
-    ensure_compiled(run, compile_search, compile_labelling, compile_ascent)
+    ensure_compiled(run, *KERNELS)
     if not run.problem.rich:
         _plan_plain_day(run, options)
     elif not run.budget.stopped:

@@ -72,5 +72,9 @@ def plain(number: float) -> str:
     return f"{number:.3f}".rstrip("0").rstrip(".")
 
 
+def price_in_words(added: float) -> str:
+    return f"{plain(round(abs(added), 2))} {'less' if added < 0 else 'more'}"
+
+
 def counted(number: int, noun: str) -> str:
     return f"{number} {noun}{'' if number == 1 else 's'}"

@@ -17,6 +17,7 @@ from trptw_cp.model.plan import Plan, Route, require_plan
 from trptw_cp.model.roster import roster_of
 from trptw_cp.rules import every_rule
 from trptw_cp.rules.kinds import who
+from trptw_cp.rules.rule import Hours
 
 _MAIN_COSTS = ("travel_cost", "fixed_cost", "penalty_cost")
 
@@ -54,15 +55,31 @@ def trip_of(instance: Instance, route: Route) -> Trip | None:
     """None if the route is empty, or names a job or a shift that the day lacks."""
     roster = roster_of(instance)
     shift = roster.shift_number(route.technician, route.shift)
-    if shift is None or not route.stops or any(stop.job not in roster.job_numbers for stop in route.stops):
+    if (
+        shift is None
+        or not (route.stops or route.detours)
+        or any(stop.job not in roster.job_numbers for stop in route.stops)
+    ):
         return None
     jobs = [instance.jobs[roster.job_numbers[stop.job]] for stop in route.stops]
-    return Trip(instance.travel, roster.shifts[shift], jobs, instance.time_unit, roster.position[shift])
+    return Trip(instance, roster.shifts[shift], jobs, roster.position[shift], route)
 
 
 def route_violations(route: Route, trip: Trip) -> list[Violation]:
     """The rules that one route breaks by itself."""
     return _route_violations(trip, _timeline(_with_times(route, trip, {}), trip))
+
+
+def trip_cost(trip: Trip, hours: Hours) -> Fraction:
+    """In thousandths."""
+    return sum((amount for rule in every_rule() for _, amount in rule.charges(trip)), trip.timed_cost(hours))
+
+
+def route_cost(route: Route, trip: Trip) -> Fraction:
+    """At its stated times."""
+    timeline = _timeline(route, trip) if trip.timing_matters else None
+    charges = [charge for rule in every_rule() for charge in rule.charges(trip)]
+    return sum((amount for _, amount in charges), trip.timed_cost(timeline.hours) if timeline else Fraction())
 
 
 class Audit:
@@ -129,7 +146,7 @@ class Audit:
 
 
 def _states_times(route: Route) -> bool:
-    return any(stop.start is not None for stop in route.stops)
+    return bool(route.detours) or any(stop.start is not None for stop in route.stops)
 
 
 def _with_times(route: Route, trip: Trip, pins: Mapping[str, int]) -> Route:
@@ -146,8 +163,7 @@ def _timeline(route: Route, trip: Trip) -> Timeline | None:
 
 
 def _route_violations(trip: Trip, timeline: Timeline | None) -> list[Violation]:
-    faults = [fault for rule in every_rule() for fault in rule.violations(trip)]
-    faults += [("road", f"{who(trip)} has no road to {_destination(trip, leg)}") for leg in trip.missing_roads]
+    faults = trip.untimed_violations()
     if timeline:
         faults += timeline.faults or [f for rule in every_rule() for f in rule.timed_violations(trip, timeline.hours)]
     return [Violation(*fault) for fault in faults]
@@ -194,11 +210,9 @@ def _totals(plan: Plan, actual: dict[str, Any]) -> Iterator[Violation]:
 
 
 def _claims(plan: Plan) -> Iterator[Violation]:
+    if "replan" not in plan.stats and any(r.detours or any(s.reported for s in r.stops) for r in plan.routes):
+        yield Violation("times", "the plan has detours or reported stops, which only a replanning can note")
     if plan.lower_bound is not None and plan.lower_bound > plan.cost:
         yield Violation("bound", f"the lower bound {plain(plan.lower_bound)} is above the cost {plain(plan.cost)}")
     if plan.status == "optimal" and (plan.lower_bound is None or plan.lower_bound < plan.cost):
         yield Violation("bound", "the plan claims to be optimal, but its lower bound does not reach its cost")
-
-
-def _destination(trip: Trip, leg: int) -> str:
-    return f'job "{trip.jobs[leg].id}"' if leg < len(trip.jobs) else "the end of the route"

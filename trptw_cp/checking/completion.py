@@ -28,7 +28,7 @@ def complete(instance: Instance, plan: Plan, outsource_the_rest: bool) -> Plan:
         return plan
     if check(instance, plan):
         return plan
-    given = (route for route in plan.routes if route.stops)
+    given = (route for route in plan.routes if route.stops or route.detours)
     routes = tuple(timed if _is_bare(route) else route for route, timed in zip(given, audit.routes, strict=True))
     plan = replace(plan, routes=routes)
     return replace(plan, outsourced=_explained(instance, plan))
@@ -56,16 +56,3 @@ def _explained(instance: Instance, plan: Plan) -> tuple[Outsourced, ...]:
     problem = compile_problem(instance)
     found = {entry.job: entry for entry in explain(instance, problem, fit_routes(instance, problem, plan)[0])}
     return tuple(entry if entry.reason else found[entry.job] for entry in plan.outsourced)
-
-
-def without_unplanned(instance: Instance, plan: Plan, job: str) -> Instance:
-    """The day that the plan was made for, if this job has been added to it since."""
-    served = (stop.job for route in plan.routes for stop in route.stops)
-    if job in served or any(entry.job == job for entry in plan.outsourced):
-        return instance
-    links = [link for link in instance.links if job not in (link.first, link.then)]
-    return (
-        replace(instance, jobs=[own for own in instance.jobs if own.id != job])
-        if len(links) == len(instance.links)
-        else instance
-    )

@@ -134,7 +134,8 @@ def _add_trip(model: Any, trip: Trip, starts: Sequence[Any]) -> list[Any]:
         previous_end, previous_leg = begins + duration, leg_number
     for free, drive, rest, ready in zip(frees, trip.drives, resting, dues, strict=True):
         model.add(free + drive + rest <= ready)
-    working = trip.drives[0] + frees[-1] - starts[0] - sum(resting[1:-1]) + trip.drives[-1]
+    leaves = trip.opens + resting[0] if trip.state.on_clock else starts[0] - trip.drives[0]
+    working = frees[-1] + trip.drives[-1] - leaves - sum(resting[1:-1])
     if own.max_working_time is not None:
         model.add(working <= to_thousandths(own.max_working_time))
     return [

@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 
-from trptw_cp.basics.units import UNLIMITED, exact_clock, from_thousandths
+from trptw_cp.basics.calendar import calendar_of
+from trptw_cp.basics.units import UNLIMITED, from_thousandths
 from trptw_cp.checking.timetable import Trip
 from trptw_cp.model.instance import Instance
 from trptw_cp.rules.links import lag_of, link_name, positive_cycle
@@ -52,7 +53,7 @@ class Ties:
 
     def violations(self, starts: Mapping[int, Sequence[int]]) -> Iterator[tuple[str, str]]:
         """`starts` has those of each trip that could be timed."""
-        unit, times = self._instance.time_unit, {}
+        unit, times, clock = self._instance.time_unit, {}, calendar_of(self._instance).clock
         for job, visits in self.visits.items():
             stated = self.trips[visits[0][0]].jobs[visits[0][1]]
             needed, crew = stated.people, [self.trips[number].technician for number, _ in visits]
@@ -64,7 +65,7 @@ class Ties:
             if own := sorted({starts[number][stop] for number, stop in visits if number in starts}):
                 times[job] = own[0]
             if len(own) > 1 and needed > 1:
-                apart = " and ".join(exact_clock(start, unit) for start in own)
+                apart = " and ".join(clock(t / 1000, beside=own[t == own[0]] / 1000) for t in own)
                 yield "people", f'the people of job "{job}" must start together, but start at {apart}'
         for link in self._instance.links:
             first, then = link.first in self.visits, link.then in self.visits

@@ -26,19 +26,7 @@ def build_plan(
     driving_bound: int | None = None,
 ) -> Plan:
     """The checked plan for these routes. The bounds are those of an `Incumbent`, in the problem's units."""
-    roster, known = roster_of(instance), None
-    if problem.rich and problem.is_linked:
-        from trptw_cp.problem.evaluation import Evaluator
-
-        starts = Evaluator(problem.rich, routes).starts().items()
-        known = {roster.visits[job].id: problem.time_origin + start * problem.time_unit for job, start in starts}
-    orders = [
-        Route(
-            roster.shifts[shift].id, tuple(Stop(roster.visits[job].id) for job in visits), shift=roster.position[shift]
-        )
-        for shift, visits in enumerate(routes)
-    ]
-    audit = Audit(instance, orders, known)
+    audit = timed_routes(instance, problem, routes)
     # The checker may find a cheaper joint timetable than the solver did, so its cost is the one that counts.
     parts = audit.exact_costs()
     cost = sum(parts.values()) / problem.cost_unit
@@ -58,6 +46,23 @@ def build_plan(
     if violations := check(instance, plan):
         raise InvalidPlanError("; ".join(map(str, violations)))
     return plan
+
+
+def timed_routes(instance: Instance, problem: Problem, routes: Routes) -> Audit:
+    """The solver's routes, at the checker's times."""
+    roster, known = roster_of(instance), None
+    if problem.rich and problem.is_linked:
+        from trptw_cp.problem.evaluation import Evaluator
+
+        starts = Evaluator(problem.rich, routes).starts().items()
+        known = {roster.visits[job].id: problem.time_origin + start * problem.time_unit for job, start in starts}
+    orders = [
+        Route(
+            roster.shifts[shift].id, tuple(Stop(roster.visits[job].id) for job in visits), shift=roster.position[shift]
+        )
+        for shift, visits in enumerate(routes)
+    ]
+    return Audit(instance, orders, known)
 
 
 def _most_whole_jobs(instance: Instance, problem: Problem, routes: Routes, bound: int | None) -> int | None:

@@ -114,7 +114,7 @@ class _Explainer:
 
     def _breaks_a_rule(self, job: Job, shift: int) -> tuple[Reason, str]:
         """The checker's words for what stops this technician from doing the job alone."""
-        trip = Trip(self.instance.travel, self.shifts[shift], [job], self.instance.time_unit)
+        trip = Trip(self.instance, self.shifts[shift], [job])
         broken = route_violations(Route(trip.technician.id, (Stop(job.id),)), trip)
         codes: dict[str, Reason] = {
             "limits": "capacity" if "capacity" in str(broken[:1]) else "limits",

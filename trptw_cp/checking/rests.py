@@ -37,6 +37,26 @@ def fit(rests: Sequence[Rest], gap: Gap) -> list[Span] | None:
     return spans
 
 
+def first_start(rest: Rest, time: int) -> int | None:
+    return None if (start := _first_start(rest.windows, time)) == UNLIMITED else start
+
+
+def last_start(rest: Rest) -> int:
+    return max(closes for _, closes in rest.windows)
+
+
+def on_last_leg(rests: Sequence[Rest], free: int, drive: int, closes: int) -> list[Span]:
+    """Where the breaks fall that are taken after the last job."""
+    if not (spans := fit(rests, Gap(free, free, closes, closes, drive))):
+        return []
+    return _after_the_drive(rests, free + drive, max(arrival(free, drive, spans), spans[-1][1])) or spans
+
+
+def _after_the_drive(rests: Sequence[Rest], arrives: int, due: int) -> list[Span] | None:
+    """Anyone would rather take them there than on the road."""
+    return fit(rests, Gap(arrives, due, due, due, 0))
+
+
 def _first_start(windows: Sequence[Span], clock: int) -> int:
     return min((max(clock, opens) for opens, closes in windows if clock <= closes), default=UNLIMITED)
 
@@ -62,21 +82,24 @@ def lay_out(
     durations: Sequence[int],
     rests: Sequence[Rest],
     legs: Sequence[int],
+    is_out: bool,
 ) -> tuple[int, list[int], list[Span]]:
-    """The departure, the arrival after each leg, and the breaks, given the jobs' starts and the leg of each break."""
+    """The departure, the arrival after each leg, and the breaks, given the jobs' starts and the leg of each break.
+
+    From home, one leaves just in time. Someone who `is_out` drives on at once, as after any job.
+    """
     frees = [opens, *(start + duration for start, duration in zip(starts, durations, strict=True))]
-    departure, spans = _first_leg(
-        [rest for rest, leg in zip(rests, legs, strict=True) if leg == 0], opens, drives[0], starts[0]
-    )
-    arrivals = [arrival(departure, drives[0], spans)]
-    for leg in range(1, len(drives)):
-        own, free, drive = [], frees[leg], drives[leg]
-        if here := [rest for rest, at in zip(rests, legs, strict=True) if at == leg]:
-            due = starts[leg] if leg < len(starts) else closes
-            own = fit(here, Gap(free, free, due, due, drive)) or []
-            due = due if leg < len(starts) else max(arrival(free, drive, own), own[-1][1])
-            own = fit(here, Gap(free + drive, due, due, due, 0)) or own  # rather after the drive than on the road
-        arrivals.append(arrival(free, drive, own))
+    departure, arrivals, spans = opens, [], list[Span]()
+    for leg, (free, drive) in enumerate(zip(frees, drives, strict=True)):
+        here = [rest for rest, at in zip(rests, legs, strict=True) if at == leg]
+        if leg == len(starts):
+            own = on_last_leg(here, free, drive, closes)
+        elif leg or is_out:
+            due = starts[leg]
+            own = _after_the_drive(here, free + drive, due) or fit(here, Gap(free, free, due, due, drive)) or []
+        else:
+            departure, own = _first_leg(here, opens, drive, starts[0])
+        arrivals.append(arrival(free if leg else departure, drive, own))
         spans += own
     return departure, arrivals, spans
 

@@ -4,26 +4,29 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-import numpy as np
-
-from trptw_cp.basics.units import UNLIMITED, from_thousandths, to_thousandths, units_in_hour
-from trptw_cp.checking.rests import Rest, lay_out
+from trptw_cp.basics.calendar import calendar_of
+from trptw_cp.basics.place import Place
+from trptw_cp.basics.units import UNLIMITED, from_thousandths, to_thousandths
+from trptw_cp.checking.legs import Leg, legs_along
+from trptw_cp.checking.rests import Rest, Span, last_start, lay_out
 from trptw_cp.model.entities import Job, Technician
-from trptw_cp.model.plan import Route, Stop
-from trptw_cp.model.travel import Legs, Travel
+from trptw_cp.model.instance import Instance
+from trptw_cp.model.plan import Detour, Route, Stop, calls_of
 from trptw_cp.rules import every_rule
 from trptw_cp.rules.breaks import break_windows, breaks_of
 from trptw_cp.rules.durations import work_time
 from trptw_cp.rules.finish_by import timely_windows
+from trptw_cp.rules.kinds import who
 from trptw_cp.rules.lateness import due, lateness_price
 from trptw_cp.rules.overtime import latest_end, overtime_price
-from trptw_cp.rules.profile import travel_of
 from trptw_cp.rules.rule import Hours
 from trptw_cp.rules.setup import setup_time
+from trptw_cp.rules.under_way import resumption_of
 from trptw_cp.rules.workload import workload_minutes, workload_price
 
+NOWHERE = Place()  # as the previous place, where no work was done
 _MARGIN_IN_HOURS = 1  # kept before each window closes, where it is free
 _MANY_BREAKS = 3  # from so many on, the ways to take them are compared by cost alone, and not by margins or waiting
 
@@ -47,33 +50,44 @@ class _Choice(NamedTuple):
 
 
 class Trip:
-    """The jobs of one shift in order. Leg `i` leads to job `i`, and the last leg to the end of the route.
+    """The jobs of one shift in order. Drive `i` leads to job `i`, and the last to the end of the route.
 
-    `shift` is that shift's position, if the technician has a list of them.
+    `shift` is that shift's position, if the technician has a list of them. Given its `route`, the trip has that
+    route's detours and reported durations. Its `legs` lead to each of the `calls`, and then to the end.
     """
 
     def __init__(
         self,
-        travel: Travel,
+        day: Instance,
         technician: Technician,
         jobs: Sequence[Job],
-        time_unit: str = "minute",
         shift: int | None = None,
+        route: Route | None = None,
     ) -> None:
-        self.technician, self.jobs, self.time_unit, self.shift = technician, jobs, time_unit, shift
-        self.hour, end = units_in_hour(time_unit), technician.end_place
-        places = [technician.start, *(job.place for job in jobs), *([end] if end else [])]
-        legs = Legs(travel_of(technician, travel), places)
-        distances, drives = legs.between(np.arange(len(places) - 1), np.arange(1, len(places)))
-        self.missing_roads = [int(leg) for leg in np.flatnonzero(np.isinf(drives))]
-        self.distance = sum(int(distance) for distance in distances if distance != np.inf)
-        self.drives = [0 if drive == np.inf else int(drive) for drive in drives] + ([] if end else [0])
-        self.driving = sum(self.drives)
-        self.durations = [
-            work_time(technician, job) + setup_time(technician, job, previous)
-            for job, previous in zip(jobs, places, strict=False)
-        ]
-        self.opens, self.closes = to_thousandths(technician.shift[0]), latest_end(technician)
+        self.technician, self.jobs, self.shift, self.calendar = technician, jobs, shift, calendar_of(day)
+        self.hour, end, self.state = 60 * self.calendar.minute, technician.end_place, resumption_of(technician)
+        self.calls: Sequence[Stop | Detour] = calls_of(route) if route else [Stop(job.id) for job in jobs]
+        places, waiting = [technician.start], iter(jobs)
+        previous, self.durations, self.on_site = technician.start if self.state.on_site else NOWHERE, list[int](), 0
+        for call in self.calls:
+            time = to_thousandths(call.end or 0) - to_thousandths(call.start or 0)
+            if isinstance(call, Detour):
+                places.append(call.place)
+                previous = call.place if call.is_visit else NOWHERE
+            else:
+                job = next(waiting)
+                time = time if call.reported else time_on_site(technician, job, previous)
+                self.durations.append(time)
+                places.append(previous := job.place)
+            self.on_site += time
+        self.legs = legs_along(day.travel, technician, [*places, *([end] if end else [])]) + ([] if end else [Leg()])
+        self.drives, self.missing_roads = [0], list[int]()
+        for leg, reached in zip(self.legs, (*self.calls, None), strict=True):
+            self.drives[-1] += leg.drive
+            self.missing_roads += [] if leg.has_road else [len(self.drives) - 1]
+            self.drives += [0] if isinstance(reached, Stop) else []
+        self.distance, self.driving = sum(leg.distance for leg in self.legs), sum(self.drives)
+        self.opens, self.closes = self.state.free, latest_end(technician)
         self.windows = list(map(timely_windows, jobs, self.durations))
         self.rests = [Rest(break_windows(pause), to_thousandths(pause.duration)) for pause in breaks_of(technician)]
         self._late = {
@@ -95,10 +109,29 @@ class Trip:
     def earliest_start(self, stop: int, ready: int) -> int | None:
         return min((max(ready, opens) for opens, closes in self.windows[stop] if ready <= closes), default=None)
 
-    def hours(self, starts: Sequence[int], resting: int, day_ends: int) -> Hours:
-        """`resting` is the time on breaks between the first job and the last."""
-        between = starts[-1] + self.durations[-1] - starts[0] - resting
-        return Hours(starts, self.drives[0] + between + self.drives[-1], day_ends)
+    def span(self, stop: int) -> tuple[int, int]:
+        """The job starts between these times, going by the windows and the driving alone."""
+        free, due = self.opens, self.closes - self.drives[-1]
+        for earlier in range(stop):
+            free = (self.earliest_start(earlier, free + self.drives[earlier]) or free) + self.durations[earlier]
+        for later in range(len(self.jobs) - 1, stop - 1, -1):
+            start = min(due - self.durations[later], max((closes for _, closes in self.windows[later]), default=0))
+            due = start - self.drives[later]
+        return self.earliest_start(stop, free + self.drives[stop]) or free, start
+
+    def untimed_violations(self) -> list[tuple[str, str]]:
+        """The codes and the words of what no timetable can mend."""
+        faults = [fault for rule in every_rule() for fault in rule.violations(self)]
+        for leg in self.missing_roads:
+            destination = f'job "{self.jobs[leg].id}"' if leg < len(self.jobs) else "the end of the route"
+            faults.append(("road", f"{who(self)} has no road to {destination}"))
+        return faults
+
+    def _hours(self, choice: _Choice, starts: Sequence[int], day_ends: int) -> Hours:
+        on_clock, legs = self.state.on_clock, zip(self.rests, choice.break_legs, strict=True)
+        resting = sum(rest.duration for rest, leg in legs if (leg or on_clock) and leg < len(self.jobs))
+        leaves = self.opens if on_clock else starts[0] - self.drives[0]
+        return Hours(starts, starts[-1] + self.durations[-1] + self.drives[-1] - leaves - resting, day_ends)
 
     def timed_cost(self, hours: Hours) -> Fraction:
         return sum((amount for rule in every_rule() for _, amount in rule.timed_charges(self, hours)), Fraction())
@@ -118,28 +151,27 @@ class Trip:
             return None
         _, starts, break_legs = ranked
         departure, arrivals, rests = lay_out(
-            self.opens, self.closes, self.drives, starts, self.durations, self.rests, break_legs
+            self.opens, self.closes, self.drives, starts, self.durations, self.rests, break_legs, self.state.is_out
         )
         stops = tuple(
-            Stop(job.id, *map(from_thousandths, (arrival, start, start + duration)))
+            Stop(job.id, from_thousandths(arrival), from_thousandths(start), from_thousandths(start + duration))
             for job, arrival, start, duration in zip(self.jobs, arrivals, starts, self.durations, strict=False)
         )
-        taken = tuple((from_thousandths(start), from_thousandths(end)) for start, end in rests)
         return Route(
             self.technician.id,
             stops,
             departure=from_thousandths(departure),
             finish=from_thousandths(arrivals[-1]),
-            break_start=taken[0][0] if len(taken) == 1 else None,
-            break_end=taken[0][1] if len(taken) == 1 else None,
             distance=from_thousandths(self.distance),
             shift=self.shift,
-            breaks=taken if len(taken) > 1 else (),
+            **stated_breaks(rests),
         )
 
     def _timetables(self, pins: Mapping[str, int]) -> Iterator[tuple[tuple[object, ...], list[int], tuple[int, ...]]]:
         """Timetables among which is the best, each after its rank."""
-        choices = [_Choice(self.opens, self.opens, -UNLIMITED, UNLIMITED, UNLIMITED, 0, 0, (), ())]
+        # On the clock, `first` is the moment of going on, and cannot be put off.
+        busy, latest = (0, self.opens) if self.state.on_clock else (-UNLIMITED, UNLIMITED)
+        choices = [_Choice(self.opens, self.opens, busy, latest, latest, 0, 0, (), ())]
         for stop, job in enumerate(self.jobs):
             choices = self._unbeaten(
                 [new for old in self._with_rests(choices, stop) for new in self._served(old, stop, pins.get(job.id))]
@@ -150,16 +182,15 @@ class Trip:
             day_ends = max(choice.free + self.drives[-1], choice.clock)
             if len(choice.break_legs) < len(self.rests) or day_ends > self.closes:
                 continue
-            resting = sum(
-                rest.duration
-                for rest, leg in zip(self.rests, choice.break_legs, strict=True)
-                if 0 < leg < len(self.jobs)
-            )
             for first in self._first_starts(choice):
                 starts = [max(start, first + offset) for start, offset in choice.stops]
-                rank = self.rank(self.hours(starts, resting, day_ends)) if timing_matters else (0, 0)
+                rank = self.rank(self._hours(choice, starts, day_ends)) if timing_matters else (0, 0)
                 lost_slack = max(first - choice.relaxed, 0) - choice.slack
-                yield (*rank, lost_slack, starts[-1], day_ends, -starts[0]), starts, choice.break_legs
+                yield (
+                    (*rank, lost_slack, starts[-1], day_ends, starts[0] * (1 if self.state.is_out else -1)),
+                    starts,
+                    choice.break_legs,
+                )
 
     def _with_rests(self, choices: list[_Choice], leg: int) -> list[_Choice]:
         """These, and those that take further breaks on the leg."""
@@ -184,7 +215,7 @@ class Trip:
 
     def _served(self, old: _Choice, stop: int, pin: int | None) -> Iterator[_Choice]:
         drive, duration, margin = self.drives[stop], self.durations[stop], 1000 * _MARGIN_IN_HOURS * self.hour
-        arrival, offset = max(old.free + drive, old.clock), old.busy + drive if stop else 0
+        arrival, offset = max(old.free + drive, old.clock), old.busy + drive if stop or self.state.on_clock else 0
         promised, price = self._late.get(stop, (UNLIMITED, 0))
         to_come = self.rests[len(old.break_legs) :]
         over_by = min(self.closes, max(closes for _, closes in to_come[0].windows)) if to_come else self.closes
@@ -250,8 +281,10 @@ class Trip:
 
     def _first_starts(self, choice: _Choice) -> set[int]:
         """The cost is convex in the first start, so the best is at an end, at a kink, or where the margins end."""
+        if self.state.on_clock:
+            return {self.opens}
         no_waiting = choice.stops[-1][0] - choice.stops[-1][1]
-        firsts = [choice.relaxed]
+        firsts = [0 if self.state.is_out else choice.relaxed]
         if self.waiting_matters:
             own, unavoidable = self.technician, self.driving + sum(self.durations)
             allowances = workload_minutes(own), own.max_working_time or 0
@@ -261,3 +294,25 @@ class Trip:
                 *(no_waiting + unavoidable - to_thousandths(a) for a in allowances),
             ]
         return {max(min(first, choice.latest, no_waiting), choice.stops[0][0]) for first in firsts}
+
+
+def time_on_site(technician: Technician, job: Job, previous: Place) -> int:
+    return work_time(technician, job) + setup_time(technician, job, previous)
+
+
+def rests_of(technician: Technician) -> list[Rest]:
+    """The breaks, each with the starts that leave time for it and for those after it."""
+    rests, over = list[Rest](), latest_end(technician)
+    for pause in reversed(breaks_of(technician)):
+        latest = over - (duration := to_thousandths(pause.duration))
+        windows = [(opens, min(closes, latest)) for opens, closes in break_windows(pause) if opens <= latest]
+        rests.insert(0, Rest(windows, duration))
+        over = last_start(rests[0])
+    return rests
+
+
+def stated_breaks(spans: Sequence[Span]) -> dict[str, Any]:
+    """The fields in which a route states these breaks."""
+    taken = tuple((from_thousandths(start), from_thousandths(end)) for start, end in spans)
+    start, end = taken[0] if len(taken) == 1 else (None, None)
+    return {"break_start": start, "break_end": end, "breaks": taken if len(taken) > 1 else ()}

@@ -28,6 +28,8 @@ COMMANDS = {
     "report": "Draw a saved plan: map, timeline and route sheets.",
     "handouts": "Give each technician a phone page, a calendar and a message.",
     "replan": "Keep the work that has started, and plan the rest of the day.",
+    "forecast": "Say who will be late, going by what has happened.",
+    "roll": "Carry a day or a week forward to a later date.",
     "slots": "Say when a job could be added to a plan, and at what cost.",
     "remedies": "Say what it would take to serve a job that is left out.",
     "warm-up": "Compile the solver now, as when building an image.",

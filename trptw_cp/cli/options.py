@@ -1,7 +1,6 @@
 """How commands share options: a group of them arrives as one object."""
 
 import functools
-import re
 from collections.abc import Callable
 from dataclasses import fields
 from typing import Any
@@ -31,18 +30,8 @@ def option_group(keyword: str, kind: Any, *options: Decorator) -> Decorator:
     return decorate
 
 
-def typed_time(text: str) -> float | str:
-    """A clock time in any spelling that a spreadsheet may have, perhaps after a date, or else a number."""
-    from trptw_cp.basics.spellings import clock_time
-    from trptw_cp.formats.sheets.numbers import tidy
-
-    if dated := re.fullmatch(r"(\d{4}-\d\d-\d\d)[ T]+(.+)", text.strip()):
-        time = typed_time(dated[2])
-        return f"{dated[1]} {time}" if isinstance(time, str) else text
-    if (minutes := clock_time(re.sub(r"^(0\d)(\d\d)$", r"\1:\2", tidy(text)))) is not None:
-        hours, seconds = divmod(round(60 * minutes), 3600)
-        return f"{hours}:{seconds // 60:02d}:{seconds % 60:02d}"
-    try:
-        return float(text)
-    except ValueError:
-        return text
+by_reports_option = click.option(
+    "--by-reports/--by-plan",
+    default=None,
+    help="Whether only a job with an actual time has begun, or any that PLAN has by then.  [default: as PLAN was made]",
+)

@@ -8,7 +8,7 @@ import trptw_cp as trptw
 from trptw_cp.basics.printable import printable
 from trptw_cp.cli.console import FAILED, show, show_json
 from trptw_cp.cli.inputs import DayInput, input_options
-from trptw_cp.cli.options import json_option, typed_time
+from trptw_cp.cli.options import json_option
 
 
 @click.command("remedies")
@@ -23,7 +23,7 @@ def command(day: DayInput, plan_path: str, job: str, now: str | None, as_json: b
     With --json, each comes with its changed day and its checked plan. The exit code is 1 if there is none.
     """
     instance = day.read()
-    found = trptw.remedies(instance, trptw.read_plan(plan_path, instance), job, now=now and typed_time(now))
+    found = trptw.remedies(instance, trptw.read_plan(plan_path, instance), job, now=now)
     if as_json:
         rows = [vars(remedy) | {"day": remedy.day.to_dict(), "plan": remedy.plan.to_dict()} for remedy in found]
         show_json(json.dumps({"remedies": rows}))

@@ -6,7 +6,7 @@ import click
 
 import trptw_cp as trptw
 from trptw_cp.cli.inputs import DayInput, input_options
-from trptw_cp.cli.options import json_option, typed_time
+from trptw_cp.cli.options import by_reports_option, json_option
 from trptw_cp.cli.outputs import Tiles, check_outputs, check_outputs_suit, output_option, tile_options
 from trptw_cp.cli.solving import Limits, deliver, solve_with_progress, workers_option
 
@@ -14,8 +14,12 @@ from trptw_cp.cli.solving import Limits, deliver, solve_with_progress, workers_o
 @click.command("replan")
 @click.option("--now", required=True, metavar="TIME", help='Such as 11:30, or in a week "2027-03-02 11:30".')
 @click.option("--absent", multiple=True, metavar="ID", help="A technician who takes no further job. May be repeated.")
+@click.option("--from", "since", metavar="TIME", help="In a week, when the absence begins.  [default: now]")
 @click.option("--until", metavar="TIME", help='When the absent are back, or "end".  [default: the next day]')
+@click.option("--back", multiple=True, metavar="ID", help="A technician who is no longer absent. May be repeated.")
 @click.option("--cancel", multiple=True, metavar="ID", help="A job to take off the day. May be repeated.")
+@click.option("--restore", multiple=True, metavar="ID", help="A cancelled job that is wanted again. May be repeated.")
+@by_reports_option
 @click.option("--lock", multiple=True, metavar="ID", help="A job that stays with its technician. May be repeated.")
 @click.option("--lock-route", multiple=True, metavar="ID", help="A technician whose route stays. May be repeated.")
 @click.option("--unlock", multiple=True, metavar="ID", help="A job or technician locked earlier. May be repeated.")
@@ -33,7 +37,11 @@ def command(
     plan_path: str,
     now: str,
     absent: tuple[str, ...],
+    since: str | None,
     until: str | None,
+    back: tuple[str, ...],
+    restore: tuple[str, ...],
+    by_reports: bool | None,
     cancel: tuple[str, ...],
     lock: tuple[str, ...],
     lock_route: tuple[str, ...],
@@ -48,7 +56,7 @@ def command(
 ) -> None:
     """Keep what the JSON plan PLAN has started by --now, plan the rest of the day, and list what changed.
 
-    INPUT is the day as it now stands: add new jobs to it, and leave finished ones in. A drive under way is kept too.
+    INPUT is the day as it now stands: add new jobs to it, and leave finished ones in. A drive under way is finished.
     By default, a job is moved or retimed only where that is needed or saves enough to be worth the disruption.
     """
     from trptw_cp.replanning.replan import DEFAULT_TIME_LIMIT
@@ -61,9 +69,13 @@ def command(
         trptw.replan,
         instance,
         earlier,
-        typed_time(now),
+        now,
         absent=absent,
-        absent_until=until and typed_time(until),
+        absent_until=until,
+        absent_from=since,
+        present=back,
+        restored=restore,
+        by_reports=by_reports,
         cancelled=cancel,
         move_cost=move_cost,
         retime_cost=retime_cost,

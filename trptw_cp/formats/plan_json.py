@@ -9,13 +9,14 @@ from trptw_cp.basics import fields
 from trptw_cp.basics.calendar import Calendar, calendar_of
 from trptw_cp.basics.errors import Fault, raise_faults
 from trptw_cp.basics.fields import Cleaner, FieldError, optional
+from trptw_cp.basics.place import clean_place
 from trptw_cp.basics.spellings import written
 from trptw_cp.checking.completion import complete
 from trptw_cp.formats import json_files
 from trptw_cp.formats.source import Source
 from trptw_cp.model.entities import Technician
 from trptw_cp.model.instance import Instance
-from trptw_cp.model.plan import Outsourced, Plan, Reason, Route, Stop
+from trptw_cp.model.plan import Detour, DetourKind, Outsourced, Plan, Reason, Route, Stop
 
 
 def read(source: Source, instance: Instance | None = None) -> Plan:
@@ -49,8 +50,11 @@ def dumps(plan: Plan) -> str:
     document["date"] = plan.date and plan.date.isoformat()
     document = {key: value for key, value in document.items() if key != "date" or value}
     document["routes"] = [
-        _stated(vars(route) | {"stops": None, "breaks": route.breaks or None})
-        | {"stops": [_stated(vars(stop)) for stop in route.stops]}
+        _stated(vars(route) | {"stops": None, "breaks": route.breaks or None, "detours": None})
+        | {"stops": [_stated(vars(stop) | {"reported": stop.reported or None}) for stop in route.stops]}
+        | _stated(
+            {"detours": [_stated(vars(own) | {"place": _stated(vars(own.place))}) for own in route.detours] or None}
+        )
         for route in plan.routes
     ]
     document["outsourced"] = [_stated(asdict(entry)) for entry in plan.outsourced]
@@ -83,11 +87,15 @@ def _route(entry: Any, owner: str, faults: list[Fault], calendar: Calendar, crew
 
     times = dict.fromkeys(("departure", "finish", "break_start", "break_end"), optional(time))
     breaks = optional(lambda value: tuple(map(pause, _list(value))), ())
-    values = _clean(entry, {**_WHOSE, "stops": _list, **times, "distance": _NUMBER, "breaks": breaks}, owner, faults)
-    stop = {"job": fields.name, **dict.fromkeys(("arrival", "start", "end"), optional(time))}
-    stops = enumerate(values.pop("stops") or ())
+    lists = {"stops": _list, "detours": optional(_list), "breaks": breaks}
+    values = _clean(entry, {**_WHOSE, **lists, **times, "distance": _NUMBER}, owner, faults)
+    stop = {"job": fields.name, **dict.fromkeys(_CALL_TIMES, optional(time)), "reported": optional(_flag, False)}
+    stops, detours = (enumerate(values.pop(key) or ()) for key in ("stops", "detours"))
+    detour = {**_DETOUR, **dict.fromkeys(_CALL_TIMES, time)}
     return Route(
-        stops=tuple(Stop(**_clean(_as_entry(s), stop, f"{owner}.stops[{n}]", faults)) for n, s in stops), **values
+        stops=tuple(Stop(**_clean(_as_entry(s), stop, f"{owner}.stops[{n}]", faults)) for n, s in stops),
+        detours=tuple(Detour(**_clean(own, detour, f"{owner}.detours[{n}]", faults)) for n, own in detours),
+        **values,
     )
 
 
@@ -117,6 +125,12 @@ def _number(value: Any) -> float:
     return value
 
 
+def _flag(value: Any) -> bool:
+    if not isinstance(value, bool):
+        raise FieldError(f"{fields.shown(value)} is neither true nor false.")
+    return value
+
+
 def _stats(value: Any) -> dict[str, Any]:
     if not isinstance(value, dict):
         raise FieldError(f"{fields.shown(value)} is not an object. Write its keys in {{ }}.")
@@ -129,6 +143,13 @@ def _list(value: Any) -> list[Any]:
 
 _NUMBER = optional(_number)
 _WHOSE = {"technician": fields.name, "shift": optional(fields.count)}
+_CALL_TIMES = "arrival", "start", "end"
+_DETOUR = {
+    "before": fields.count,
+    "kind": fields.one_of(*get_args(DetourKind)),
+    "place": clean_place,
+    "job": optional(fields.name),
+}
 _OUTSOURCED = {
     "job": fields.name,
     "reason": optional(fields.one_of(*get_args(Reason))),

@@ -1,21 +1,19 @@
 """What a replanning did to the earlier plan and to the day, as a plan notes it under `stats["replan"]`."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, Literal, get_args
 
 from trptw_cp.basics import fields
-from trptw_cp.basics.errors import Fault, InputError
+from trptw_cp.basics.errors import InputError
 from trptw_cp.model.balance import as_balanced
 from trptw_cp.model.entities import Job
 from trptw_cp.model.instance import Instance
+from trptw_cp.model.record import DAMAGE, DAMAGED_RECORD, Lasted, Record
 from trptw_cp.model.roster import roster_of
 
 Kind = Literal["new", "cancelled", "moved", "retimed", "outsourced", "served", "done"]
-Lasted = float | Mapping[str, float]  # how long a job went on, or how long for each of its people
-
-DAMAGED_RECORD = Fault('its "replan" entry is not as trptw wrote it. Restore it, or remove it.', "the plan", "stats")
-_DAMAGE = (TypeError, KeyError, AttributeError, fields.FieldError)
 
 
 @dataclass(frozen=True)
@@ -40,9 +38,9 @@ def noted_changes(stats: Mapping[str, Any]) -> tuple[Change, ...]:
     try:
         return tuple(
             Change(fields.name(entry["job"]), _kind(entry["change"]), *_side(entry, "from"), *_side(entry, "to"))
-            for entry in record["changes"]
+            for entry in record.get("changes", ())
         )
-    except _DAMAGE:
+    except DAMAGE:
         raise InputError(DAMAGED_RECORD) from None
 
 
@@ -56,27 +54,25 @@ _kind = fields.one_of(*get_args(Kind))
 
 
 def as_replanned(instance: Instance, stats: Mapping[str, Any]) -> Instance:
-    """The day with the cancellations and shares that a plan notes, which the day's file need not show."""
+    """The day with the cancellations, finished jobs and shares that a plan notes, which its file need not show."""
     instance = as_balanced(instance, stats)
-    if (record := stats.get("replan")) is None:
+    if stats.get("replan") is None:
         return instance
-    try:
-        cut_short = noted_cut_short(record)
-        return after_cancellations(instance, fields.names(record.get("removed", ())), cut_short)
-    except _DAMAGE:
-        raise InputError(DAMAGED_RECORD) from None
+    record = Record.of(stats)
+    return after_cancellations(with_finished(instance, record.closed), record.removed, record.cut_short)
 
 
-def noted_cut_short(record: Mapping[str, Any]) -> dict[str, Lasted]:
-    def lasted(value: Any) -> Lasted:
-        if isinstance(value, Mapping) and value:
-            return {fields.name(name): fields.amount(time) for name, time in value.items()}
-        return fields.amount(value)
+def with_finished(instance: Instance, names: Collection[str]) -> Instance:
+    """The day with those of these jobs that its sheet has closed as finished."""
+    known = roster_of(instance).job_numbers
+    found = {job.id: job for job in instance.notes.closed if job.actual and job.id in names and job.id not in known}
+    if found:
+        with suppress(InputError):  # closed rows are not held to the rules, and then count as missing
+            return replace(instance, jobs=[*instance.jobs, *found.values()])
+    return instance
 
-    return {job: lasted(value) for job, value in record.get("cut_short", {}).items()}
 
-
-def after_cancellations(instance: Instance, removed: tuple[str, ...], cut_short: Mapping[str, Lasted]) -> Instance:
+def after_cancellations(instance: Instance, removed: Collection[str], cut_short: Mapping[str, Lasted]) -> Instance:
     """The day without the `removed` jobs, in which those `cut_short` last as long as they did. Their links go."""
     gone, untied = set(removed), {*removed, *cut_short}
     kept = (job for job in instance.jobs if job.id not in gone)

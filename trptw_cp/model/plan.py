@@ -10,6 +10,7 @@ from typing import Any, Literal
 from trptw_cp.basics.calendar import calendar_of
 from trptw_cp.basics.errors import InputError
 from trptw_cp.basics.fields import FieldError, finite, shown
+from trptw_cp.basics.place import Place
 from trptw_cp.basics.zones import zone_name
 from trptw_cp.model.changes import Change, noted_changes
 from trptw_cp.model.instance import Instance
@@ -21,12 +22,40 @@ _NOTEBOOK = "trptw_cp.report.notebook"
 
 @dataclass(frozen=True)
 class Stop:
-    """One job on a route. Times are None only in a plan written by hand that gives just the order."""
+    """One job on a route. Times are None only in a plan written by hand that gives just the order.
+
+    The times of a `reported` stop follow from what happened, and overrule the day's durations and windows.
+    """
 
     job: str
     arrival: float | None = None
     start: float | None = None
     end: float | None = None
+    reported: bool = False
+
+
+DetourKind = Literal["called_off", "home", "not_done", "done"]
+
+
+@dataclass(frozen=True)
+class Detour:
+    """A place to which a technician went on a day under way, `before` the stop at that position, without serving a job.
+
+    They drove to a `job` that was then "called_off" or put off, or drove "home" and came out again. Or they made a
+    visit at which the job was "not_done", or was "done" and has since left the day.
+    """
+
+    before: int
+    kind: DetourKind
+    place: Place
+    arrival: float
+    start: float
+    end: float
+    job: str | None = None
+
+    @property
+    def is_visit(self) -> bool:
+        return self.kind in ("not_done", "done")
 
 
 @dataclass(frozen=True)
@@ -46,6 +75,7 @@ class Route:
     distance: float | None = None
     shift: int | None = None
     breaks: tuple[tuple[float, float], ...] = ()
+    detours: tuple[Detour, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -134,6 +164,14 @@ def breaks_taken(route: Route) -> tuple[tuple[float, float], ...]:
     if route.break_start is None or route.break_end is None:
         return route.breaks
     return ((route.break_start, route.break_end),)
+
+
+def calls_of(route: Route) -> list[Stop | Detour]:
+    """Its stops and its detours, in order."""
+    calls: list[Stop | Detour] = [*route.stops]
+    for detour in sorted(route.detours, key=lambda own: own.before)[::-1]:
+        calls.insert(min(detour.before, len(route.stops)), detour)
+    return calls
 
 
 def require_plan(value: object) -> None:

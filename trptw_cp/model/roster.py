@@ -1,6 +1,7 @@
 """A day as rules and solvers count it: a shift for each possible route, and a visit for each person at a job."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from copy import copy
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -33,8 +34,20 @@ class Roster:
             self.shifts += own
             self.person += [person] * len(own)
             self.position += range(len(own)) if technician.shifts else [None]
+        self._count_visits()
+
+    def for_part(self, part: "Instance", shifts: Sequence[Technician] | None) -> "Roster":
+        """For a day with the same crew and other jobs. These `shifts` stand in for its own, one for one."""
+        roster = copy(self)
+        roster.instance, roster.shifts = part, list(shifts or self.shifts)
+        vars(roster).pop("job_numbers", None)
+        roster._count_visits()
+        return roster
+
+    def _count_visits(self) -> None:
+        instance = self.instance
         repeats = [number for number, job in enumerate(instance.jobs) for _ in range(job.people - 1)]
-        self.job_of = [*range(len(instance.jobs)), *repeats]
+        self.job_of: list[int] = [*range(len(instance.jobs)), *repeats]
         self.visits: list[Job] = [instance.jobs[number] for number in self.job_of]
 
     @cached_property

@@ -19,6 +19,7 @@ from trptw_cp.problem.rich import Rich
 from trptw_cp.problem.support import SURCHARGES
 from trptw_cp.rules import every_rule
 from trptw_cp.rules.skills import allowed
+from trptw_cp.rules.under_way import resumption_of, still_open
 
 Tables = dict[str, np.ndarray]
 
@@ -73,7 +74,14 @@ def compile_problem(instance: Instance, move_costs: np.ndarray | None = None) ->
     network = Network(roster)
     units = _units(roster, network, tables, quantities)
     tables = {name: units.scaled(table, quantities[name]) for name, table in tables.items()}
-    tables |= {"start_node": network.start_node, "end_node": network.end_node, "allowed": allowed(roster)}
+    tables |= {
+        "start_node": network.start_node,
+        "end_node": network.end_node,
+        "allowed": still_open(roster, allowed(roster)),
+    }
+    tables["fixed_cost"] += np.array(
+        [resumption_of(own).going_on // units.cost for own in roster.shifts], dtype=np.int64
+    )
     lengths, times = network.matrices(units.distance, units.time)
     rates = tables["distance_rate"], tables["driving_rate"] + tables["hour_rate"]
     distance, fits = leg_costs(lengths, times, tables["profile"], *rates)
@@ -133,6 +141,7 @@ def _units(roster: Roster, network: Network, tables: Tables, quantities: Mapping
         divisor("cost") * fine,
         divisor("per_hour") * time,
         divisor("per_distance") * distance * roster.hour,
+        *(int(resumption_of(own).going_on * fine) for own in roster.shifts),
     )
     units = _Units(time, distance, Fraction(math.gcd(*steps), fine), roster.hour)
     if roster.horizon // time > NO_ROAD - 2000:

@@ -1,17 +1,15 @@
 """When the tied jobs of the rest of the day start: as promised where that is worth its cost, and else cheaply."""
 
-from collections.abc import Mapping
-
 from trptw_cp.checking.joint import joint_starts
 from trptw_cp.checking.links import Ties
-from trptw_cp.model.roster import roster_of
 from trptw_cp.problem.problem import Routes, TimedRoutes
-from trptw_cp.replanning.remainder import Remainder
+from trptw_cp.replanning.steering import Steering
+from trptw_cp.underway.situation import Situation
 
 
-def tied_starts(rest: Remainder, routes: Routes, promised: Mapping[str, int], price: int) -> dict[str, int]:
+def tied_starts(situation: Situation, steering: Steering, routes: Routes, price: int) -> dict[str, int]:
     """By job. Breaking a promise has the `price`."""
-    problem, visits = rest.problem, roster_of(rest.instance).visits
+    problem, visits, promised = steering.problem, steering.roster.visits, situation.promised
     if problem.rich is None or not problem.is_linked or not any(routes):
         return {}
     import networkx
@@ -35,7 +33,7 @@ def tied_starts(rest: Remainder, routes: Routes, promised: Mapping[str, int], pr
                 cost, starts, kept = evaluator.cost, evaluator.starts(), kept | more
                 break
     known = {visits[job].id: problem.time_origin + start * problem.time_unit for job, start in starts.items()}
-    further = [(standing, rest.further(number, routes[number])[1]) for number, standing in enumerate(rest.working)]
-    ties = Ties(rest.instance, [standing.onward_trip(jobs) for standing, jobs in further if jobs])
+    pairs = zip(situation.standings, routes, strict=True)
+    ties = Ties(steering.rest, [standing.trip([visits[job] for job in own]) for standing, own in pairs if own])
     fixed = {visits[job].id: known[visits[job].id] for job in kept} if price else {}
     return known | joint_starts(ties, fixed, known)[0]

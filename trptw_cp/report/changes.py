@@ -1,11 +1,12 @@
 """What a replanning changed, and what its bound means, in words."""
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from trptw_cp.model import changes as model
 from trptw_cp.model.plan import Plan
-from trptw_cp.replanning.record import Record
+from trptw_cp.model.record import Record
 from trptw_cp.report.days import Days
 
 
@@ -25,14 +26,17 @@ class Replanned(NamedTuple):
 
 def replanned(plan: Plan, days: Days) -> Replanned | None:
     """What the replanning that made this plan changed, with mere changes of time last. None for any other plan."""
-    if not plan.stats.get("replan"):
+    if "changes" not in plan.stats.get("replan", ()):
         return None
-    record = Record.of(plan)
+    record = Record.of(plan.stats)
     now = days.clock(record.now)
     changes = sorted((_change(c, now, days) for c in plan.changes), key=lambda c: c.change == "retimed")
     locked = [*record.locked_jobs, *(f"the route of {name}" for name in record.locked_routes)]
     absent = [
-        f"{name} until {days.clock(record.back[name])}" if name in record.back else name for name in record.absent
+        name
+        + (f" from {days.clock(since)}" if since > record.now else "")
+        + (f" until {days.clock(until)}" if until < math.inf else "")
+        for name, since, until in record.absences
     ]
     return Replanned(now, ", ".join(absent), ", ".join(locked), changes)
 
@@ -51,13 +55,16 @@ def change_lines(plan: Plan, days: Days) -> Iterator[str]:
 
 
 def bound_scope(plan: Plan) -> str:
-    """The plans among which the bound of a replanned day holds. Empty for any other plan."""
-    record = plan.stats.get("replan")
-    if not isinstance(record, dict) or plan.lower_bound is None:
+    """The plans among which the bound holds. Empty if that is all plans."""
+    record, urgent = plan.stats.get("replan"), "start the urgent jobs no later" * bool(plan.stats.get("asap"))
+    if plan.lower_bound is None:
         return ""
+    if not isinstance(record, dict) or "move_cost" not in record:
+        return urgent and f"This holds among the plans that {urgent}."
     locks = " and the locks" if record.get("locked_jobs") or record.get("locked_routes") else ""
     moves = ", and move no more jobs away from technicians still at work" if record.get("move_cost") else ""
-    return f"This holds among the plans that keep the work already done or under way{locks}{moves}."
+    kept = f"keep the work already done or under way{locks}{', ' * bool(urgent)}{urgent}{moves}"
+    return f"This holds among the plans that {kept}."
 
 
 def _change(change: model.Change, now: str, days: Days) -> Change:

@@ -8,6 +8,11 @@ from trptw_cp.rules.kinds import NAME, choice, record, ref
 from trptw_cp.rules.rule import Field, Kind, Rule
 
 
+def has_begun(actual: Actual) -> bool:
+    """Whether the job is done or under way, and so no longer open."""
+    return actual.outcome == "done" and (actual.left is None or actual.start is not None or actual.end is not None)
+
+
 def _make_actual(**parts: Any) -> Actual:
     given = [(key, parts[key]) for key in ("left", "start", "end") if type(parts.get(key)) in (int, float)]
     for (earlier, first), (later, second) in zip(given, given[1:], strict=False):

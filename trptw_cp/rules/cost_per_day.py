@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from trptw_cp.basics.calendar import calendar_of
 from trptw_cp.basics.units import to_thousandths
 from trptw_cp.rules.kinds import AMOUNT, thousandths
 from trptw_cp.rules.rule import Field, Rule, Table, Trip
@@ -15,7 +16,8 @@ if TYPE_CHECKING:
 
 
 def _days(roster: "Roster") -> np.ndarray:
-    return np.array([technician.shift[0] // (24 * roster.hour) for technician in roster.shifts], dtype=np.int64)
+    calendar = calendar_of(roster.instance)
+    return np.array([calendar.day_of(own.shift[0], own.zone) for own in roster.shifts], dtype=np.int64).clip(0)
 
 
 def _table(roster: "Roster") -> np.ndarray:
@@ -24,7 +26,7 @@ def _table(roster: "Roster") -> np.ndarray:
 
 
 def _charges(trip: Trip) -> Iterator[tuple[str, Fraction]]:
-    if day := int(trip.technician.shift[0] // (24 * trip.hour)):
+    if (day := trip.calendar.day_of(trip.technician.shift[0], trip.technician.zone)) > 0:
         yield "days", Fraction(day * sum(to_thousandths(job.cost_per_day) for job in trip.jobs))
 
 

@@ -13,5 +13,5 @@ RULE = Rule(
     tables=[Table("fixed_cost", "shift", "cost", lambda r: thousandths([t.fixed_cost for t in r.shifts]))],
     compiled_away=True,
     charges=lambda trip: [("fixed_cost", Fraction(to_thousandths(trip.technician.fixed_cost)))],
-    left_over=lambda trip, hours: [("fixed_cost", 0)] if trip.jobs else [],
+    left_over=lambda trip, hours: [("fixed_cost", 0)],
 )

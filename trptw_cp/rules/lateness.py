@@ -10,6 +10,7 @@ from trptw_cp.basics.errors import Fault, owner_name
 from trptw_cp.basics.units import UNLIMITED, to_thousandths
 from trptw_cp.rules.kinds import limits, pay, rate, thousandths
 from trptw_cp.rules.rule import Field, Hours, Rule, Table, Trip
+from trptw_cp.rules.under_way import narrowing_of
 
 if TYPE_CHECKING:
     from trptw_cp.model.entities import Job
@@ -18,6 +19,8 @@ if TYPE_CHECKING:
 
 def start_windows(job: "Job") -> list[tuple[int, int]]:
     """When the work may start, lateness included, in thousandths and sorted."""
+    if narrowed := narrowing_of(job).windows:
+        return list(narrowed)
     windows = [(to_thousandths(opens), to_thousandths(closes)) for opens, closes in job.windows]
     if job.late and windows:
         opens, closes = last = max(windows, key=lambda window: window[1])

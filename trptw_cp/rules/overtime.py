@@ -4,9 +4,8 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from trptw_cp.basics.terms import Rate
 from trptw_cp.basics.units import to_thousandths
-from trptw_cp.rules.kinds import less, limits, pay, rate, thousandths
+from trptw_cp.rules.kinds import limits, pay, rate, thousandths
 from trptw_cp.rules.rule import Field, Hours, Rule, Table, Trip
 
 if TYPE_CHECKING:
@@ -31,12 +30,6 @@ def _charges(trip: Trip, hours: Hours) -> Iterator[tuple[str, Fraction]]:
         yield "overtime", pay(trip, max(hours.day_ends - to_thousandths(trip.technician.shift[1]), 0), price)
 
 
-def _left_over(trip: Trip, hours: Hours) -> Iterator[tuple[str, Rate]]:
-    if own := trip.technician.overtime:
-        used = max(hours.day_ends - to_thousandths(trip.technician.shift[1]), 0)
-        yield "overtime", Rate(less(own.minutes, used), own.cost_per_hour)
-
-
 _WORDS = {"minutes": "overtime,max overtime,overtime allowed", "cost_per_hour": "overtime rate,overtime pay"}
 
 RULE = Rule(
@@ -55,5 +48,4 @@ RULE = Rule(
         ),
     ],
     timed_charges=_charges,
-    left_over=_left_over,
 )

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Protocol
 
+from trptw_cp.basics.calendar import Calendar
 from trptw_cp.basics.errors import Fault
 from trptw_cp.basics.fields import Cleaner
 
@@ -79,6 +80,8 @@ class Trip(Protocol):
     distance: int
     driving: int
     durations: list[int]
+    on_site: int  # with any visit that did not finish its job
+    calendar: Calendar
 
 
 class Hours(NamedTuple):

@@ -11,6 +11,7 @@ from trptw_cp.basics.units import to_thousandths
 from trptw_cp.rules.durations import MINUTES_BY_TECHNICIAN, by_technician
 from trptw_cp.rules.kinds import MINUTES, thousandths
 from trptw_cp.rules.rule import Field, Rule, Table
+from trptw_cp.rules.under_way import resumption_of
 
 if TYPE_CHECKING:
     from trptw_cp.model.entities import Job, Technician
@@ -30,7 +31,10 @@ def site_of(place: Place) -> Hashable:
 def _sites(roster: "Roster") -> np.ndarray:
     """A number for the place of each visit and then of each start. It is -1 where no setup depends on it."""
     numbers = {site_of(job.place): visit for visit, job in enumerate(roster.visits) if job.setup or job.setups}
-    places = [*(job.place for job in roster.visits), *(technician.start for technician in roster.shifts)]
+    places = [
+        *(job.place for job in roster.visits),
+        *(t.start if resumption_of(t).on_site else Place() for t in roster.shifts),
+    ]
     return np.array([numbers.get(site_of(place), -1) for place in places] if numbers else [-1] * len(places), np.int64)
 
 

@@ -10,7 +10,7 @@ from trptw_cp.rules.rule import Field, Rule, Table, Trip
 
 def _charges(trip: Trip) -> Iterator[tuple[str, Fraction]]:
     if trip.technician.cost_per_task_hour:
-        yield "tasks", pay(trip, sum(trip.durations), trip.technician.cost_per_task_hour)
+        yield "tasks", pay(trip, trip.on_site, trip.technician.cost_per_task_hour)
 
 
 _MEANING = "The price of an hour on jobs, on top of any other."

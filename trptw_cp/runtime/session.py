@@ -110,10 +110,6 @@ class Session:
         """Run the method on the day, and return its checked plan."""
         with stop_on_ctrl_c(self.budget) as pressed:
             run = self.start(problem or compile_problem(instance))
-            if run.problem.rich:
-                from trptw_cp.runtime.warmup import compile_evaluation, ensure_compiled
-
-                ensure_compiled(run, compile_evaluation)
             if start_from is not None:
                 warm_start(run, instance, start_from)
             self.execute(run, method)
@@ -127,8 +123,21 @@ class Session:
         if not self.budget.repeatable:
             self.budget.seconds -= min(_WRAP_UP_SECONDS_PER_JOB * problem.n_jobs, self.budget.seconds / 10)
         incumbent = Incumbent(problem, self._record)
+        return self._run(incumbent, lambda note: self._report(incumbent, note))
+
+    def aside(self, problem: Problem) -> Run:
+        """A run on the same budget, whose plans are not reported."""
+        incumbent, tell = Incumbent(problem), self._settings.progress
+        return self._run(incumbent, lambda note: tell and tell(Progress(self._wall.elapsed, 0, None, note)))
+
+    def _run(self, incumbent: Incumbent, announce: Callable[[str], object]) -> Run:
         workers = self._settings.workers or (1 if self.budget.repeatable else available_cores())
-        return Run(incumbent, self.budget, workers, self._settings.seed, {}, lambda note: self._report(incumbent, note))
+        run = Run(incumbent, self.budget, workers, self._settings.seed, {}, announce)
+        if run.problem.rich:
+            from trptw_cp.runtime.warmup import compile_evaluation, ensure_compiled
+
+            ensure_compiled(run, compile_evaluation)
+        return run
 
     def execute(self, run: Run, method: Callable[[Run], None]) -> None:
         if run.problem.n_jobs and run.problem.n_technicians:

@@ -35,8 +35,12 @@ class News(Strict):
 
     now: float | str = Field(examples=["11:30"])
     absent: list[str] = []
+    absent_from: float | str | None = None
     absent_until: float | str | None = None
+    present: list[str] = []
     cancelled: list[str] = []
+    restored: list[str] = []
+    by_reports: bool | None = None
     locked_jobs: list[str] = []
     locked_routes: list[str] = []
     unlocked: list[str] = []
@@ -134,6 +138,8 @@ async def replan(id: str, asked: Replanning, effort: EffortQuery, service: Serve
     parent = await service.store.version(id, asked.version)
     require_editable(parent)
     news = {name: getattr(asked, name) for name in News.model_fields}
+    if asked.jobs:
+        news["restored"] = [*asked.restored, *await service.ask(questions.rebooked, parent.plan, asked.jobs)]
     reports = await service.live.reports(id)
     day = await service.ask(questions.receive_news, service.reader, parent.day, parent.plan, reports, news, keywords)
     task = Task("replan", keywords | {name: value for name, value in news.items() if name not in ("day", "jobs")})

@@ -2,21 +2,22 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 import trptw_cp as trptw
 from trptw_cp.basics.errors import InputError, unknown
 from trptw_cp.checking.checker import costs
-from trptw_cp.checking.completion import without_unplanned
 from trptw_cp.formats.instance_json import read_job
 from trptw_cp.model.notes import overheard
 from trptw_cp.model.plan import day_of
+from trptw_cp.model.record import Record
 from trptw_cp.registry import find_method
-from trptw_cp.replanning.request import read_request
+from trptw_cp.replanning.disruption import Prices
 from trptw_cp.runtime.session import Settings
 from trptw_cp.service.documents import Reader, Reports, Upload, envelope, load_day, load_plan, sent_day, sent_plan
 from trptw_cp.service.listing import Listing
+from trptw_cp.underway.situation import Situation
 
 
 def receive(upload: Upload, keywords: Mapping[str, Any]) -> tuple[str, list[str], Listing]:
@@ -36,11 +37,23 @@ def receive_news(
     changed, jobs = news.pop("day"), news.pop("jobs")
     if changed is not None or jobs:
         instance = load_day(day) if changed is None else sent_day(reader, changed)
-        day = reader.with_jobs(instance, list(map(read_job, jobs))).to_json()
+        others = [job for job in instance.jobs if job.id not in news["restored"] or job.id not in _ids(jobs)]
+        day = reader.with_jobs(replace(instance, jobs=others), list(map(read_job, jobs))).to_json()
     with overheard(repeat=False):
         earlier = load_plan(day, plan, reports)
-        read_request(load_day(day, reports), earlier, **news)
+        prices = news.pop("move_cost"), news.pop("retime_cost")
+        Prices.of(Situation(load_day(day, reports), earlier, **news).day, earlier, *prices)
     return day
+
+
+def rebooked(plan: str, jobs: list[dict[str, Any]]) -> list[str]:
+    """Those of these new jobs that have the id of a cancelled one."""
+    record = Record.of(trptw.Plan.from_json(plan).stats)
+    return [name for name in (*record.removed, *record.cut_short) if name in _ids(jobs)]
+
+
+def _ids(jobs: list[dict[str, Any]]) -> list[Any]:
+    return [job.get("id") for job in jobs]
 
 
 def check(reader: Reader, body: bytes) -> str:
@@ -55,10 +68,8 @@ def check(reader: Reader, body: bytes) -> str:
 def slots(reader: Reader, body: bytes) -> str:
     given = envelope(body, "day", "plan", "job", "windows", optional=("now",))
     day, job = _day_and_job(reader, sent_day(reader, given["day"]), given["job"])
-    if any(own.id == job.id for own in day.jobs):
-        day = without_unplanned(day, sent_plan(given["plan"]), job.id)
     found = trptw.slots(day, sent_plan(given["plan"], day), job, given["windows"], now=given.get("now"))
-    return json.dumps({"slots": [{k: v for k, v in asdict(slot).items() if v is not None} for slot in found]})
+    return json.dumps({"slots": [{k: v for k, v in asdict(slot).items() if v not in (None, ())} for slot in found]})
 
 
 def remedies(reader: Reader, body: bytes) -> str:

@@ -98,6 +98,8 @@ class Workday:
         if not (shift["hour_rate"] or shift["workload_rate"] or shift["max_working_time"] < length):
             return
         leaves, returns = (model.new_int_var(self._opens, self._closes, "") for _ in range(2))
+        if shift["on_clock"]:
+            model.add(leaves == self._opens)
         for tail, head, drive, time in self._legs():
             if tail == HOME:
                 model.add(leaves + time <= self._due(head)).only_enforce_if(drive)
@@ -112,9 +114,10 @@ class Workday:
             model.add(working <= min(shift["workload_from"], length) * self._tour.visits[HOME] + beyond)
 
     def _between_jobs(self, after: dict[int, IntVar]) -> IntVar:
-        """True only of a break that is on neither the first leg nor the last."""
+        """True only of a break that is on neither the last leg nor a first one from home."""
         between = self._model.new_bool_var("")
-        self._model.add_implication(between, ~after[HOME])
+        if not self._shift["on_clock"]:
+            self._model.add_implication(between, ~after[HOME])
         for arc, drive in self._tour.drives.items():
             if arc.head == HOME:
                 self._model.add_bool_or([~between, ~after[arc.tail], ~drive])

@@ -3,7 +3,7 @@
 Nobody is paid for staying at home, so what is free to choose is `first`, the start of the first job, with a leg for
 each break and a window for each job. Everything else is as early as it can be. A *label* is one set of such choices
 up to a stop. Under it the stop is over at `max(free, first + busy)`, for any `first` up to `latest`, and the cost
-of the route is convex in `first`.
+of the route is convex in `first`. For someone `on_clock`, whose day has begun, it is the opening of the shift.
 """
 
 from typing import Any
@@ -64,6 +64,8 @@ def evaluate_route(
     root = labels[0]
     root.free = root.clock = shift.shift_open
     root.busy, root.latest, root.breaks, root.lateness = -NEVER, NEVER, 0, 0
+    if shift.on_clock:
+        root.busy, root.latest = 0, shift.shift_open
     begin, end, node = 0, 1, shift.start_node
     for position in range(count):
         job = stops[position].job
@@ -141,12 +143,12 @@ def _untimed(rich: Rich, technician: int, stops: np.ndarray, count: int) -> tupl
 @inline
 def _without_choices(rich: Rich, shift: Any, stops: np.ndarray, count: int, unavoidable: int) -> tuple[int, int]:
     """The pay, and its part for waiting, of a route that has one label. The stops get no `start`, which none needs."""
-    node, free, busy, latest = shift.start_node, shift.shift_open, 0, NEVER
+    node, free, busy, latest = shift.start_node, shift.shift_open, 0, shift.shift_open if shift.on_clock else NEVER
     for position in range(count):
         job, work = stops[position].job, stops[position].work
         drive = rich.travel_time[shift.profile, node, job]
         closes = min(rich.windows[job, 0, 1], stops[position].deadline)
-        start, offset = max(free + drive, rich.windows[job, 0, 0]), busy + drive if position else 0
+        start, offset = max(free + drive, rich.windows[job, 0, 0]), busy + drive if position or shift.on_clock else 0
         if start > closes:
             return INFEASIBLE, 0
         node, free, busy, latest = job, start + work, offset + work, min(latest, closes - offset)
@@ -197,7 +199,10 @@ def _serve(
     details, windows, top = rich.jobs[stop.job], rich.windows, end
     for index in range(begin, end):
         old = labels[index]
-        arrival, offset = max(old.free + drive, old.clock, stop.release), old.busy + drive if position else 0
+        arrival, offset = (
+            max(old.free + drive, old.clock, stop.release),
+            old.busy + drive if position or shift.on_clock else 0,
+        )
         last_close, over_by = -1, shift.shift_close
         if old.breaks < shift.n_breaks:
             over_by = min(over_by, rich.break_windows[technician, old.breaks, -1, 1])

@@ -221,7 +221,9 @@ async def make_room(id: str, asked: Booking, effort: EffortQuery, service: Serve
 
     async def prepare(snapshot: Snapshot) -> replanning.Replanning:
         day = await service.ask(booking.day_with, snapshot, asked.enquiry())
-        change = await service.ask(replanning.replanning, snapshot, replanning.News(has_new_job=True), keywords)
+        change = await service.ask(
+            replanning.replanning, snapshot, replanning.News(new_jobs=[asked.job["id"]]), keywords
+        )
         return replace(change, day=day, label=f"Made room for {asked.job['id']}")
 
     return await _previewed(service, id, asked, prepare)
@@ -243,7 +245,7 @@ async def _edited(
 ) -> Response:
     async def store() -> int:
         edit = await service.ask(change, snapshot := await _current(service, id, asked), *arguments, slow=preview)
-        texts = await _to_store(service, edit.day, snapshot), edit.plan, edit.board
+        texts = await _to_store(service, edit.day, snapshot), edit.plan, edit.board or snapshot.without_locks
         return await service.store.append(id, asked.version, *texts, edit.label, preview, sender=asked.sender)
 
     return await _once(service, id, asked, store())

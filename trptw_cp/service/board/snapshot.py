@@ -1,17 +1,21 @@
 """A stored version as it travels to a worker."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from trptw_cp.advice.commitments import Commitments
 from trptw_cp.advice.edits import Editor
+from trptw_cp.basics.errors import InputError
+from trptw_cp.model.instance import Instance
 from trptw_cp.model.plan import Plan, day_of
-from trptw_cp.replanning.record import Record
+from trptw_cp.model.record import Record
 from trptw_cp.report.days import Days
 from trptw_cp.service.documents import Reports, load_day, load_plan
 from trptw_cp.service.live.actuals import state_of
+from trptw_cp.underway.situation import Situation
+
+_LOCKS = "locked_jobs", "locked_routes"
 
 
 @dataclass(frozen=True)
@@ -21,37 +25,52 @@ class Snapshot:
     board: Mapping[str, Any]
     reports: Reports = ()
 
-    @cached_property
-    def plan(self) -> Plan:
+    @property
+    def day(self) -> Instance:
+        return load_day(self.day_text, self.reports)
+
+    @property
+    def stored_plan(self) -> Plan:
         return load_plan(self.day_text, self.plan_text, self.reports)
 
     @cached_property
+    def plan(self) -> Plan:
+        """Version 1.1.0 kept the board's locks beside the plan, and not in its record."""
+        plan = self.stored_plan
+        locks: dict[str, Any] = {key: tuple(self.board[key]) for key in _LOCKS if isinstance(self.board.get(key), list)}
+        if (record := replace(before := Record.of(plan.stats), **locks)) == before:
+            return plan
+        others = {key: value for key, value in plan.stats.get("replan", {}).items() if key not in _LOCKS}
+        return replace(plan, stats={**plan.stats, "replan": others | record.noted()})
+
+    @property
+    def without_locks(self) -> dict[str, Any]:
+        return {key: value for key, value in self.board.items() if key not in _LOCKS}
+
+    @cached_property
+    def situation(self) -> Situation:
+        return Situation(self.day, self.plan)
+
+    @cached_property
     def editor(self) -> Editor:
-        return Editor(self.plan, **self.locks())
+        return Editor(self.situation)
 
     @cached_property
     def days(self) -> Days:
         return Days(day_of(self.plan))
 
-    @cached_property
-    def at_work(self) -> list[str]:
-        """Those who are not absent, or only until a later shift."""
-        record = Record.of(self.plan)
-        away = {*record.absent} - {*record.back}
-        return [technician.id for technician in day_of(self.plan).technicians if technician.id not in away]
-
-    def locks(self) -> dict[str, list[str]]:
-        """The board's locks or, where another program made the version, the plan's. Those that have lapsed are out."""
-        kept = Commitments(self.plan)
-        record, routes = kept.record, [route for shift, route in enumerate(kept.routes) if not kept.is_absent(shift)]
-        lockable = {
-            "locked_jobs": dict.fromkeys(stop.job for route in routes for stop in route.stops),
-            "locked_routes": self.at_work,
-        }
-        given = {
-            key: self.board[key] if isinstance(self.board.get(key), list) else getattr(record, key) for key in lockable
-        }
-        return {key: [name for name in names if name in given[key]] for key, names in lockable.items()}
+    def day_of_absence(self, technician: str, shift: int | None) -> tuple[float | None, str]:
+        """In a week, when that shift's day begins for the technician, and that day in words."""
+        standings, days = self.situation.standings, self.days
+        if shift is None or not days.several:
+            return None, ""
+        if not 0 <= shift < len(standings) or standings[shift].technician.id != technician:
+            raise InputError(f'shift {shift} is not one that "{technician}" works. Leave out the shift.')
+        own = standings[shift].technician
+        day = days.calendar.day_of(own.shift[0], own.zone)
+        if standings[shift].is_over:
+            raise InputError(f'the shift of "{technician}" on {days.name(day)} is over. Choose a later day.')
+        return days.calendar.midnight(day, own.zone), f" on {days.name(day)}"
 
 
 def overruling_report(preview: Snapshot, earlier_plan: str) -> str | None:

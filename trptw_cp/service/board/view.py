@@ -5,12 +5,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
-from trptw_cp.advice.commitments import Commitments
 from trptw_cp.basics.units import from_thousandths
 from trptw_cp.model.entities import Job
 from trptw_cp.model.plan import Outsourced, Plan
-from trptw_cp.replanning.duty import renumbered
-from trptw_cp.replanning.record import changes
+from trptw_cp.model.roster import roster_of
 from trptw_cp.report import headline, layout
 from trptw_cp.report.agenda import Agenda
 from trptw_cp.report.page import chart_data
@@ -19,15 +17,17 @@ from trptw_cp.rules.overtime import latest_end
 from trptw_cp.service.board import downloads
 from trptw_cp.service.board.dial import dial
 from trptw_cp.service.board.snapshot import Snapshot
-from trptw_cp.service.board.wording import with_days_named
+from trptw_cp.underway.changes import changes
+from trptw_cp.underway.earlier import laid_on
+from trptw_cp.underway.situation import Situation
 
 
 def view(snapshot: Snapshot, earlier_plan: str | None) -> dict[str, Any]:
     """`rows` are the roster's shifts, so a row's position is the shift of a move."""
-    agenda, kept = Agenda(snapshot.plan), snapshot.editor.kept
+    agenda, situation = Agenda(snapshot.plan), snapshot.situation
     day, atlas = agenda.instance, layout.Atlas(agenda.instance)
     charts = chart_data(agenda, atlas, None)
-    rows = list(_rows(agenda, kept, charts["routes"]))
+    rows = list(_rows(agenda, situation, charts["routes"]))
     places = [technician.start for technician in day.technicians]
     return {
         "name": cell_text(day.name or ""),
@@ -40,26 +40,30 @@ def view(snapshot: Snapshot, earlier_plan: str | None) -> dict[str, Any]:
         "map_note": atlas.note,
         "minute": agenda.minute,
         "dial": dial(agenda.days.calendar, agenda.days.numbers, (own.zone for own in day.technicians)),
-        "now": kept.record.now if any(map(kept.has_opened, range(len(rows)))) else None,
+        "now": situation.now if situation.has_opened else None,
         "date": (date := agenda.days.date(0)) and date.isoformat(),
         "days": list(_days(agenda, rows)),
         "rows": rows,
         "jobs": [_job(agenda, job) for job in day.jobs],
         "tray": [_left_out(agenda, entry) for _, entry in agenda.outsourced],
-        "skills": sorted({skill for shift in kept.roster.shifts for skill in shift.skills}),
+        "skills": sorted({skill for shift in roster_of(day).shifts for skill in shift.skills}),
         "axes": [] if day.travel.has_matrices or not places else ["lat", "lon"] if atlas.on_globe else ["x", "y"],
         "outputs": downloads.on_offer(day),
-        **snapshot.locks(),
+        **{key: list(getattr(situation.record, key)) for key in ("locked_jobs", "locked_routes")},
         "changes": None if earlier_plan is None else _changes(agenda, Plan.from_json(earlier_plan)),
     }
 
 
-def _rows(agenda: Agenda, kept: Commitments, drawings: list[dict[str, Any]]) -> Iterator[dict[str, Any]]:
+def _rows(agenda: Agenda, situation: Situation, drawings: list[dict[str, Any]]) -> Iterator[dict[str, Any]]:
     worked = {
         (workday.technician.id, workday.visits[0].job.id): (workday, drawing)
         for workday, drawing in zip(agenda.workdays, drawings, strict=True)
+        if workday.visits
     }
-    for shift, (own, route) in enumerate(zip(kept.roster.shifts, kept.routes, strict=True)):
+    roster = roster_of(agenda.instance)
+    routes = {roster.shift_number(route.technician, route.shift): route for route in agenda.plan.routes}
+    for shift, standing in enumerate(situation.standings):
+        own, route = standing.technician, routes.get(shift, standing.no_route)
         drawing: dict[str, Any] = {"path": [], "bases": [], "spans": []}
         summary, days = "no jobs", agenda.days.on(own)
         if route.stops:
@@ -69,13 +73,13 @@ def _rows(agenda: Agenda, kept: Commitments, drawings: list[dict[str, Any]]) -> 
         yield {
             **drawing,
             "technician": own.id,
-            "colour": layout.route_colour(kept.roster.person[shift]),
+            "colour": layout.route_colour(roster.person[shift]),
             "day": days.calendar.day_of(own.shift[0], own.zone),
             "zone": own.zone,
             "shift": [own.shift[0], from_thousandths(latest_end(own))],
             "summary": summary,
-            "absent": kept.is_absent(shift),
-            "begun": len(kept.begun(shift)),
+            "absent": standing.is_absent,
+            "begun": len(standing.begun),
             "stops": [{"job": stop.job, "start": stop.start, "end": stop.end} for stop in route.stops],
             "facts": _facts(
                 {"Shift": days.period(own.shift), "Clock": days.zone_told or "", "Skills": ", ".join(own.skills)},
@@ -120,7 +124,7 @@ def _facts(own: dict[str, str], extra: Any) -> list[tuple[str, str]]:
 
 
 def _left_out(agenda: Agenda, entry: Outsourced) -> dict[str, str]:
-    detail = with_days_named(entry.detail, agenda.days)
+    detail = entry.detail
     if entry.reason == "missed":  # after an edit by hand, no method is to blame
         return {"job": entry.job, "title": "Can be placed", "detail": detail.partition("; allow more time")[0]}
     return {"job": entry.job, "title": headline.REASON_TITLES[entry.reason], "detail": detail}
@@ -134,7 +138,7 @@ def _changes(agenda: Agenda, earlier: Plan) -> dict[str, Any]:
         return "" if (change["change"], key) in (("new", "from"), ("cancelled", "to")) else "left out"
 
     clocks = {own.id: agenda.days.on(own) for own in agenda.instance.technicians}
-    earlier = renumbered(agenda.instance, earlier)
+    earlier = laid_on(agenda.instance, earlier)
     found = sorted(changes(earlier, agenda.plan, (), ()), key=lambda c: (c["change"] == "retimed", "to" in c))
     return {
         "added_cost": agenda.plan.cost - earlier.cost,

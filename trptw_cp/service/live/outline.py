@@ -9,9 +9,9 @@ from trptw_cp.basics.calendar import Calendar, calendar_of
 from trptw_cp.basics.fields import Window
 from trptw_cp.formats.in_memory import JsonText
 from trptw_cp.formats.reading import read
-from trptw_cp.model.changes import noted_cut_short
 from trptw_cp.model.entities import Job, Technician
 from trptw_cp.model.plan import Plan, Route, Stop
+from trptw_cp.model.record import Record
 from trptw_cp.model.roster import roster_of
 
 
@@ -68,7 +68,7 @@ class Outline:
         if self.plan is None:
             return set()
         wanted = {*self.calls, *(entry.job for entry in self.plan.outsourced)}
-        return (self.jobs.keys() - wanted) | noted_cut_short(self.plan.stats.get("replan", {})).keys()
+        return (self.jobs.keys() - wanted) | Record.of(self.plan.stats).cut_short.keys()
 
     @cached_property
     def hours(self) -> Window:

@@ -1,0 +1,163 @@
+"""Put together what the plan says and what was reported, as one course for each shift."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+from trptw_cp.basics.terms import Actual
+from trptw_cp.basics.units import to_thousandths
+from trptw_cp.checking.following import Call, Course, Moment, Report, follow
+from trptw_cp.model.entities import Job
+from trptw_cp.model.instance import Instance
+from trptw_cp.model.plan import Detour, Plan, Route, calls_of
+from trptw_cp.model.record import Record
+from trptw_cp.model.roster import roster_of
+from trptw_cp.rules.links import lag_of
+from trptw_cp.underway.earlier import by_shift, shift_at
+from trptw_cp.underway.partners import tied_jobs, visits_among
+
+
+class History:
+    """`day` still has its cancelled jobs, since they may have begun. `routes` are the plan's, by shift.
+
+    The jobs in `done` were done in a shift, or as a job, that the day no longer has, or by nobody knows whom.
+    Someone has been to the `unplaced`, of which not even the place is known any more.
+    """
+
+    def __init__(self, day: Instance, plan: Plan, record: Record) -> None:
+        self._day, self._roster, self._now = day, roster_of(day), to_thousandths(record.now)
+        self._earlier, self._record = Record.of(plan.stats), record
+        self._jobs = {job.id: job for job in day.jobs}
+        self._former = {job.id: job for job in (*(plan.instance or day).jobs, *day.notes.closed)}
+        self.routes, self.reopened = by_shift(day, plan), dict.fromkeys(record.reopened)
+        self.done: dict[str, str | None] = dict(self._begun_elsewhere(plan))
+        self._calls, self._reports = defaultdict[int, list[Call]](list), defaultdict[int, list[Report]](list)
+        self._holders = defaultdict[str, dict[int, Call]](dict)
+        for shift, route in self.routes.items():
+            self._read(shift, route)
+        for job in day.jobs:
+            if job.actual and job.id not in self._earlier.cut_short:
+                self._lay(job, job.actual)
+        missing = self._holders.keys() - self._jobs.keys()
+        planned_at, cancelled = to_thousandths(self._earlier.now), {*record.removed, *missing}
+        self.courses = self._settled(Moment(self._now, planned_at, record.by_reports, cancelled))
+        self.unplaced = [
+            job
+            for job in sorted(missing)
+            if any(not c.place and c.arrival < self._now for c in self._holders[job].values())
+        ]
+        if missing:
+            self._take_off(missing)
+
+    def _begun_elsewhere(self, plan: Plan) -> Iterator[tuple[str, str]]:
+        for route in plan.routes:
+            if self._roster.shift_number(route.technician, route.shift) is None:
+                for stop in (stop for stop in route.stops if stop.start is not None and stop.start < self._record.now):
+                    job = self._jobs.get(stop.job)
+                    is_confirmed = not job or stop.reported or not self._record.by_reports
+                    if is_confirmed and (stop.reported or not (job and job.actual) or job.id in self.reopened):
+                        yield stop.job, route.technician
+
+    def _read(self, shift: int, route: Route) -> None:
+        for rank, own in enumerate(calls_of(route)):
+            start = to_thousandths(own.start or 0)
+            arrival, end = (start if time is None else to_thousandths(time) for time in (own.arrival, own.end))
+            if isinstance(own, Detour):
+                call = Call(own.kind, own.job or "", own.place, arrival, start, end, None, rank)
+            else:
+                job = self._jobs.get(own.job) or self._former.get(own.job)
+                call = Call(
+                    "job", own.job, job.place if job else None, arrival, start, end, self._jobs.get(own.job), rank
+                )
+            was_cut_short = call.kind == "job" and call.name in self._earlier.cut_short and call.place is not None
+            if was_cut_short and call.name not in self._record.cut_short:  # its id has been booked again
+                call = replace(call, kind="not_done", job=None, place=self._former.get(call.name, call).place)
+            if was_cut_short or call.kind in ("not_done", "done"):
+                self._reports[shift].append(Report(call, None, start, end, is_over=True))
+                continue
+            self._calls[shift].append(call)
+            if call.kind == "job":
+                self._holders[call.name][shift] = call
+
+    def _lay(self, job: Job, actual: Actual) -> None:
+        left, start, end = (None if t is None else to_thousandths(t) for t in (actual.left, actual.start, actual.end))
+        has_failed, holders = actual.outcome == "not_done", self._holders[job.id]
+        is_over = end is not None or (start is None and (left is None or has_failed))
+        known = next((time for time in (start, end, left) if time is not None), None)
+        planned = min((call.start for call in holders.values()), default=self._now)
+        if self._is_in_the_plan(job.id, has_failed, is_over or start is not None, (left, start, end)):
+            return
+        if has_failed and known is None:
+            self.reopened[job.id] = None
+            if planned >= self._now:
+                return
+        time = min(planned, self._now) if known is None else known
+        people = [self._roster.shifts[shift].id for shift in holders]
+        if actual.technician and (actual.technician not in people or not (is_over or start is not None)):
+            people = [actual.technician, *(people[1:] if is_over or start is not None else ())]
+        shifts = [shift for name in people if (shift := shift_at(self._roster, name, time)) is not None]
+        for shift in shifts:
+            at = self._now if start is None else start
+            call = holders.get(shift, Call("job", job.id, job.place, at, at, at, job))
+            report = Report(replace(call, kind="not_done") if has_failed else call, left, start, end, is_over)
+            self._reports[shift].append(report)
+        if not is_over and start is None:
+            holders = {shift: call for shift, call in holders.items() if shift in shifts}
+        elif not shifts and has_failed:
+            return
+        elif not shifts:
+            self.done[job.id] = actual.technician
+        for shift, call in holders.items():
+            self._calls[shift].remove(call)
+
+    def _is_in_the_plan(self, job: str, has_failed: bool, has_begun: bool, times: tuple[int | None, ...]) -> bool:
+        """Whether an earlier replanning has made a detour of this visit, or of this drive."""
+        left, start, end = times
+        if has_failed and start is None and end is None and job in self.reopened:
+            return True
+        if not has_begun:
+            calls = (call for own in self._calls.values() for call in own if call.kind == "called_off")
+            return any(call.name == job and (left or 0) <= call.arrival for call in calls)
+        visits = (report.call for own in self._reports.values() for report in own) if has_failed else ()
+        return any(call.name == job and (end == call.end if start is None else start == call.start) for call in visits)
+
+    def _settled(self, moment: Moment) -> list[Course]:
+        """A job that slips delays its teammates, and the jobs that must follow it."""
+        courses, tied = [self._course(shift, moment) for shift in range(len(self._roster.shifts))], tied_jobs(self._day)
+        for _ in tied:
+            if not (delays := self._delays(courses, tied, moment.releases)):
+                break
+            moment = replace(moment, releases={**moment.releases, **delays})
+            for shift in {shift for job in delays for shift in self._holders[job]}:
+                courses[shift] = self._course(shift, moment)
+        return courses
+
+    def _course(self, shift: int, moment: Moment) -> Course:
+        technician = self._roster.shifts[shift]
+        route = self.routes.get(shift, Route(technician.id, ()))
+        return follow(self._day.travel, technician, route, self._calls[shift], self._reports[shift], moment)
+
+    def _delays(self, courses: list[Course], tied: set[str], releases: Mapping[str, int]) -> dict[str, int]:
+        """Only a lag that the plan keeps can slip. Any other was broken, and what has happened stays."""
+        visits = visits_among(((self._roster.shifts[n].id, own.calls) for n, own in enumerate(courses)), tied)
+        planned = visits_among((("", own.values()) for own in self._holders.values()), tied)
+        due = {job: visit.start for job, visit in visits.items()}
+        for link in self._day.links:
+            if all(job in visits and job in planned for job in (link.first, link.then)):
+                least = lag_of(link)[0]
+                is_off = link.first in self._record.removed or link.then in self._record.removed
+                if planned[link.first].time(link.from_) + least <= planned[link.then].start and not is_off:
+                    due[link.then] = max(due[link.then], visits[link.first].time(link.from_) + least)
+        return {job: time for job, time in due.items() if time > max(visits[job].first_start, releases.get(job, 0))}
+
+    def _take_off(self, missing: set[str]) -> None:
+        """A visit to a job that has left the day's file stays on the route as a detour, if its place is known."""
+        cancelled = {*self._record.removed, *(job.id for job in self._day.notes.closed if not job.actual)}
+        for job in missing - cancelled:
+            for shift, call in self._holders[job].items():
+                if call.start < self._now:
+                    self.done[job] = self._roster.shifts[shift].id
+        for course in self.courses:
+            for position, call in enumerate(course.calls):
+                if call.kind == "job" and call.name in missing:
+                    course.calls[position] = replace(call, kind="done" if call.name in self.done else "not_done")
