@@ -1,11 +1,16 @@
 """`excluded`, `team`, `finish_by` and priority 0, on a road where a kilometre takes a minute."""
 
+import random
 from dataclasses import replace
 
 import pytest
+from hypothesis import given, settings
 
 import trptw_cp as trptw
 from tests.checking.roadside import day, job, technician
+from tests.days import seeds
+from tests.rich_brute_force import optimum
+from tests.rich_days import rich_day, without
 from trptw_cp.checking.checker import Audit
 from trptw_cp.checking.fitting import fit_routes
 from trptw_cp.problem.compilation import compile_problem
@@ -148,3 +153,20 @@ def test_any_number_of_jobs_of_priority_0_give_way_to_another(priority):
 
 def test_priority_0_still_cancels_a_stated_penalty():
     assert [entry.reason for entry in solved(day(job(priority=0))).outsourced] == ["cheaper"]
+
+
+@pytest.mark.parametrize("method", ["auto", "cpsat", "routing"])
+@settings(max_examples=settings().max_examples // 4)
+@given(seed=seeds)
+def test_days_of_mixed_teams_at_different_paces_cost_what_brute_force_says(method, seed):
+    drawn, rng = rich_day(seed, jobs=3, links=True, share=0.15), random.Random(seed)
+    drawn = without(drawn, "setup", "setups", "breaks") if method == "routing" else drawn
+    for own in drawn["technicians"]:
+        own |= {"skills": rng.choice([["a"], ["b"], ["a", "b"], ["a", "b"]]), "duration_factor": rng.choice([1, 2])}
+    for own in drawn["jobs"][:2]:
+        opens = own["windows"][0][0] if own["windows"] else 500
+        own |= {"people": 2, "team": rng.sample([[], ["a"], ["b"]], 2), "skills": [], "penalty": 1000}
+        own |= {"finish_by": opens + own["duration"] + 10 * rng.randint(0, 8)}
+    plan, best = solved(trptw.read(drawn), method), optimum(drawn)
+    assert (plan.lower_bound or 0) - 1e-5 <= best <= plan.cost + 1e-5
+    assert method == "routing" or plan.cost == pytest.approx(best, abs=1e-5)

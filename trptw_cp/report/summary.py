@@ -124,6 +124,9 @@ def _costs(money: Money) -> Iterator[str]:
     if money.lower_bound is None:
         yield "Lower bound  none, so the gap is unknown"
         return
+    if money.stand_ins and money.cost and not money.lower_bound:
+        yield "Lower bound  too weak to say how much could be saved"
+        return
     yield f"Lower bound  {plain(money.lower_bound)}{', for plans that leave out no more' * bool(money.stand_ins)}"
     if money.gap is None:
         yield "Gap          unknown: the bound is too weak"
