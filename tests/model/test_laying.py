@@ -134,6 +134,14 @@ def test_the_zone_may_be_given_when_a_day_is_read():
         trptw.read(given, zone="Paris")
 
 
+def test_a_zone_that_was_probably_forgotten_is_said():
+    day = Instance([ana("08:00", "17:00")], [job()], date=FRIDAY)
+    with pytest.warns(UserWarning, match="made in the zone Europe/Paris, and the day has none"):
+        trptw.Plan.from_json(in_order(replace(day, zone=PARIS), "A").to_json(), day)
+    with pytest.warns(UserWarning, match="whoever states none is taken to be in Europe/London"):
+        Instance([ana(480, 1020), ana(480, 1020, name="Lon", zone="Europe/London")], [], date=FRIDAY)
+
+
 def test_the_date_and_the_one_in_extra_say_the_same_whichever_is_replaced():
     day = Instance([], [], extra={"date": "2027-03-26"})
     for moved in replace(day, date="2027-03-29"), replace(day, extra={"date": "2027-03-29"}):

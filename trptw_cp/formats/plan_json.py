@@ -1,6 +1,7 @@
 """A plan as JSON. One written by hand may give only the order of the jobs."""
 
 import datetime as dt
+import warnings
 from collections.abc import Mapping
 from dataclasses import asdict, replace
 from typing import Any, get_args
@@ -11,6 +12,7 @@ from trptw_cp.basics.errors import Fault, raise_faults
 from trptw_cp.basics.fields import Cleaner, FieldError, optional
 from trptw_cp.basics.place import clean_place
 from trptw_cp.basics.spellings import written
+from trptw_cp.basics.zones import zone_name
 from trptw_cp.checking.completion import complete
 from trptw_cp.formats import json_files
 from trptw_cp.formats.source import Source
@@ -42,13 +44,16 @@ def read(source: Source, instance: Instance | None = None) -> Plan:
     values.update(routes=tuple(routes), outsourced=tuple(outsourced), stats=dict(values["stats"]))
     values["other_costs"] = dict(values["other_costs"])
     plan = Plan(**values)
+    if instance and plan.zone not in (None, instance.zone) and (not instance.zone or "/" in plan.zone):
+        message = f"the plan was made in the zone {plan.zone}, and the day has {instance.zone or 'none'}"
+        warnings.warn(f"{source.name}: {message}, so its times may be off. Give --zone {plan.zone}.", stacklevel=2)
     return plan if instance is None else complete(instance, plan, outsource_the_rest=not lists_outsourced)
 
 
 def dumps(plan: Plan) -> str:
     document = {key: getattr(plan, key) for key in _PLAN if key != "other_costs" or plan.other_costs}
     document["date"] = plan.date and plan.date.isoformat()
-    document = {key: value for key, value in document.items() if key != "date" or value}
+    document = {key: value for key, value in document.items() if key not in ("date", "zone") or value}
     document["routes"] = [
         _stated(vars(route) | {"stops": None, "breaks": route.breaks or None, "detours": None})
         | {"stops": [_stated(vars(stop) | {"reported": stop.reported or None}) for stop in route.stops]}
@@ -157,6 +162,7 @@ _OUTSOURCED = {
 }
 _PLAN = {
     "date": optional(fields.date),
+    "zone": optional(zone_name),
     "status": optional(fields.one_of("optimal", "feasible"), "feasible"),
     **dict.fromkeys(("cost", "travel_cost", "fixed_cost", "penalty_cost"), _NUMBER),
     "other_costs": optional(lambda value: {name: _number(cost) for name, cost in _stats(value).items()}, {}),

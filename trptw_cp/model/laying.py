@@ -86,7 +86,10 @@ def laid_day(
     unit: str,
 ) -> dict[str, Any]:
     """These fields of a day with every time a number, and with the date and the zones that its times imply."""
-    zone = zone or _first_zone(technicians)
+    if not zone and (zone := _first_zone(technicians)):
+        timed = [job.zone for job in jobs if stated_in(job.windows)]
+        if len(own := {technician.zone for technician in technicians}) > 1 and None in (*own, *timed):
+            warnings.warn(f'the day has no "zone", so whoever states none is taken to be in {zone}.', stacklevel=2)
     if not any(map(stated_in, (*technicians, *jobs, *links))):
         return {"zone": _checked_zone(technicians, jobs, date, zone or _first_zone(jobs), unit)}
     numeric = calendar_for(technicians, date, zone, unit)

@@ -95,7 +95,7 @@ class Plan:
     plan's penalties saves more than `most_travel_saved` in all its other costs. `other_costs` has the parts of the cost
     beyond travel, fixed costs and penalties, such as "hours". `stats` has "method", "seconds",
     "history" (rows of seconds, cost and bound) and whatever the method counts. Times count from the midnight that
-    begins `date`, if the day has one.
+    begins `date` in `zone`, if the day has them.
     """
 
     status: Literal["optimal", "feasible"]
@@ -112,10 +112,11 @@ class Plan:
     instance: Instance | None = field(default=None, compare=False, repr=False)
     other_costs: Mapping[str, float] = field(default_factory=dict, hash=False)
     date: dt.date | None = None
+    zone: str | None = None
 
     def __post_init__(self) -> None:
         if self.date is None and self.instance is not None:
-            object.__setattr__(self, "date", self.instance.date)
+            vars(self).update(date=self.instance.date, zone=self.instance.date and self.instance.zone)
 
     @property
     def gap(self) -> float | None:
@@ -129,7 +130,7 @@ class Plan:
         """What the replanning that made this plan changed. Empty for any other plan."""
         return noted_changes(self.stats)
 
-    def moment(self, time: float, zone: str | None = None) -> dt.datetime:
+    def moment(self, time: float | None, zone: str | None = None) -> dt.datetime:
         """One of the plan's times as a `datetime`. If the day has a zone it is aware: in `zone`, or else the day's."""
         try:
             return calendar_of(day_of(self)).moment(finite(time), zone and zone_name(zone))

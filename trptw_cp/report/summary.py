@@ -55,8 +55,10 @@ def lateness_told(workdays: Sequence[Workday], days: Days) -> str:
 
 
 def _route(workday: Workday, days: Days, partners: Partners, unit: str) -> Iterator[str]:
-    def span(*times: float) -> str:
-        return "-".join(days.on(workday.technician).clock(time, workday.day) for time in times)
+    def span(start: float, end: float | None = None) -> str:
+        own = days.on(workday.technician)
+        told = own.clock(start, workday.day) if end is None else own.period((start, end), day=workday.day)
+        return told.replace("–", "-")
 
     width, shift = max(len(visit.job.id) for visit in workday.visits), workday.technician.shift
     events = [(workday.departure, span(workday.departure), "leave")]
