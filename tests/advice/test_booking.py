@@ -151,13 +151,7 @@ def test_the_commands_answer_from_files(tmp_path, monkeypatch):
     trptw.write(planned(clash, T1="A"), "plan.json")
     result = run("slots", "day.json", "plan.json", "--job", "B", "--window", "11:00-12:00", "--json")
     assert json.loads(result.stdout)["slots"] == [
-        {
-            "window": [660, 720],
-            "technician": "T1",
-            "start": 670,
-            "added_cost": 20 - clash.default_penalty,
-            "added_money": 20,
-        }
+        {"window": [660, 720], "technician": "T1", "start": 670, "added_cost": -980}
     ]
     result = run("remedies", "day.json", "plan.json", "--job", "B")
     assert result.stdout.startswith("Let it start 50 minutes later, at 11:10: T1 can then do it for 980 less")

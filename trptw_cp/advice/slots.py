@@ -1,7 +1,7 @@
 """When could we come?"""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -40,6 +40,12 @@ class Slot:
         """The checked plan with this slot booked. Its `instance` is the day with the job, in this window."""
         before, instance, job, routes = vars(self)["_booking"]
         return Rearranger(_with_job(before, instance, job)).plan(routes)
+
+
+def as_json(slot: Slot) -> dict[str, Any]:
+    """Without the keys that say nothing."""
+    row = asdict(slot) | ({"added_money": None} if slot.added_money == slot.added_cost else {})
+    return {key: value for key, value in row.items() if value not in (None, ())}
 
 
 def slots(

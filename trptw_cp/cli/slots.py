@@ -1,7 +1,6 @@
 """`trptw slots`."""
 
 import json
-from dataclasses import asdict
 
 import click
 
@@ -33,6 +32,7 @@ def command(day: DayInput, plan_path: str, job: str, windows: tuple[str, ...], n
 
     The exit code is 1 if no window has room.
     """
+    from trptw_cp.advice import slots as advice
     from trptw_cp.basics.calendar import calendar_of
     from trptw_cp.formats import json_files
     from trptw_cp.formats.source import Source
@@ -44,8 +44,7 @@ def command(day: DayInput, plan_path: str, job: str, windows: tuple[str, ...], n
     wanted = known.get(job) or json_files.top_object(Source(job), "a job")
     found = trptw.slots(instance, trptw.read_plan(plan_path, instance), wanted, windows, now=now)
     if as_json:
-        rows = [{key: value for key, value in asdict(slot).items() if value not in (None, ())} for slot in found]
-        show_json(json.dumps({"slots": rows}))
+        show_json(json.dumps({"slots": list(map(advice.as_json, found))}))
     else:
         calendar, zone = calendar_of(instance), wanted.zone if isinstance(wanted, trptw.Job) else wanted.get("zone")
         lines = [

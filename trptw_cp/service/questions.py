@@ -6,6 +6,7 @@ from dataclasses import asdict, replace
 from typing import Any
 
 import trptw_cp as trptw
+from trptw_cp.advice.slots import as_json
 from trptw_cp.basics.errors import InputError, unknown
 from trptw_cp.checking.checker import costs
 from trptw_cp.formats.instance_json import read_job
@@ -69,7 +70,7 @@ def slots(reader: Reader, body: bytes) -> str:
     given = envelope(body, "day", "plan", "job", "windows", optional=("now",))
     day, job = _day_and_job(reader, sent_day(reader, given["day"]), given["job"])
     found = trptw.slots(day, sent_plan(given["plan"], day), job, given["windows"], now=given.get("now"))
-    return json.dumps({"slots": [{k: v for k, v in asdict(slot).items() if v not in (None, ())} for slot in found]})
+    return json.dumps({"slots": list(map(as_json, found))})
 
 
 def remedies(reader: Reader, body: bytes) -> str:

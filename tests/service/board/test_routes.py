@@ -97,7 +97,7 @@ def test_absence_on_a_later_day_takes_that_day_off_and_no_other(week):
     week.post("lock", key="locked_jobs", name="wed", locked=True)
     week.accepting("replan", absent=["Ann"], shift=1)
     shown = week.get().json()
-    assert (week.routes, shown["view"]["locked_jobs"]) == ([["mon"], ["wed"]], ["wed"])
+    assert (week.routes, shown["view"]["locked_jobs"]) == ([["mon"], [], ["wed"]], ["wed"])
     assert shown["label"] == "Ann is absent on Tue 2 Mar"
 
 
@@ -116,7 +116,7 @@ def test_absence_from_a_shift_that_is_over_is_refused(week):
 
 def test_times_in_a_week_name_their_day(week):
     (verdict,) = week.post("verdicts", moves=[{"job": "mon", "shift": 1, "position": 1}]).json()
-    assert "starts at 10:00, outside its window Mon 1 Mar 09:00" in verdict["violations"][0]["message"]
+    assert "starts at Tue 2 Mar 10:00, outside its window Mon 1 Mar 09:00" in verdict["violations"][0]["message"]
     remedy = week.post("remedies", job="extra").json()[0]
     assert "at Tue 2 Mar 10:00" in remedy["detail"]
     assert week.post("remedy", job="extra", detail=remedy["detail"]).status_code == 200
@@ -131,7 +131,7 @@ def test_bad_edits_are_refused_and_change_nothing(board):
     for route, body, words in (
         ("move", {"move": {"job": NEAR, "shift": 1}}, "lacks the skill"),
         ("move", {"move": {"job": "nope", "shift": 1}}, "nope"),
-        ("lock", {"key": "locked_jobs", "name": LATE, "locked": True}, "cannot be locked"),
+        ("lock", {"key": "locked_jobs", "name": LATE, "locked": True}, "nobody's route"),
         ("back", {"technician": BOB}, "not marked absent"),
         ("replan", {"absent": ["nope"]}, "nope"),
         ("clock", {"now": -1}, "now"),
