@@ -8,7 +8,8 @@ from itertools import chain
 
 import numpy as np
 
-from trptw_cp.basics.units import clock, counted, plain
+from trptw_cp.basics.calendar import calendar_of
+from trptw_cp.basics.units import counted, plain
 from trptw_cp.checking.checker import route_violations
 from trptw_cp.checking.timetable import Trip
 from trptw_cp.model.entities import Job
@@ -201,19 +202,17 @@ class _Explainer:
         return table[np.argmin(table.max(axis=1), axis=0), :, np.arange(len(crew))].T
 
     def _too_late(self, job: Job, technician: int, at_job: int, at_end: int, for_break: int, at_finish: int) -> str:
-        unit = self.instance.time_unit
-        own = self.shifts[technician]
-        shift_end = (
-            f"the {'overtime ends' if own.overtime else 'shift closes'} at {clock(latest_end(own) / 1000, unit)}"
-        )
+        calendar, own = calendar_of(self.instance), self.shifts[technician]
+        closes, minute = calendar.clock(latest_end(own) / 1000, own.zone), 1000 * calendar.minute
+        shift_end = f"the {'overtime ends' if own.overtime else 'shift closes'} at {closes}"
         misses = {
             "start {} late": at_job,
-            f"end the work {{}} after {clock(job.finish_by or 0, unit)}": at_finish,
+            f"end the work {{}} after {calendar.clock(job.finish_by or 0, job.zone)}": at_finish,
             "start the break {} late": for_break,
             f"finish {{}} after {shift_end}": at_end,
         }
         # Rounded up, so that allowing this much more is enough.
-        said = [miss.format(counted(math.ceil(late / 1000), unit)) for miss, late in misses.items() if late > 0]
+        said = [miss.format(counted(math.ceil(late / minute), "minute")) for miss, late in misses.items() if late > 0]
         return f"{self._name(technician)} comes closest, but even on an empty day would {_some(said)}"
 
     def _no_room(self, number: int, crew: np.ndarray) -> str:
