@@ -78,9 +78,10 @@ def test_values_suggest_a_rule_and_the_flag_in_the_warning_gives_the_day(tmp_pat
     day, said = reading(office(tmp_path, crew, jobs))
     assert day != DAY
     assert f'the column "{header}" has no effect' in said
-    mapped, carried = (flag.replace("'\"'\"'", "'") for flag in shlex.split(said.split(" give ")[1])[1::4][:2])
-    assert reading(tmp_path, columns=[mapped.rstrip(";")]) == (DAY, "")
-    assert reading(tmp_path, columns=[carried.rstrip(".")]) == (day, "")
+    words = shlex.split(said.split(" give ")[1])
+    mapped, *_, carried = (words[at + 1].rstrip(";.") for at, word in enumerate(words) if word == "--column")
+    assert reading(tmp_path, columns=[mapped]) == (DAY, "")
+    assert reading(tmp_path, columns=[carried]) == (day, "")
 
 
 def test_skills_under_unknown_headers_in_both_tables_are_noticed(tmp_path):

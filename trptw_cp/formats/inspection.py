@@ -137,7 +137,10 @@ def _columns(table: Table, day: WorkingDay | None) -> Iterator[ColumnReading]:
             taken_for=name,
             sample=as_text(cell),
             understood="" if value is None or day is None else _understood(value, kind, day),
-            why=use.why if use else doubt or ("it is a note" if state == "note" else "its meaning is not known"),
+            why=use.why
+            if use
+            else doubt
+            or ("it is empty" if cell == "" else "it is a note" if state == "note" else "its meaning is not known"),
             suggestion=suggested.name if suggested else "",
             choice=str(Choice(table.unique_label(position), name or CARRY, table.kind, unit)),
             state="doubt" if is_doubted else state,

@@ -1,5 +1,6 @@
 """Each column is used, or plainly a note, or named in a warning. A hint comes only where it is probably right."""
 
+import re
 from collections.abc import Sequence
 
 from trptw_cp.formats.sheets import shapes
@@ -14,6 +15,7 @@ _LABELS = ("id", "place", *ADDRESS)  # a second column of these is no rule that 
 _MAY_BE_DIGITS = {"contact", "address", "house", "postcode", "region"}
 # What else a column that is taken for the first may well mean.
 _TWINS = {"booked_start": "earliest", "latest": "finish_by", "leeway": "leeway_around", "first_date": "date"}
+_ON_THE_CLOCK = {"start", "end", "earliest", "latest", "window", "time"}
 _HELD = {
     "technicians": "technicians' ids",
     "after": "the ids of other jobs",
@@ -44,7 +46,8 @@ def account(table: Table, offers: Sequence[Offer]) -> None:
     for position, (choice, why) in table.suggestions.items():
         if choice.name not in missing(table.kind, table.names):
             text = f'the column "{choice.header}" has no effect on the plan, though {why}.'
-            table.doubt([position], text, choice, table.choice(position, CARRY))
+            names = (choice.name, *["excluded"] * (choice.name == "technicians"), CARRY)
+            table.doubt([position], text, *(table.choice(position, name) for name in names))
     if unnamed := [position for position in unnamed if position not in table.suggestions]:
         _name(table, unnamed)
     if "id" not in table.names:
@@ -55,13 +58,19 @@ def account(table: Table, offers: Sequence[Offer]) -> None:
 def _question(table: Table, taken: Offer, own: Sequence[Offer]) -> None:
     """Say what was guessed, and what else it may be."""
     position, name = taken.position, taken.name
-    said = ideas(table.header(position))
+    header, said = table.header(position), ideas(table.header(position))
+    is_bare = shapes.mostly(table.sample(position), shapes.is_number)
     others = [_TWINS[name]] if name in _TWINS else []
     is_open = {
         "booked_start": not table.names & {"booked_end", "leeway", "leeway_around"},
         "leeway": "window" not in said,
-        "has_skill": True,
+        "has_skill": table.kind == "jobs",
+        **dict.fromkeys(("earliest", "latest", "first_date", "last_date"), is_bare and not said & _ON_THE_CLOCK),
     }.get(name, False)
+    if re.search(r"(?i)\b(utc|gmt)\b", header.replace("_", " ")) and not re.search(
+        r"(?i)z$|\+", str(table.sample(position)[:1]).strip("[']")
+    ):
+        table.doubt([position], f'"{header}" is read as the clock on the wall, though its header says UTC.')
     if name == "people" and any(offer.name == "technicians" and offer.score for offer in own):
         is_open, others = True, ["technicians"]
     if taken.is_guess or (is_open and taken.strength == Strength.PLAIN):
@@ -97,7 +106,7 @@ def _hint(table: Table, offer: Offer) -> str:
 def _is_note(table: Table, position: int, own: Sequence[Offer]) -> bool:
     """Free text, a name, an address or a contact. Numbers, yes and no, times, dates and repeated words are not."""
     header, cells = table.header(position), table.sample(position)
-    if any(offer.strength > Strength.VAGUE and offer.name not in _LABELS for offer in own):
+    if any((o.strength > Strength.VAGUE and o.name not in _LABELS) or o.name == "end_place" for o in own):
         return False
     said = {one.name: one.strength for one in readings(table.kind, header)}
     if said.get(NOTE) == Strength.PLAIN and ideas(header) & _MAY_BE_DIGITS:

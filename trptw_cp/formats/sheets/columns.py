@@ -181,6 +181,11 @@ TABLES = {
             )
             for name in WEEKDAYS
         ),
+        *(
+            Column(f"{name}_{end}", "time", f"The {end} of that day's shift.")
+            for name in WEEKDAYS
+            for end in ("start", "end")
+        ),
         Column("days_off", "days_off", "Days of the week, dates or ranges of dates on which the row is not worked."),
         Column("leave_start", "date", "The first date of a leave."),
         Column("leave_end", "date", "The last date of that leave."),
@@ -231,7 +236,11 @@ _REQUIRED = {"technicians": ("shift_start", "shift_end"), "jobs": ("duration",)}
 
 def missing(table: str, present: set[str]) -> list[str]:
     """The columns that a table with these still needs. An address stands for a place."""
-    needed = [] if present & {"shift", "booked_end", *WEEKDAYS} else list(_REQUIRED[table])
+    needed = (
+        []
+        if present & {"shift", "booked_end", *WEEKDAYS, *(f"{day}_start" for day in WEEKDAYS)}
+        else list(_REQUIRED[table])
+    )
     if present & {"lat", "lon", "x", "y"} or not present & {"place", "address", "postcode", "town"}:
         needed += ["x", "y"] if present & {"x", "y"} and not present & {"lat", "lon"} else ["lat", "lon"]
     return [name for name in needed if name not in present]

@@ -16,7 +16,7 @@ from trptw_cp.formats.sheets.numbers import tidy
 from trptw_cp.formats.sheets.spans import length, spans
 from trptw_cp.formats.sheets.table import Table
 from trptw_cp.formats.sheets.values import FLAGS, skill_key, split_list, team
-from trptw_cp.formats.sheets.words import fold
+from trptw_cp.formats.sheets.words import fold, header_words
 
 NAMING_CREW = ("technicians", "excluded", "preferred_technicians", "actual_technician")
 
@@ -47,18 +47,21 @@ class Evidence:
             "date": self._date,
             "window": self._window,
             "grade": lambda at, _, fit: (not other or table.kind == "technicians" or "grade" in other.names) and fit,
-            "people": lambda at, _, fit: shapes.mostly(
-                table.sample(at), lambda cell: re.fullmatch(r"\d(\.0)?", tidy(cell))
-            ),
+            "people": self._people,
+            "shift": lambda at, _, fit: not shapes.must_be("time", table.sample(at)) and fit,
             "load": lambda at, _, fit: Fit.SURE if fit and other and "capacity" in other.names else fit,
             "leeway": lambda at, _, fit: not any(map(spans, table.sample(at))) and fit,
         }
 
     def fit(self, position: int, name: str) -> Fit:
+        test = self._job_names if BY_NAME[self._table.kind][name].kind == "jobs" else self._tests.get(name)
+        fit = self._shape(position, name)
+        return Fit(test(position, name, fit)) if test and self._table.sample(position) else fit
+
+    def _shape(self, position: int, name: str) -> Fit:
         kind, cells = BY_NAME[self._table.kind][name].kind, self._table.sample(position)
         fit = Fit.SURE if shapes.must_be(kind, cells) else Fit(shapes.may_be(kind, cells))
-        test = self._job_names if kind == "jobs" else self._tests.get(name)
-        return Fit(test(position, name, fit)) if test and cells else fit
+        return Fit(self._end(position, name, fit)) if kind == "time" else fit
 
     def are_dates(self, position: int) -> bool:
         return shapes.must_be("date", self._table.sample(position))
@@ -70,10 +73,8 @@ class Evidence:
             at
             for at, header in enumerate(table.headers)
             for one in readings(table.kind, header)
-            if one.name in names and one.strength >= least and (cells := table.sample(at))
-            if (shapes.may_be if one.strength > Strength.VAGUE else shapes.must_be)(
-                BY_NAME[table.kind][one.name].kind, cells
-            )
+            if one.name in names and one.strength >= least and table.sample(at)
+            if self._shape(at, one.name) > (one.strength <= Strength.VAGUE)
         ]
 
     def _ids(self, position: int, _: str, fit: Fit) -> Fit | bool:
@@ -127,7 +128,9 @@ class Evidence:
             return (own <= known or all(";" in str(c) for c in cells)) and not any(map(self._crew.is_named, cells))
         if shapes.mostly(cells, shapes.is_number):
             return bool(own & known) or not (other and "grade" in other.names and table.kind == "jobs")
-        if other and not known and len(own) > 1:  # both may be under a header that says little
+        if (
+            other and not known and (len(own) > 1 or ideas(table.header(position)))
+        ):  # both may be under a header that says little
             known = words_in(other, *(at for at in other.unused if at not in other.notes and _is_open(other, at)))
         is_shared = (
             own <= known if table.kind == "jobs" else bool(known) and 2 * len(own & known) >= min(len(own), len(known))
@@ -150,6 +153,27 @@ class Evidence:
             is_shared = (is_shared and not ideas(key)) or key in map(fold, self._other_skills)
         return Fit.SURE if is_shared else Fit.NO
 
+    def _people(self, position: int, _: str, fit: Fit) -> Fit | bool:
+        """ "No. of engineers" and "Engineers" count them, and "Engineer no." names one."""
+        last, cells = header_words(self._table.header(position))[-1], self._table.sample(position)
+        if "id" in ideas(last) or not shapes.mostly(cells, lambda cell: re.fullmatch(r"\d\d?(\.0)?", tidy(cell))):
+            return False
+        return Fit.SURE if last.endswith(("s", "staff")) and not any(map(self._crew.is_named, cells)) else fit
+
+    def _end(self, position: int, _: str, fit: Fit) -> Fit | bool:
+        """Under "Start", 8.30 is a time. Under "SLA", 8 is a number of hours."""
+        header, cells = self._table.header(position), self._table.sample(position)
+        if shapes.mostly(cells, shapes.is_number) and "sla" in header_words(header):
+            return False
+        is_clock = shapes.mostly(cells, lambda cell: re.fullmatch(r"([01]?\d|2[0-4])(\.?[0-5]\d)?", str(cell)))
+        return Fit.SURE if is_clock and ideas(header) & {"start", "end", "period"} else fit
+
+    def is_instead(self, position: int) -> bool:
+        """Whether it is filled only in rows that no other column gives a window, as a promised time may be."""
+        others = set(self._having("earliest", "latest", least=Strength.PLAIN)) - {position}
+        others = {at for at in others if not self.are_dates(at)}
+        return len(others) > 2 and sum(bool(self._table.pairs(position, at)) for at in others) < 2
+
     def _window(self, position: int, _: str, fit: Fit) -> Fit | bool:
         """Single times are appointments, if they are no durations."""
         cells = self._table.sample(position)
@@ -158,7 +182,7 @@ class Evidence:
 
     def _date(self, position: int, _: str, fit: Fit) -> Fit | bool:
         """A start date with another date as its end is only the first of several."""
-        ends = [at for at in self._having("last_date", "latest") if "end" in ideas(self._table.header(at))]
+        ends = [at for at, header in enumerate(self._table.headers) if {"end", "date"} <= ideas(header)]
         if "start" in ideas(self._table.header(position)):
             pairs = (pair for at in ends if self.are_dates(at) for pair in self._table.pairs(position, at))
             return all(date_alone(first) == date_alone(last) for first, last in pairs) and fit
@@ -177,14 +201,17 @@ class Evidence:
         durations = self._having("duration")
         if ends and not durations:
             return fit
-        others = set(self._having("window", "earliest", least=Strength.PLAIN)) - {*starts, *self._having("leeway")}
+        leeways = [at for at in self._having("leeway") if self.fit(at, "leeway")]
+        others = set(self._having("window", "earliest", least=Strength.PLAIN)) - {*starts, *leeways}
         if any(not self.are_dates(at) for at in others):
             return False
         if ends:
             rows = self._table.pairs(starts[0], ends[0], durations[0])
             return bool(rows) and all(_lasts(*cells) for cells in rows) and fit
-        is_said = ideas(self._table.header(position)) & {"planned", "appointment"}
-        return bool(is_said or self._having("leeway", "date")) and fit
+        said = ideas(self._table.header(position))
+        return (
+            bool(leeways or ("start" in said and (said & {"planned", "appointment"} or self._having("date")))) and fit
+        )
 
 
 def _is_open(table: Table, position: int) -> bool:

@@ -12,10 +12,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from trptw_cp.formats.sheets.columns import BY_NAME, KEYED, TABLES
-from trptw_cp.formats.sheets.words import fold, header_key, header_words, spellings, without_unit
+from trptw_cp.formats.sheets.weekdays import WEEKDAYS
+from trptw_cp.formats.sheets.words import fold, header_key, header_words, spellings, value_words, without_unit
 
 NOTE = "note"
 _LONGEST_HEADER, _LONGEST_PHRASE = 120, 4
+_OF_A_DAY = ("shift", "shift_start", "shift_end")  # as in "Mon start"
 _NUMBER = "number"
 _IN_BRACKETS = {"filler", "hours", "minutes", "seconds", "time", "geo", "distance", "speed", "measure", "required"}
 
@@ -56,6 +58,11 @@ def readings(table: str, header: str, is_quick: bool = False) -> list[Reading]:
     is_unit = not aside or all(word & _IN_BRACKETS or not word for word in _split(header)[-1:])
     # "Duration (min)" is the column's name with a unit, but "Technicians (excluded)" and "Duration (days)" are not.
     named = [r for r in _names(table).get(header_key(header), ()) if is_unit or r.name in {w.name for w in worded}]
+    for day in (day for day in WEEKDAYS if table == "technicians" and value_words(day) & set(header_words(header))):
+        rest = " ".join(word for word in header_words(header) if word not in value_words(day))
+        worded += [
+            r._replace(name=r.name.replace("shift", day)) for r in _by_pattern(table, rest) if r.name in _OF_A_DAY
+        ]
     found = [*named, *worded] or ([] if is_quick else _misspelt(table, header))
     return sorted({reading.name: reading for reading in sorted(found)}.values(), reverse=True)
 

@@ -10,6 +10,7 @@ from trptw_cp.formats.sheets.evidence import NAMING_CREW, Evidence, Fit
 from trptw_cp.formats.sheets.headers import NOTE, Reading, Strength, ideas, key_in, readings
 from trptw_cp.formats.sheets.options import Choice
 from trptw_cp.formats.sheets.table import Table, Use
+from trptw_cp.formats.sheets.weekdays import WEEKDAYS
 from trptw_cp.formats.sheets.words import header_key
 
 _MOST_RIVALS = 4
@@ -35,6 +36,7 @@ _NEEDS = {
     **{names[5]: (names[4], names[0]) for names in BREAK_SETS},
     **dict.fromkeys(("leeway", "leeway_around", "booked_end"), ("booked_start",)),
     **dict.fromkeys(("least_lag", "most_lag"), ("after", "before", "with")),
+    **{f"{day}_{one}": (f"{day}_{other}",) for day in WEEKDAYS for one, other in (("start", "end"), ("end", "start"))},
     "profile": ("speed",),
     "duration_unit": ("duration",),
     "leave_start": ("leave_end",),
@@ -44,7 +46,15 @@ _NEEDS = {
 _TELLING = ("technicians", "after", "skills", "window", "shift", "latest", "place", "status", "priority")
 _RULING_OUT = {"not", "leave", "other", "actual", "preferred", "done", "break", "same", "different", "precedes", "id"}
 # Where two meanings fit the same words, this much is added to the score.
-_LEANINGS = {"booked_start": 35, "booked_end": 35, "first_date": -5, "last_date": -5, "team": 3, "status": -3}
+_LEANINGS = {
+    "booked_start": 35,
+    "booked_end": 35,
+    "first_date": -5,
+    "last_date": -5,
+    "team": 3,
+    "status": -3,
+    "closed": 3,
+}
 
 
 @dataclass(frozen=True)
@@ -56,6 +66,7 @@ class Offer:
     strength: Strength
     fit: Fit
     score: float
+    adds: bool = False  # to another column of skills, as "Skill 2" does
     lacks: str = ""
 
     @property
@@ -122,7 +133,16 @@ def _offers(table: Table, position: int, evidence: Evidence) -> Iterator[Offer]:
         score = _score(table, position, reading, fit)
         if score and reading.name in ("first_date", "last_date"):
             score += 2 * evidence.are_dates(position)
-        yield Offer(position, reading.name, reading.strength, fit, score)
+        yield Offer(
+            position, reading.name, reading.strength, fit, score, header[-1:].isdigit() or "main" in ideas(header)
+        )
+        if (
+            score
+            and reading.strength > Strength.VAGUE
+            and reading.name in ("earliest", "latest")
+            and evidence.is_instead(position)
+        ):
+            yield Offer(position, f"{reading.name}_2", reading.strength, fit, score - 1)
 
 
 def _score(table: Table, position: int, reading: Reading, fit: Fit) -> float:
@@ -159,8 +179,9 @@ def _exclude(one: Offer, other: Offer) -> bool:
     """Basic columns under their usual names may stand beside their rivals, as lat and lon beside x and y."""
     if one.position == other.position:
         return True
-    if one.name == other.name and one.name in ("skills", "team"):  # Skill 1 and Skill 2 add up
-        return one.strength != other.strength or one.is_guess or one.strength > Strength.PLAIN
+    if one.name == other.name and one.name in ("skills", "team"):
+        are_plain = one.strength == other.strength == Strength.PLAIN
+        return one.is_guess or other.is_guess or not (one.adds or other.adds or are_plain)
     return _clash(one.name, other.name) and (one.name == other.name or min(one.score, other.score) < Strength.SYNONYM)
 
 

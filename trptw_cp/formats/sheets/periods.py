@@ -24,6 +24,7 @@ from trptw_cp.model.entities import Break
 from trptw_cp.rules.breaks import stated_windows
 
 _DAWN = 7 * 60
+_NO_DATE = "its first date has no effect, since nothing says which day is planned. Give --date."
 PASSED = "the deadline has passed, so the job may be done at any time."
 
 
@@ -200,13 +201,14 @@ class Periods:
     def _limits(self, record: Record) -> Iterator[tuple[Span, str]]:
         """A time that has passed only says that the job may be done now."""
         first, last = record.values.get("first_date"), record.values.get("last_date")
-        if first is not None and not (
-            isinstance(first, Stamp) and (self._day.minutes(first) <= 0 or not self._day.date)
-        ):
+        if isinstance(first, Stamp) and not self._day.is_sure:
+            self._remark(record, _NO_DATE)
+        elif first is not None and (not isinstance(first, Stamp) or self._day.minutes(first) > 0):
             yield Span(first, None), "first_date"
-        if isinstance(last, Stamp) and self._day.minutes(last) < 0 and last.minutes is not None:
+        due = self._day.minutes(last) if isinstance(last, Stamp) and last.minutes is not None else 0
+        if due < 0:
             self._remark(record, PASSED)
-        elif last is not None and not (isinstance(last, Stamp) and not self._day.is_sure):
+        elif last is not None and due <= self.last_minute:
             yield Span(None, last), "last_date"
 
     def moment(self, record: Record, name: str, after: float | None = None) -> float | None:
@@ -279,6 +281,8 @@ class Periods:
     def _window(self, record: Record, span: Span, first: str, last: str) -> Window | None:
         """None for one that sets no limit."""
         opens, closes = span.opens, span.closes
+        if isinstance(opens, Stamp) and opens.minutes is None and not self._day.is_sure:
+            self._remark(record, _NO_DATE)
         if isinstance(opens, Stamp) and opens.minutes is None and self._day.days_on(opens) <= 0:
             opens = None
         if isinstance(closes, Stamp) and closes.minutes is None:
@@ -292,13 +296,17 @@ class Periods:
         window = self._hours(record, Span(opens, closes, span.half), first, last)
         if window and not any(isinstance(end, Stamp) for end in (opens, closes)):
             if closes is not None and (night := self._at_night(record, window)) != window:
+                if record.values.get("date"):
+                    self._remark(record, "its window is taken to be in the night that follows its date.")
                 return night if opens is not None else (0, night[1])
             if closes is None and self._opens >= NOON and (night := self._at_night(record, (window[0],) * 2))[0] > DAY:
                 return night[0], window[1]
-            if not span.may_be_pm and 60 <= window[1] < min(self._opens, _DAWN) and window[1] + NOON <= self._closes:
-                self._remark(
-                    record, "its window is over before anyone works. If it is after noon, write it like 14:30."
-                )
+            if (
+                not span.may_be_pm
+                and 60 <= window[closes is not None] < min(self._opens, _DAWN - 60)
+                and self._closes <= DAY
+            ):
+                self._remark(record, "nobody works so early. If it is after noon, write it like 14:30.")
         return self._afternoon(record, window, span) if window and span.may_be_pm else window
 
     def _afternoon(self, record: Record, window: Window, span: Span) -> Window:
@@ -329,6 +337,13 @@ class Periods:
         self._remark_half(record, span, opens, closes)
         if opens <= closes:
             return opens, closes
+        if (
+            record.table.kind == "technicians"
+            and closes < opens < min(NOON, closes + NOON)
+            and not isinstance(span.closes, Stamp)
+        ):
+            self._remark(record, "hours like 9:00 to 5:00 are taken to end in the afternoon.")
+            return opens, closes + NOON
         is_worked = record.table.kind == "technicians" or self._closes > DAY or closes + DAY - opens <= NOON
         if is_worked and is_night(opens, closes) and not isinstance(span.closes, Stamp):
             return opens, closes + DAY

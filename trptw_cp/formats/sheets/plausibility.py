@@ -7,8 +7,9 @@ from statistics import median
 from trptw_cp.basics.errors import Fault
 from trptw_cp.basics.spellings import DAY
 from trptw_cp.formats.sheets import shapes
-from trptw_cp.formats.sheets.options import Choice
-from trptw_cp.formats.sheets.records import Record
+from trptw_cp.formats.sheets.headers import ideas
+from trptw_cp.formats.sheets.options import CARRY, Choice
+from trptw_cp.formats.sheets.records import NO_LIMIT, Record
 from trptw_cp.formats.sheets.table import Table
 from trptw_cp.formats.sheets.times import stated_unit
 from trptw_cp.formats.sheets.values import PRIORITIES, priority_word
@@ -41,9 +42,21 @@ def mistaken_units(rows: Sequence[Record], is_trusted: bool) -> None:
         name = column.name.rstrip("_0123456789")
         if name not in MOST_HOURS or table.uses[at].unit or f"{name}_unit" in table.names:
             continue
-        stated = {record.row: value for record in rows if (value := record.values.get(column.name))}
+        stated = {
+            record.row: value for record in rows if (value := record.values.get(column.name)) not in (None, 0, NO_LIMIT)
+        }
         bare = {row: abs(value) for row, value in stated.items() if shapes.is_number(cells[row][at])}
-        if not (values := [*bare.values()]) or not (ways := _other_unit(name, stated_unit(table, at), values)):
+        header, middle = table.header(at), median(stated.values() or [0])
+        if name == "duration" and not bare and middle >= 7 * 60 and "duration" not in ideas(header):
+            text = f'the column "{header}" is taken for "duration", though it may hold times of day.'
+            table.doubt([at], text, table.choice(at, way="minutes"), table.choice(at, "booked_start"))
+        elif name == "max_working_time" and middle > DAY and stated_unit(table, at) == "hours":
+            table.doubt(
+                [at],
+                f'"{header}" limits each shift, though its hours look like those of a week.',
+                table.choice(at, CARRY),
+            )
+        if not (values := [*bare.values()]) or not (ways := _other_unit(name, stated_unit(table, at), values, table)):
             continue
         span = f"its numbers, from {min(values):g} to {max(values):g}, look like {ways[0]}, and not minutes."
         text = f'the column "{table.header(at)}" is read as {ways[1]}, but '
@@ -56,7 +69,7 @@ def mistaken_units(rows: Sequence[Record], is_trusted: bool) -> None:
         table.doubt([at], span if is_fault else text, *choices, at=where, is_fault=is_fault)
 
 
-def _other_unit(name: str, unit: str, minutes: list[float]) -> tuple[str, str] | None:
+def _other_unit(name: str, unit: str, minutes: list[float], table: Table) -> tuple[str, str] | None:
     """How the numbers may well be meant, and how they are read."""
     if unit:
         parts = {round(value / 60 % 1, 2) for value in minutes} - {0}
@@ -64,8 +77,10 @@ def _other_unit(name: str, unit: str, minutes: list[float]) -> tuple[str, str] |
     most = MOST_HOURS[name]
     if max(minutes) <= 3 * most and (median(minutes) <= most or any(value % 5 for value in minutes) or most > 4):
         return "hours", "minutes"
+    if most <= 4 and any(0.5 <= value <= most and value % 0.25 == 0 and value % 1 for value in minutes):
+        return "hours", "minutes"
     is_long = median(minutes) >= (600 if most <= 4 else 4 * DAY) and "lag" not in name
-    return ("seconds", "minutes") if is_long else None
+    return ("seconds", "minutes") if is_long or "seconds" in table.ways.values() else None
 
 
 def ranks(table: Table) -> None:
@@ -100,10 +115,9 @@ def degrees_as_plane(rows: Sequence[Record]) -> None:
             for axis, name in zip("xy", names, strict=True)
             if (position := table.position(axis)) is not None
         }
-        rows[-1].table.warn(
-            "x and y look like degrees, but are read as a flat map, on which every drive takes a moment. "
-            f"If x is the {'latitude' if names[0] == 'lat' else 'longitude'}, give {' '.join(choices)}."
-        )
+        text = "x and y look like degrees, but are read as a flat map, on which every drive takes a moment."
+        mend = f"If x is the {'latitude' if names[0] == 'lat' else 'longitude'}, give {' '.join(choices)}."
+        rows[-1].table.doubt([], text, mend=mend)
 
 
 def swapped_degrees(rows: Sequence[Record]) -> Iterator[Fault]:

@@ -19,10 +19,10 @@ from trptw_cp.formats.sheets.dates import Stamp, date_alone
 from trptw_cp.formats.sheets.days_off import DaysOff, days_off
 from trptw_cp.formats.sheets.numbers import Numbers, tidy
 from trptw_cp.formats.sheets.options import UNITS, SheetOptions
-from trptw_cp.formats.sheets.spans import is_night, spans
+from trptw_cp.formats.sheets.spans import Span, is_night, spans
 from trptw_cp.formats.sheets.table import Table
 from trptw_cp.formats.sheets.times import Times, stated_unit
-from trptw_cp.formats.sheets.weekdays import weekdays
+from trptw_cp.formats.sheets.weekdays import WEEKDAYS, weekdays
 from trptw_cp.formats.sheets.words import fold, header_words, is_word, pattern, says, unaccented
 
 _BLANK, _ASAP = object(), object()
@@ -82,6 +82,7 @@ def records(table: Table, options: SheetOptions, hours: Window | None, crew: Tab
     parsers = _parsers(table, numbers, Times(table, numbers, hours, crew), options)
     keys = {at: use.key for at, use in table.uses.items() if use.key}
     unit_at = table.position("duration_unit")
+    days = [day for day in WEEKDAYS if f"{day}_start" in table.names]
     is_booked = "booked_end" in table.names and "duration" not in table.names
     carried, width = table.carried, len(table.labels)
     for number, cells in (*table.rows, *table.closed_rows):
@@ -107,6 +108,9 @@ def records(table: Table, options: SheetOptions, hours: Window | None, crew: Tab
                 record.values[column.name] = None
                 address = f"cell {letters(position)}{number}: " if is_error(padded[position]) else ""
                 record.faults.append(Fault(f"{address}{error}", location=table.location(number, position)))
+        for day in days:
+            ends = record.all_or_none(f"{day}_start", f"{day}_end")
+            record.values[day] = (Span(*ends),) if ends and ends[0] != ends[1] else False
         if "booked_end" in record.values and "duration" not in record.values:
             _take_booked_duration(record)
         elif "duration" not in record.values and is_booked:
@@ -155,9 +159,11 @@ def _parsers(
         header, way = table.header(position), table.uses[position].unit
         if column.kind == "duration":
             unit = stated_unit(table, position)
-            return lambda cell, own="": times.duration(cell, _unit(own) if own else unit)
+            return lambda cell, own=None: times.duration(cell, unit if own is None else _unit(own or unit, cell))
         if column.kind == "time":
-            return lambda cell: _BLANK if is_word(cell, "any_time") else times.time(cell, position)
+            return lambda cell: (
+                _BLANK if is_word(cell, "any_time", *["off"] * ("day_" in column.name)) else times.time(cell, position)
+            )
         if column.kind == "priority":
             ranks = [
                 numbers.number(cell) for cell in set(table.filled(position)) if way == "rank" and str(cell).isdigit()
@@ -249,8 +255,10 @@ def _date(is_1904: bool, cell: Any) -> Any:
     raise FieldError(f"{shown(as_text(cell))} is not a date alone. Write it like 2027-03-01.")
 
 
-def _unit(cell: Any) -> str:
-    return _choice(tuple(UNITS), cell)
+def _unit(cell: Any, duration: Any = None) -> str:
+    if cell == "" and shapes.is_number(duration):
+        raise FieldError("its unit is blank. Fill that in.")
+    return cell and _choice(tuple(UNITS), cell)
 
 
 def _grade(cell: Any) -> int:

@@ -33,7 +33,7 @@ def must_be(kind: str, cells: Sequence[Any]) -> bool:
 
 
 def is_number(cell: Any) -> bool:
-    return re.fullmatch(r"[-+$€£¥' ]*[.,]?\d[\d.,'’ e+-]*[$€£¥°]? ?[nsew]?", tidy(cell)) is not None
+    return re.fullmatch(r"[-+$€£¥' ]*[.,]?\d[\d.,'’ ]*(?:e[+-]?\d+)?[$€£¥°]? ?[nsew]?", tidy(cell)) is not None
 
 
 def is_flag(cell: Any) -> bool:

@@ -12,6 +12,7 @@ from trptw_cp.formats.sheets.cells import Grid, Row, letters
 from trptw_cp.formats.sheets.columns import BY_NAME, Column
 from trptw_cp.formats.sheets.options import CARRY, WAYS, Choice
 from trptw_cp.formats.sheets.values import is_blank
+from trptw_cp.formats.sheets.weekdays import WEEKDAYS
 
 _MOST_LISTED = 12
 _SAMPLED = 200
@@ -70,7 +71,8 @@ class Table:
 
     @property
     def names(self) -> set[str]:
-        return {column.name for _, column in self.known}
+        names = {column.name for _, column in self.known}
+        return names | {day for day in WEEKDAYS if f"{day}_start" in names}
 
     @property
     def unused(self) -> list[int]:

@@ -157,19 +157,15 @@ class Times:
         if self._is_military:
             return (["clock"], False) if "clock" in times or max(numbers) > 24 else (["hours"], False)
         if max(numbers) <= (24 if not self._hours else 36) and "hours" in times:
-            on_fives = all(round(time, 2) % 5 == 0 for time in times.get("clock", [1]))
-            ways = (
-                ["hours"] if not on_fives and ("clock" not in times or "hours" in on_quarters) else ["clock", "hours"]
-            )
-            if "clock" in on_quarters or (on_fives and any(round(time, 2) % 5 for time in times["hours"])):
-                ways = ["clock"]
-            elif "hours" in on_quarters:
-                ways.reverse()
+            ways = sorted(times.keys() & {"clock", "hours"}, key=lambda way: (way not in on_quarters, way))
+            is_clock = all(time % 5 == 0 for time in times.get("clock", [1]))
+            if ways[0] in on_quarters and (ways[0] == "clock" or not is_clock):
+                ways = ways[:1]
             if max(numbers) > 24 and fit["minutes"]:
                 return ["minutes"], False
             if fit["minutes"] or not fit[ways[0]]:
                 return [*ways, "minutes"], True
-            return ways, len(ways) > 1 and ways[0] not in on_quarters
+            return ways, len(ways) > 1 and not is_clock
         if min(numbers) > 2 * DAY and max(numbers) < FIRST_SERIAL * 5 and self._is_on_globe and fit["seconds"]:
             return ["minutes", "seconds"][:: -1 if self._hours and not fit["minutes"] else 1], False
         is_real = self._is_on_globe or (self._hours is not None and not self._crew_counts_minutes)

@@ -33,12 +33,14 @@ def header_key(header: str) -> str:
 
 def header_words(header: str) -> list[str]:
     """ "SLAEndTime2" is sla, end, time and 2."""
-    return fold(re.sub(r"(?<=[a-z]{2})(?=[A-Z\d])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})|['’]s\b", " ", header)).split()
+    return fold(
+        re.sub(r"(?<=[a-z]{2})(?=[A-Z\d])|(?<=[a-z])(?=[A-Z][a-z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})|['’]s\b", " ", header)
+    ).split()
 
 
 @cache
 def value_words(group: str) -> frozenset[str]:
-    return frozenset(fold(word) for words in _data()[group].values() for word in spellings(words.split(", ")))
+    return frozenset(fold(word) for word in spellings(re.split(r", | \| ", _data()[group])))
 
 
 def is_word(cell: Any, *groups: str) -> bool:
