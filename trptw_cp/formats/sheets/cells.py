@@ -98,6 +98,8 @@ def letters(position: int) -> str:
 
 def as_text(cell: Any) -> str:
     """A cell as a person would type it."""
+    if type(cell) is str and cell.isascii():
+        return cell
     if isinstance(cell, float):
         return f"{cell:.15g}"
     if isinstance(cell, dt.datetime | dt.time):

@@ -45,6 +45,7 @@ def time_of_day(cell: Any) -> float | None:
     return (said.days or 0) * DAY + (said.minutes if isinstance(cell, str) else _to_the_second(said.minutes))
 
 
+@lru_cache(maxsize=8192, typed=True)
 def stamp(cell: Any, is_1904: bool = False) -> Stamp | None:
     if isinstance(cell, str | float) and re.fullmatch(r"\d{5}[.,]\d+", text := str(cell)):
         serial = float(text.replace(",", "."))

@@ -92,7 +92,7 @@ class Evidence:
         cells = self._table.sample(position)
         if shapes.mostly(cells, self._crew.is_named) and not shapes.mostly(cells, shapes.is_number):
             return Fit.SURE
-        return any(self._crew.is_named(cell) or is_error(cell) for cell in set(self._table.filled(position)))
+        return any(self._crew.is_named(cell) or is_error(cell) for cell in set(cells))
 
     def _job_names(self, position: int, name: str, fit: Fit) -> Fit | bool:
         """ "After" may hold times as well. Whatever else it holds is taken for jobs, so that a wrong id is refused."""

@@ -15,10 +15,12 @@ from trptw_cp.formats.sheets.weekdays import weekdays
 from trptw_cp.formats.sheets.words import is_word, says
 
 Test = Callable[[Any], object]
+_TRIED = 41
 
 
 def mostly(cells: Sequence[Any], test: Test) -> bool:
-    return bool(cells) and 2 * sum(bool(test(cell)) for cell in cells) >= len(cells)
+    some = cells[:: len(cells) // _TRIED + 1]
+    return bool(some) and 2 * sum(bool(test(cell)) for cell in some) >= len(some)
 
 
 def may_be(kind: str, cells: Sequence[Any]) -> bool:

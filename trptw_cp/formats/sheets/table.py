@@ -119,9 +119,7 @@ class Table:
     def sample(self, position: int) -> list[Any]:
         """Some of the cells that say something, from all over the column."""
         if position not in self._sampled:
-            cells = list(self.filled(position))
-            blanks = {cell for cell in set(cells) if is_blank(cell, "")}
-            cells = [cell for cell in cells if cell not in blanks]
+            cells = [cell for cell in self.filled(position) if not is_blank(cell, "")]
             self._sampled[position] = cells[:: len(cells) // _SAMPLED + 1]
         return self._sampled[position]
 

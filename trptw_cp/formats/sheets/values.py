@@ -35,7 +35,7 @@ class Names(list[str]):
 
 
 def is_blank(cell: Any, kind: str) -> bool:
-    if not isinstance(cell, str):
+    if not isinstance(cell, str) or len(cell) > 4:
         return False
     return cell == "" or (kind != "text" and tidy(cell) in (_BLANKS if kind in ("list", "jobs") else _BLANK_NUMBERS))
 
