@@ -5,6 +5,7 @@ import math
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import MISSING, fields
+from functools import cache
 from numbers import Real
 from typing import Any, TypeVar
 
@@ -243,17 +244,25 @@ def parts(given: Mapping[str, Any], cleaners: Mapping[str, Cleaner]) -> dict[str
 
 def clean_fields(record: Any, owner: str, cleaners: Mapping[str, Cleaner]) -> list[Fault]:
     """Replace each field of a frozen record by its canonical value, or by None where it is at fault."""
-    faults = []
+    faults, values, (defaults, _) = [], vars(record), _defaults(type(record))
     for field, clean in cleaners.items():
-        label, cleaned = field.rstrip("_"), None
+        if (value := values[field]) is defaults.get(field) and value is not MISSING and field in defaults:
+            continue  # a sheet has thousands of rows, and most of their fields are left alone
         try:
-            if getattr(record, field) is MISSING:
+            if value is MISSING:
                 raise FieldError("it is missing, and is required.")
-            cleaned = clean(getattr(record, field))
+            values[field] = clean(value)
         except FieldError as error:
-            faults += [Fault(message, owner, label) for message in error.args]
-        object.__setattr__(record, field, cleaned)
+            faults += [Fault(message, owner, field.rstrip("_")) for message in error.args]
+            values[field] = None
     return faults
+
+
+@cache
+def _defaults(kind: type) -> tuple[dict[str, Any], dict[str, Callable[[], Any]]]:
+    """Those of a dataclass's fields, and the factories that some have instead."""
+    factories = {own.name: own.default_factory for own in fields(kind) if own.default_factory is not MISSING}
+    return {own.name: own.default for own in fields(kind)}, factories
 
 
 def draft(kind: type[Record], **given: Any) -> tuple[Record, list[Fault]]:
@@ -262,7 +271,7 @@ def draft(kind: type[Record], **given: Any) -> tuple[Record, list[Fault]]:
     A field at fault is None in the draft. A draft without faults is a finished record.
     """
     record: Any = object.__new__(kind)
-    for field in fields(record):
-        default = field.default if field.default_factory is MISSING else field.default_factory()
-        object.__setattr__(record, field.name, given.get(field.name, default))
+    defaults, factories = _defaults(kind)
+    made = {field: make() for field, make in factories.items() if field not in given}
+    vars(record).update(defaults | made | {field: given[field] for field in given if field in defaults})
     return record, record._clean()

@@ -217,8 +217,10 @@ class SheetReader:
         self.tables, choices = tables, self.options.choices
         offers = {table: matching.match(table, choices) for table in tables[:1]}
         for table, other in [tables[::-1], tables, tables[::-1]] if len({table.kind for table in tables}) > 1 else ():
-            table.other_labels = other.labels
+            table.other_labels, before = other.labels, table.uses
             offers[table] = matching.match(table, choices, other)
+            if table.kind == "technicians" and table.uses == before:
+                break
         for table in tables:
             accounting.account(table, offers.get(table) or matching.match(table, choices))
 

@@ -21,7 +21,9 @@ def actual_times(record: Record, periods: Periods) -> dict[str, float]:
     """On the wall clock. A row whose work was finished on another day gets its `other_date`."""
     times: dict[str, float] = {}
     for part in ("left", "start", "end"):
-        if time := periods.moment(record, f"actual_{part}", max(times.values(), default=None)):  # 00:00 is a blank
+        if f"actual_{part}" in record.values and (
+            time := periods.moment(record, f"actual_{part}", max(times.values(), default=None))
+        ):  # 00:00 is a blank
             times[part] = time
     if times and not 0 <= min(times.values()) <= periods.last_minute:
         if "end" in times and state_of(record) != "not_done" or state_of(record) in ("done", "cancelled"):
@@ -34,6 +36,8 @@ def actual(
     record: Record, times: dict[str, float], zones: Zones, identifier: Callable[[str], str | None]
 ) -> dict[str, Any] | None:
     """The parts of the job's `Actual`, if anything has happened."""
+    if not record.values.keys() & {"status", "closed", "actual_outcome"} and not times:
+        return None
     stated = status((record.values.get("actual_outcome") or "").replace("_", " "))
     state = stated or state_of(record)
     if not times and state not in ("done", "not_done"):

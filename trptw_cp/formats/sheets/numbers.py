@@ -14,6 +14,7 @@ _GROUPED = re.compile(
     r"[+-]?[1-9]\d{0,2}(?P<group>[., '’])\d{3}(?:(?P=group)\d{3})*(?:(?!(?P=group))(?P<mark>[.,])\d+)?"
 )
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
+_POINTED = re.compile(r"-?\d+\.\d+", re.ASCII)
 _COMPASS = re.compile(r"([\d.,]+) ?°? ?([nsew])?")
 
 
@@ -30,8 +31,11 @@ class Numbers:
         """`cells` are the table's numbers, each after the kind of its column."""
         self._semicolons = delimiter == ";"
         self._decimal_marks: set[str] = set()
+        marks = self._decimal_marks
         for kind, cell in cells:
-            if not isinstance(cell, str) or not any(mark in cell for mark in {".", ","} - self._decimal_marks):
+            if not isinstance(cell, str) or not (
+                ("." in cell and "." not in marks) or ("," in cell and "," not in marks)
+            ):
                 continue
             text = _bare(cell)
             is_clear = kind in ("latitude", "longitude") or not _EITHER.fullmatch(text)
@@ -53,6 +57,8 @@ class Numbers:
     def degrees(self, cell: Any, limit: int) -> float:
         if type(cell) is float and abs(cell) <= limit:
             return cell
+        if type(cell) is str and _POINTED.fullmatch(cell) and abs(float(cell)) <= limit:
+            return float(cell)
         text = tidy(cell)
         if compass := _COMPASS.fullmatch(text):
             text = ("-" if compass[2] in ("s", "w") else "") + compass[1]

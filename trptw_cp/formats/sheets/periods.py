@@ -23,6 +23,8 @@ from trptw_cp.formats.sheets.working_day import WorkingDay
 from trptw_cp.model.entities import Break
 from trptw_cp.rules.breaks import stated_windows
 
+_LIMITS = frozenset({"first_date", "last_date", "finish_by"})
+_LATER_WINDOWS = frozenset(name for pair in WINDOWS[1:] for name in pair)
 _DAWN = 7 * 60
 _NO_DATE = "its first date has no effect, since nothing says which day is planned. Give --date."
 PASSED = "the deadline has passed, so the job may be done at any time."
@@ -187,7 +189,7 @@ class Periods:
     def _within_limits(self, record: Record) -> list[Window]:
         """Its windows, cut short by its first and its last date."""
         windows = self._windows(record, *stated_spans(record))
-        for span, name in self._limits(record):
+        for span, name in () if _LIMITS.isdisjoint(record.values) else self._limits(record):
             if record.other_date or not (limits := self._windows(record, [(span, name, name)], None)):
                 continue
             both = [(max(one[0], other[0]), min(one[1], other[1])) for one in windows or limits for other in limits]
@@ -375,7 +377,7 @@ def stated_spans(record: Record) -> tuple[list[tuple[Span, str, str]], End]:
     values = record.values
     stated = [(span, "window", "window") for span in values.get("window") or ()]
     deadline = values.get("latest") if stated and "earliest" not in values else None
-    for first, last in WINDOWS[bool(deadline) :]:
+    for first, last in WINDOWS[bool(deadline) : 1 if _LATER_WINDOWS.isdisjoint(values) else None]:
         if (first in values or last in values) and None not in (values.get(first, 0), values.get(last, 0)):
             stated.append((Span(values.get(first), values.get(last)), first, last))
     if (start := values.get("booked_start")) is not None and not any(span.opens is not None for span, _, _ in stated):

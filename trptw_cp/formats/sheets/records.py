@@ -95,18 +95,22 @@ def records(table: Table, options: SheetOptions, hours: Window | None, crew: Tab
         padded = cells + [""] * (width - len(cells))
         record.extra = {name: as_text(padded[at]) for name, at in carried.items() if padded[at] != ""}
         for position, column, parse in parsers:
+            if (cell := padded[position]) == "":
+                continue
             try:
-                unit = (padded[unit_at],) if unit_at is not None and column.name == "duration" else ()
-                if padded[position] != "" and (value := parse(padded[position], *unit)) is _ASAP:
+                value = (
+                    parse(cell, padded[unit_at]) if unit_at is not None and column.name == "duration" else parse(cell)
+                )
+                if value is _ASAP:
                     record.values["asap"] = True
-                elif padded[position] != "" and value is not _BLANK:
-                    table.samples.setdefault(position, (padded[position], value))
-                    earlier = record.values.get(column.name)
+                elif value is not _BLANK:
+                    table.samples.setdefault(position, (cell, value))
                     value = [(keys[position], value)] if position in keys else value
+                    earlier = record.values.get(column.name)
                     record.values[column.name] = [*earlier, *value] if earlier else value
             except FieldError as error:
                 record.values[column.name] = None
-                address = f"cell {letters(position)}{number}: " if is_error(padded[position]) else ""
+                address = f"cell {letters(position)}{number}: " if is_error(cell) else ""
                 record.faults.append(Fault(f"{address}{error}", location=table.location(number, position)))
         for day in days:
             ends = record.all_or_none(f"{day}_start", f"{day}_end")

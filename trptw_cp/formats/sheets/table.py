@@ -114,13 +114,14 @@ class Table:
         return where if position is None else f'{where}, column "{self.header(position)}"'
 
     def filled(self, position: int) -> Iterator[Any]:
-        return (cells[position] for _, cells in self.rows if position < len(cells) and cells[position] != "")
+        return iter([cells[position] for _, cells in self.rows if position < len(cells) and cells[position] != ""])
 
     def sample(self, position: int) -> list[Any]:
         """Some of the cells that say something, from all over the column."""
         if position not in self._sampled:
-            cells = [cell for cell in self.filled(position) if not is_blank(cell, "")]
-            self._sampled[position] = cells[:: len(cells) // _SAMPLED + 1]
+            cells = list(self.filled(position))
+            some = [cell for cell in cells[:: len(cells) // _SAMPLED + 1] if not is_blank(cell, "")]
+            self._sampled[position] = some or list(islice((c for c in cells if not is_blank(c, "")), _SAMPLED))
         return self._sampled[position]
 
     def pairs(self, *positions: int) -> list[list[Any]]:

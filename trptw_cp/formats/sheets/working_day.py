@@ -39,6 +39,7 @@ class WorkingDay:
 
     def __init__(self, tables: Sequence[Table], wanted: dt.date | None, zone: str | None = None) -> None:
         self._seen = seen = [entry for table in tables for entry in _stamps(table)]
+        self._walls: dict[tuple[Stamp, str], Stamp | None] = {}
         self._anchor = wanted or next((entry.stamp.dates[0] for entry in seen if entry.stamp.has_year), None)
         if seen and not self._anchor:
             message = "its dates have no year. Write them like 2027-03-01, or give --date."
@@ -108,7 +109,9 @@ class WorkingDay:
         """What the clock of that zone, or else of the day, shows at a time that has an offset."""
         if found.offset is None or not (zone := zone or self.zone):
             return found
-        return stamp(self.moment(found).astimezone(zone_named(zone)).replace(tzinfo=None)) or found
+        if (found, zone) not in self._walls:
+            self._walls[found, zone] = stamp(self.moment(found).astimezone(zone_named(zone)).replace(tzinfo=None))
+        return self._walls[found, zone] or found
 
     def readings(self, first: Stamp, last: Stamp) -> set[tuple[dt.date, dt.date]]:
         """What a range may mean that had no say in the order of day and month: two things, if nothing else had."""

@@ -30,10 +30,11 @@ class Zones:
     def put_on_the_wall(self, rows: Sequence[Record]) -> None:
         """Replace each time that has an offset by what its owner's clock shows. The technicians come first."""
         self.zone = self.zone or next((zone for record in rows if (zone := record.values.get("zone"))), None)
-        if not self._day.has_offsets or not self.zone:
+        if not (rows and self._day.has_offsets and self.zone):
             return
         local: dict[str, list[dt.datetime]] = defaultdict(list)
-        for record in rows if self._day.calendar_date and not self._day.is_zone_stated else ():
+        is_asked = rows[0].table.kind == "technicians" or self._crew_zones
+        for record in rows if is_asked and self._day.calendar_date and not self._day.is_zone_stated else ():
             local[record.name] += [self._day.moment(found) for found in _stamps(record) if found.offset]
         clock = zone_named(self.zone)
         for record in rows:
