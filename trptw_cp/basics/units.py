@@ -47,26 +47,6 @@ def units_in_hour(time_unit: str) -> int:
     return 3600 if time_unit == "second" else 60
 
 
-def clock(time: float, time_unit: str = "minute") -> str:
-    """A time as "HH:MM", with "+1d" past midnight. Times in seconds show as "HH:MM:SS", without their date."""
-    if time_unit == "second":
-        minutes, seconds = divmod(round(time), 60)
-        return f"{minutes // 60 % 24:02d}:{minutes % 60:02d}:{seconds:02d}"
-    days, minutes = divmod(round(time), 1440)
-    return f"{minutes // 60:02d}:{minutes % 60:02d}" + (f"{days:+d}d" if days else "")
-
-
-def exact_clock(thousandths: int, time_unit: str = "minute") -> str:
-    """A time like `clock`, but never rounded: one that misses a limit by a second shows that second."""
-    whole, part = divmod(thousandths, 1000)
-    time, days = (shown := clock(whole, time_unit))[:5], shown[5:]
-    if not part:
-        return shown
-    if time_unit == "second":
-        return shown + plain(part / 1000)[1:]
-    return f"{time}:{plain(100 + part * 0.06)[1:]}{days}"
-
-
 def plain(number: float) -> str:
     """A number with at most three decimals and no exponent."""
     return f"{number:.3f}".rstrip("0").rstrip(".")

@@ -211,8 +211,13 @@ class _Explainer:
             "start the break {} late": for_break,
             f"finish {{}} after {shift_end}": at_end,
         }
-        # Rounded up, so that allowing this much more is enough.
-        said = [miss.format(counted(math.ceil(late / minute), "minute")) for miss, late in misses.items() if late > 0]
+
+        def length(late: int) -> str:
+            """Rounded up, so that allowing this much more is enough."""
+            unit, size = (calendar.unit, 1000) if late < minute else ("minute", minute)
+            return counted(math.ceil(late / size), unit)
+
+        said = [miss.format(length(late)) for miss, late in misses.items() if late > 0]
         return f"{self._name(technician)} comes closest, but even on an empty day would {_some(said)}"
 
     def _no_room(self, number: int, crew: np.ndarray) -> str:
