@@ -6,6 +6,7 @@ import pytest
 
 from tests.report.conftest import browser as browser
 from tests.service.board.street import ANN, MIDDLE, street
+from tests.service.live.mast import mast
 from tests.service.live.office import Office, lane
 from tests.service.serving import PATIENCE, until
 
@@ -24,6 +25,12 @@ def phone(browser, server):
         assert page.evaluate("document.documentElement.scrollWidth") <= page.viewport_size["width"]
 
 
+@pytest.fixture
+def network(server):
+    with mast(server.url) as relay:
+        yield relay
+
+
 def card(phone, job):
     return phone.locator(".job").filter(has=phone.get_by_role("heading", name=job, exact=True))
 
@@ -32,15 +39,15 @@ def tap(phone, job, name):
     card(phone, job).get_by_role("button", name=name, exact=True).click()
 
 
-def test_reports_made_with_no_signal_survive_a_reload_and_arrive_with_their_true_time(phone, server):
+def test_reports_made_with_no_signal_survive_a_reload_and_arrive_with_their_true_time(phone, server, network):
     office = Office(server, lane(date="2099-03-02", zone="Europe/Paris"))
-    phone.goto(office.link("Ann"))
+    phone.goto(network.url + office.link("Ann"))
     until(
         lambda: (
             phone.evaluate("caches.open('trptw-phone').then((cache) => cache.keys()).then((all) => all.length)") == 6
         )
     )
-    phone.context.set_offline(True)
+    network.has_signal = False
     for minute, name in ((5, "Started"), (50, "Done")):
         phone.clock.set_fixed_time(dt.datetime(2099, 3, 2, 8, minute, tzinfo=dt.UTC))
         tap(phone, "boiler", name)
@@ -52,7 +59,7 @@ def test_reports_made_with_no_signal_survive_a_reload_and_arrive_with_their_true
     assert office.reports() == []
 
     phone.clock.set_fixed_time(dt.datetime(2099, 3, 2, 11, 0, tzinfo=dt.UTC))
-    phone.context.set_offline(False)
+    network.has_signal = True
     expect(card(phone, "boiler").locator(".told span")).to_have_text(["Started 09:05", "Done 09:50"])
     assert office.reports() == [("boiler", "started", 545), ("boiler", "done", 590)]
     expect(phone.locator("#signal")).to_be_hidden()

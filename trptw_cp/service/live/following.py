@@ -149,11 +149,11 @@ class Live:
         told = (mark or await self._store.transact(records.mark, id)).told
         return await self._at_hand(id).reports.get(told, lambda: self._store.transact(records.reports, id))
 
-    async def forecast(self, id: str, facts: Facts, now: float, by_reports: bool = False) -> list[dict[str, Any]]:
+    async def forecast(self, id: str, facts: Facts, now: float, by_reports: bool | None = None) -> dict[str, Any]:
         if facts.outline.plan is None:
             raise Refusal(409, "there is no plan yet. Wait for it, or stop its solve.")
         version = await self._store.version(id, facts.outline.version)
-        return await self._desk.ask(forecasting.stops, version.day, version.plan, facts.reports, now, by_reports)
+        return await self._desk.ask(forecasting.forecast, version.day, version.plan, facts.reports, now, by_reports)
 
     async def outlook(self, id: str) -> Outlook:
         """As things stand now. Every message that they call for is stored by the time that it returns."""
@@ -190,7 +190,7 @@ class Live:
         is_timed = True
         if states:
             try:
-                stops = await self.forecast(id, facts, facts.now())
+                stops = (await self.forecast(id, facts, facts.now()))["stops"]
             except (InputError, Refusal, WorkerDiedError) as error:
                 _log.warning("Plan %s has no forecast, so its customers have only their promises: %s", id, error)
                 stops, is_timed = [], False

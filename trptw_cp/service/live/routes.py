@@ -58,13 +58,12 @@ async def forecast(
     id: str,
     service: Served,
     now: Annotated[str | None, Query(description="A time in any spelling. By default, the wall clock's.")] = None,
-    by_reports: Annotated[bool, Query(description="A job with no report has not begun.")] = False,
+    by_reports: Annotated[bool | None, Query(description="A job with no report has not begun.")] = None,
 ) -> Response:
     """The plan's order, timed from what has happened. `late` is minutes past the job's window."""
     facts = await service.live.facts(id)
     time = facts.now() if now is None else reporting.read_query_time(facts.outline, now, "now")
-    stops = await service.live.forecast(id, facts, time, by_reports)
-    return json_answer({"version": facts.outline.version, "now": time, "stops": stops})
+    return json_answer({"version": facts.outline.version} | await service.live.forecast(id, facts, time, by_reports))
 
 
 @router.get("/links")
