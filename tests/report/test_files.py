@@ -127,7 +127,10 @@ def test_odd_plans_are_written_as_tables(written):
         jobs = {job.id for job in plan.instance.jobs}
         assert {row["job"] for row in csv_rows(written(plan, "csv"))} - {""} == jobs
         assert {one["properties"].get("job") for one in features(written(plan, "geojson"))} - {None} == jobs
-        assert dict(openpyxl.load_workbook(written(plan, "xlsx"))["Summary"].values)["Cost"] == plan.cost
+        assert (
+            dict(openpyxl.load_workbook(written(plan, "xlsx"))["Summary"].values)["Cost"]
+            == plan.cost - plan.stand_in_cost
+        )
 
 
 @pytest.mark.parametrize("name", ["nothing", "no_routes", "one_point", "partly_located"])

@@ -64,3 +64,12 @@ def test_no_plan_that_leaves_out_no_more_saves_more_than_is_said(seed):
     money = money_of(instance, plan)
     best = min(cost for _, cost, penalties in outcomes(drawn) if penalties <= money.stand_ins)
     assert money.gap is None or money.cost - best <= money.gap * money.avoidable + 1e-5
+
+
+def test_the_plan_and_its_json_add_keys_and_keep_the_meaning_of_the_others():
+    plan = paid_plan()
+    stated, stand_in = plan.to_dict(), plan.instance.default_penalty
+    keys = {"stand_in_cost": stand_in, "avoidable_cost": 100, "avoidable_gap": 0.1, "cost": stand_in + 160}
+    assert {key: stated[key] for key in keys} == {key: getattr(plan, key) for key in keys} == keys
+    assert stated["gap"] == 10 / plan.cost
+    assert trptw.read_plan(stated, plan.instance).avoidable_gap == trptw.read_plan(stated).avoidable_gap == 0.1

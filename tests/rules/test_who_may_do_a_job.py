@@ -15,6 +15,8 @@ from trptw_cp.checking.checker import Audit
 from trptw_cp.checking.fitting import fit_routes
 from trptw_cp.problem.compilation import compile_problem
 from trptw_cp.registry import METHOD_NAMES
+from trptw_cp.report.agenda import Agenda
+from trptw_cp.report.summary import summary
 
 NEAR, FAR = technician("Near", at=9), technician("Far", at=0)
 GAS, BOTH = technician("Gas", skills=["gas"]), technician("Both", skills=["gas", "electric"])
@@ -170,3 +172,9 @@ def test_days_of_mixed_teams_at_different_paces_cost_what_brute_force_says(metho
     plan, best = solved(trptw.read(drawn), method), optimum(drawn)
     assert (plan.lower_bound or 0) - 1e-5 <= best <= plan.cost + 1e-5
     assert method == "routing" or plan.cost == pytest.approx(best, abs=1e-5)
+
+
+def test_reports_give_the_finish_and_end_the_slack_there():
+    plan = solved(day(job(finish_by="09:00")))
+    assert "Finish by 09:00" in summary(plan.instance, plan)
+    assert list(Agenda(plan).slack.values()) == [540 - plan.routes[0].stops[0].end]

@@ -7,6 +7,7 @@ from trptw_cp.basics.calendar import calendar_of
 from trptw_cp.basics.units import UNLIMITED, from_thousandths
 from trptw_cp.checking.timetable import Trip
 from trptw_cp.model.instance import Instance
+from trptw_cp.rules import tied_jobs
 from trptw_cp.rules.links import lag_of, link_name, positive_cycle
 from trptw_cp.rules.skills import team_in_words, unfilled
 
@@ -18,11 +19,11 @@ class Ties:
 
     def __init__(self, instance: Instance, trips: Sequence[Trip]) -> None:
         self._instance, self.trips = instance, trips
-        tied = {name for link in instance.links for name in (link.first, link.then)}
+        tied = tied_jobs(instance)
         self.visits: dict[str, list[tuple[int, int]]] = {}  # the trip and the stop
         for number, trip in enumerate(trips):
             for stop, job in enumerate(trip.jobs):
-                if job.id in tied or job.people > 1:
+                if job.id in tied:
                     self.visits.setdefault(job.id, []).append((number, stop))
         self.links = [link for link in instance.links if link.first in self.visits and link.then in self.visits]
 

@@ -18,7 +18,7 @@ from trptw_cp.formats import json_files
 from trptw_cp.formats.source import Source
 from trptw_cp.model.entities import Technician
 from trptw_cp.model.instance import Instance
-from trptw_cp.model.plan import Detour, DetourKind, Outsourced, Plan, Reason, Route, Stop
+from trptw_cp.model.plan import MONEY_KEYS, Detour, DetourKind, Outsourced, Plan, Reason, Route, Stop, money_keys
 
 
 def read(source: Source, instance: Instance | None = None) -> Plan:
@@ -40,6 +40,8 @@ def read(source: Source, instance: Instance | None = None) -> Plan:
         faults.append(Fault('it is missing, and a plan with a "lower_bound" needs it.', field="cost"))
     raise_faults(faults)
     del values["gap"]  # it follows from the cost and the bound
+    money = {key: values.pop(key) for key in MONEY_KEYS}
+    values["stated_money"] = {key: value for key, value in money.items() if key in given}
     lists_outsourced = values["outsourced"] is not None
     values.update(routes=tuple(routes), outsourced=tuple(outsourced), stats=dict(values["stats"]))
     values["other_costs"] = dict(values["other_costs"])
@@ -51,7 +53,11 @@ def read(source: Source, instance: Instance | None = None) -> Plan:
 
 
 def dumps(plan: Plan) -> str:
-    document = {key: getattr(plan, key) for key in _PLAN if key != "other_costs" or plan.other_costs}
+    money = money_keys(plan)
+    absent = {*(key for key in MONEY_KEYS if key not in money), *([] if plan.other_costs else ["other_costs"])}
+    document: dict[str, Any] = {
+        key: money[key] if key in money else getattr(plan, key) for key in _PLAN if key not in absent
+    }
     document["date"] = plan.date and plan.date.isoformat()
     document = {key: value for key, value in document.items() if key not in ("date", "zone") or value}
     document["routes"] = [
@@ -169,6 +175,7 @@ _PLAN = {
     **dict.fromkeys(("lower_bound", "gap"), _NUMBER),
     "most_jobs_served": optional(fields.count),
     "most_travel_saved": _NUMBER,
+    **dict.fromkeys(MONEY_KEYS, _NUMBER),
     "routes": _list,
     "outsourced": optional(_list),
     "stats": optional(_stats, {}),

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from trptw_cp.model.changes import as_replanned
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.roster import Roster, roster_of
 from trptw_cp.rules.durations import work_table
@@ -43,6 +44,7 @@ class Money(NamedTuple):
 
 
 def money_of(instance: Instance, plan: "Plan") -> Money:
+    instance = plan.instance or as_replanned(instance, plan.stats)
     served = {stop.job for route in plan.routes for stop in route.stops}
     left_out = [job for job in instance.jobs if job.id not in served]
     stand_ins = _tidy(sum(instance.penalty(job) for job in left_out if job.penalty is None))

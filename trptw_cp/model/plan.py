@@ -4,7 +4,6 @@ import datetime as dt
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from importlib import import_module
 from typing import Any, Literal
 
 from trptw_cp.basics.calendar import calendar_of
@@ -12,12 +11,13 @@ from trptw_cp.basics.errors import InputError
 from trptw_cp.basics.fields import FieldError, finite, shown
 from trptw_cp.basics.place import Place
 from trptw_cp.basics.zones import zone_name
+from trptw_cp.model import shortcuts
 from trptw_cp.model.changes import Change, noted_changes
 from trptw_cp.model.instance import Instance
+from trptw_cp.model.money import money_of
 
 Reason = Literal["skills", "capacity", "no_road", "time", "limits", "partner", "cheaper", "no_room", "missed"]
-# Some methods are shorthands for users, and load their work when called. The model itself needs nothing above it.
-_NOTEBOOK = "trptw_cp.report.notebook"
+MONEY_KEYS = ("stand_in_cost", "avoidable_cost", "avoidable_gap")
 
 
 @dataclass(frozen=True)
@@ -95,7 +95,7 @@ class Plan:
     plan's penalties saves more than `most_travel_saved` in all its other costs. `other_costs` has the parts of the cost
     beyond travel, fixed costs and penalties, such as "hours". `stats` has "method", "seconds",
     "history" (rows of seconds, cost and bound) and whatever the method counts. Times count from the midnight that
-    begins `date` in `zone`, if the day has them.
+    begins `date` in `zone`, if the day has them. `stated_money` is what its file said, for want of `instance`.
     """
 
     status: Literal["optimal", "feasible"]
@@ -113,6 +113,7 @@ class Plan:
     other_costs: Mapping[str, float] = field(default_factory=dict, hash=False)
     date: dt.date | None = None
     zone: str | None = None
+    stated_money: Mapping[str, float | None] = field(default_factory=dict, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         if self.date is None and self.instance is not None:
@@ -124,6 +125,21 @@ class Plan:
         if self.lower_bound is None:
             return None
         return (self.cost - self.lower_bound) / self.cost if self.cost else 0.0
+
+    @property
+    def stand_in_cost(self) -> float | None:
+        """The part of `penalty_cost` that is no real price."""
+        return money_keys(self).get("stand_in_cost")
+
+    @property
+    def avoidable_cost(self) -> float | None:
+        """The cost without stand-in penalties, and without the least pay for the work of the jobs served."""
+        return money_keys(self).get("avoidable_cost")
+
+    @property
+    def avoidable_gap(self) -> float | None:
+        """The share of the avoidable cost that a plan which leaves out no more could save at most."""
+        return money_keys(self).get("avoidable_gap")
 
     @property
     def changes(self) -> tuple[Change, ...]:
@@ -139,7 +155,7 @@ class Plan:
 
     def to_json(self) -> str:
         """The text that `write` puts in a .json file."""
-        return import_module("trptw_cp.formats.plan_json").dumps(self)
+        return shortcuts.plan_to_json(self)
 
     def to_dict(self) -> dict[str, Any]:
         """The same as plain dicts and lists, which `read_plan` takes back."""
@@ -148,16 +164,23 @@ class Plan:
     @staticmethod
     def from_json(text: str | bytes, instance: Instance | None = None) -> "Plan":
         """What `read_plan` makes of a file with this text."""
-        source = import_module("trptw_cp.formats.in_memory").JsonText(text)
-        return import_module("trptw_cp.formats.reading").read_plan(source, instance)
+        return shortcuts.plan_from_json(text, instance)
 
     def plot(self, figure: Any = None) -> Any:
         """The map and the timeline as a Matplotlib figure: a new one, or the empty `figure` given."""
-        return import_module(_NOTEBOOK).plot(self, figure)
+        return shortcuts.plot(self, figure)
 
     def to_frame(self, table: Literal["stops", "routes", "outsourced"] = "stops") -> Any:
         """A pandas data frame with a row for each job served, each technician, or each job left out."""
-        return import_module(_NOTEBOOK).to_frame(self, table)
+        return shortcuts.to_frame(self, table)
+
+
+def money_keys(plan: Plan) -> Mapping[str, float | None]:
+    """The keys of its JSON that need its day to be worked out."""
+    if plan.instance is None:
+        return plan.stated_money
+    money = money_of(plan.instance, plan)
+    return dict(zip(MONEY_KEYS, (money.stand_ins, money.avoidable, money.gap), strict=True))
 
 
 def breaks_taken(route: Route) -> tuple[tuple[float, float], ...]:

@@ -14,7 +14,7 @@ Push = tuple[Visit, Visit, int]  # the first may slip by so many thousandths bef
 
 
 def slack_of(workdays: Sequence[Workday], partners: Partners) -> dict[Visit, float]:
-    """How far each visit's start can slip before a window, a shift, a limit on working time or a link is broken.
+    """How far each visit's start can slip before it breaks a window, `finish_by`, a shift, a limit or a link.
 
     A slip delays the later jobs of the route, and through partners and links those of other routes. Waiting absorbs it,
     and what has already begun cannot move. Breaks keep their lengths and their places between the jobs, and slip with
@@ -57,6 +57,8 @@ def _room(workday: Workday) -> Iterator[tuple[Visit, int]]:
         room = closes - to_thousandths(visit.end) - (last_leg if visit is workday.visits[-1] else 0)
         if visit.job.windows:
             room = min(room, to_thousandths(_promised_until(visit) - visit.start))
+        if visit.job.finish_by is not None:
+            room = min(room, to_thousandths(visit.job.finish_by - visit.end))
         yield visit, max(room, 0)
 
 

@@ -39,9 +39,11 @@ def cost_breakdown(money: Money) -> str:
 
 
 def remarks(days: Days, visit: Visit) -> list[str]:
-    """Its lateness and its setup, where it has them."""
+    """Its lateness, its setup and when it must be over, where it has them."""
     amounts = {"Late by": visit.late, "Setup": visit.setup}
-    return [f"{name} {days.length(max(amount, days.minute))}" for name, amount in amounts.items() if amount]
+    told = [f"{name} {days.length(max(amount, days.minute))}" for name, amount in amounts.items() if amount]
+    finish_by, own = visit.job.finish_by, days.on(visit.job)
+    return told if finish_by is None else [*told, f"Finish by {own.clock(finish_by, own.of(visit.start))}"]
 
 
 def overtime_told(days: Days, workday: Workday) -> list[str]:
@@ -155,8 +157,8 @@ def proofs(plan: Plan, money: Money) -> Iterator[str]:
 
 
 def stand_ins_told(instance: Instance, plan: Plan) -> Iterator[str]:
-    served = {stop.job for route in plan.routes for stop in route.stops}
-    if unpriced := sum(job.penalty is None and job.id not in served for job in instance.jobs):
+    left_out = {entry.job for entry in plan.outsourced}
+    if unpriced := sum(job.penalty is None and job.id in left_out for job in instance.jobs):
         yield (
             f"The cost counts nothing for {counted(unpriced, 'outsourced job')} with no stated penalty. "
             "The cost in the plan's JSON includes a stand-in penalty for each, which is no real price."

@@ -10,6 +10,7 @@ from trptw_cp.model.entities import Job, Technician
 from trptw_cp.report.agenda import Agenda
 from trptw_cp.report.hours import CrewHours, Hours, hours_matter
 from trptw_cp.report.workdays import Workday, windows_told
+from trptw_cp.rules.skills import team_in_words
 
 Cell = str | float | None
 
@@ -177,7 +178,8 @@ def _job_row(job: Job, windows: str, **cells: Cell) -> Row:
     load = (
         ", ".join(f"{kind} {plain(n)}" for kind, n in job.load.items()) if isinstance(job.load, Mapping) else job.load
     )
-    cells |= {"job": job.id, "window": windows or None, "skills": ", ".join(job.skills) or None, "load": load or None}
+    skills = ", ".join([*job.skills, *([f"team: {team_in_words(job)}"] if job.team else [])])
+    cells |= {"job": job.id, "window": windows or None, "skills": skills or None, "load": load or None}
     return Row(cells | _position(job.place), job.extra, job.place)
 
 

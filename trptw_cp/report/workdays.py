@@ -15,6 +15,7 @@ from trptw_cp.model.entities import Job, Technician
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.plan import Route, breaks_taken
 from trptw_cp.report.days import Days
+from trptw_cp.rules import tied_jobs
 from trptw_cp.rules.durations import work_time
 from trptw_cp.rules.lateness import due
 
@@ -122,7 +123,7 @@ class Workday:
 def workdays_of(instance: Instance, routes: Sequence[Route], days: Days) -> list[Workday]:
     """Those of the routes that have jobs, by day and then in the crew's order."""
     audit, order = Audit(instance, routes), {technician.id: n for n, technician in enumerate(instance.technicians)}
-    has_ties = bool(instance.links) or any(job.people > 1 for job in instance.jobs)
+    has_ties = bool(tied_jobs(instance))
     workdays = [
         _workday(_timed(route, trip, timeline, has_ties), trip, timeline, days)
         for number, (route, trip) in enumerate(zip(audit.routes, audit.trips, strict=True))

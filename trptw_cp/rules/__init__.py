@@ -5,6 +5,7 @@ from importlib import import_module
 from pkgutil import iter_modules
 
 from trptw_cp.rules.rule import Column, Field, Owner, Rule
+from trptw_cp.rules.subjects import Day
 
 
 @cache
@@ -21,3 +22,8 @@ def fields_of(owner: Owner) -> tuple[Field, ...]:
 def columns_of(owner: Owner) -> list[Column]:
     """The spreadsheet columns that each fill one field, or one part of a field, with no code of their own."""
     return [column for field in fields_of(owner) for column in field.columns()]
+
+
+def tied_jobs(day: Day) -> set[str]:
+    """The ids of the jobs through which one route depends on another."""
+    return {name for rule in every_rule() if rule.scope != "route" for name in rule.ties(day)}

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,17 +9,15 @@ from trptw_cp.basics.calendar import calendar_of
 from trptw_cp.basics.units import to_thousandths
 from trptw_cp.rules.kinds import AMOUNT, thousandths
 from trptw_cp.rules.rule import Field, Rule, Table, Trip
-
-if TYPE_CHECKING:
-    from trptw_cp.model.roster import Roster
+from trptw_cp.rules.subjects import Roster
 
 
-def _days(roster: "Roster") -> np.ndarray:
+def _days(roster: Roster) -> np.ndarray:
     calendar = calendar_of(roster.instance)
     return np.array([calendar.day_of(own.shift[0], own.zone) for own in roster.shifts], dtype=np.int64).clip(0)
 
 
-def _table(roster: "Roster") -> np.ndarray:
+def _table(roster: Roster) -> np.ndarray:
     prices = thousandths([[job.cost_per_day for job in roster.visits]])
     return _days(roster)[:, None] * prices if prices.any() else prices
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,14 +9,11 @@ from trptw_cp.basics.errors import Fault, owner_name
 from trptw_cp.basics.units import UNLIMITED, to_thousandths
 from trptw_cp.rules.kinds import limits, pay, rate, thousandths
 from trptw_cp.rules.rule import Field, Hours, Rule, Table, Trip
+from trptw_cp.rules.subjects import Job, Roster
 from trptw_cp.rules.under_way import narrowing_of
 
-if TYPE_CHECKING:
-    from trptw_cp.model.entities import Job
-    from trptw_cp.model.roster import Roster
 
-
-def start_windows(job: "Job") -> list[tuple[int, int]]:
+def start_windows(job: Job) -> list[tuple[int, int]]:
     """When the work may start, lateness included, in thousandths and sorted."""
     if narrowed := narrowing_of(job).windows:
         return list(narrowed)
@@ -29,28 +25,28 @@ def start_windows(job: "Job") -> list[tuple[int, int]]:
     return sorted(windows) or [(0, UNLIMITED)]
 
 
-def lateness_price(job: "Job") -> float:
+def lateness_price(job: Job) -> float:
     return job.late.cost_per_hour if job.late else 0
 
 
-def due(job: "Job") -> float:
+def due(job: Job) -> float:
     return max(closes for _, closes in job.windows)
 
 
-def _faults(roster: "Roster") -> Iterator[Fault]:
+def _faults(roster: Roster) -> Iterator[Fault]:
     for job in roster.instance.jobs:
         if job.late and not job.windows:
             yield Fault("the job has no window to be late for. Give it one.", owner_name("job", job.id), "late")
 
 
-def _most_cost(roster: "Roster") -> float:
+def _most_cost(roster: Roster) -> float:
     last = roster.origin + roster.horizon
     priced = [job for job in roster.instance.jobs if lateness_price(job)]
     latest = (min(max(closes for _, closes in start_windows(job)), last) / 1000 - due(job) for job in priced)
     return sum(lateness_price(job) * max(late, 0) for job, late in zip(priced, latest, strict=True)) / roster.hour
 
 
-def _rates(roster: "Roster") -> np.ndarray:
+def _rates(roster: Roster) -> np.ndarray:
     """A job's lateness counts once, on its first visit."""
     rates = thousandths([lateness_price(job) for job in roster.visits])
     rates[len(roster.instance.jobs) :] = 0

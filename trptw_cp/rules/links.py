@@ -12,7 +12,7 @@ from trptw_cp.basics.units import MOST_LINKS, UNLIMITED, to_thousandths
 from trptw_cp.rules.durations import work_time
 from trptw_cp.rules.kinds import NAME, choice, listed, record
 from trptw_cp.rules.rule import Field, Kind, Rule, Table
-from trptw_cp.rules.subjects import Job, Roster
+from trptw_cp.rules.subjects import Day, Job, Roster
 
 SERVED = ("independently", "in_order", "together")
 TECHNICIAN = ("any", "same", "different")
@@ -97,8 +97,12 @@ def positive_cycle(gaps: dict[tuple[str, str], int]) -> list[str]:
     return []
 
 
+def _linked_jobs(day: Day) -> set[str]:
+    return {name for link in day.links for name in (link.first, link.then)}
+
+
 def _is_linked(roster: Roster) -> list[bool]:
-    linked = {name for link in roster.instance.links for name in (link.first, link.then)}
+    linked = _linked_jobs(roster.instance)
     return [job.id in linked for job in roster.visits]
 
 
@@ -139,6 +143,8 @@ _LINK = record(
 RULE = Rule(
     "links",
     fields=[Field("day", "links", listed(_LINK, "link", MOST_LINKS), "Each ties two jobs, on one route or on two.")],
+    scope="plan",
+    ties=_linked_jobs,
     faults=_faults,
     tables=[
         Table("linked", "job", "count", _is_linked, 0),

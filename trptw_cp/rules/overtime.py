@@ -2,26 +2,23 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
 from trptw_cp.basics.units import to_thousandths
 from trptw_cp.rules.kinds import limits, pay, rate, thousandths
 from trptw_cp.rules.rule import Field, Hours, Rule, Table, Trip
-
-if TYPE_CHECKING:
-    from trptw_cp.model.entities import Technician
+from trptw_cp.rules.subjects import Technician
 
 
-def latest_end(technician: "Technician") -> int:
+def latest_end(technician: Technician) -> int:
     """When the technician must be at the end with every break over, in thousandths."""
     return to_thousandths(technician.shift[1]) + to_thousandths(_minutes(technician))
 
 
-def _minutes(technician: "Technician") -> float:
+def _minutes(technician: Technician) -> float:
     return technician.overtime.minutes or 0 if technician.overtime else 0
 
 
-def overtime_price(technician: "Technician") -> float:
+def overtime_price(technician: Technician) -> float:
     return technician.overtime.cost_per_hour if technician.overtime and technician.overtime.minutes else 0
 
 

@@ -73,6 +73,8 @@ RULE = Rule(
         Field("job", "people", _PEOPLE, "So many technicians start it together. Blank: 1.", _WORDS),
         Field("job", "team", _TEAM, "A list of further skills for each of its people."),
     ],
+    scope="plan",
+    ties=lambda day: (job.id for job in day.jobs if job.people > 1),
     faults=_faults,
     tables=[
         Table("people", "job", "count", lambda roster: [job.people for job in roster.visits], 1),

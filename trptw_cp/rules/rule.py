@@ -3,17 +3,15 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Protocol
+from typing import Any, Literal, NamedTuple, Protocol
 
 from trptw_cp.basics.calendar import Calendar
 from trptw_cp.basics.errors import Fault
 from trptw_cp.basics.fields import Cleaner
-
-if TYPE_CHECKING:
-    from trptw_cp.model.entities import Job, Technician
-    from trptw_cp.model.roster import Roster
+from trptw_cp.rules.subjects import Day, Job, Roster, Technician
 
 Owner = Literal["technician", "job", "day"]
+Scope = Literal["route", "person", "plan"]
 
 
 @dataclass(frozen=True)
@@ -67,21 +65,24 @@ class Table(NamedTuple):
     name: str
     axis: Literal["shift", "job", "pair", "link"]
     quantity: Literal["time", "cost", "distance", "per_hour", "per_distance", "count"]
-    values: Callable[["Roster"], Any]
+    values: Callable[[Roster], Any]
     neutral: int | None = None
 
 
 class Trip(Protocol):
     """One route as the checker sees it, in thousandths."""
 
-    technician: "Technician"
-    jobs: Sequence["Job"]
     hour: int  # in the day's time units
     distance: int
     driving: int
     durations: list[int]
     on_site: int  # with any visit that did not finish its job
     calendar: Calendar
+
+    @property
+    def technician(self) -> Technician: ...
+    @property
+    def jobs(self) -> Sequence[Job]: ...
 
 
 class Hours(NamedTuple):
@@ -98,13 +99,19 @@ def _nothing(*_: Any) -> tuple[()]:
 
 @dataclass(frozen=True)
 class Rule:
-    """`name` is how an engine declares or refuses it. A rule that is `compiled_away` needs no engine to know of it."""
+    """`name` is how an engine declares or refuses it. A rule that is `compiled_away` needs no engine to know of it.
+
+    Its `scope` is what one must see to judge it. Where that is more than a route, it names the jobs that it `ties`:
+    their routes are timed together, and a day is cut into parts only between them.
+    """
 
     name: str
     fields: Sequence[Field] = ()
-    faults: Callable[["Roster"], Iterable[Fault]] = _nothing
-    most_cost: Callable[["Roster"], float] = lambda roster: 0  # what it can add to any plan
+    faults: Callable[[Roster], Iterable[Fault]] = _nothing
+    most_cost: Callable[[Roster], float] = lambda roster: 0  # what it can add to any plan
     tables: Sequence[Table] = ()
+    scope: Scope = "route"
+    ties: Callable[[Day], Iterable[str]] = _nothing
     compiled_away: bool = False
     in_force: Callable[[Any], Any] | None = None  # of a `Problem`; by default, whether a table is not neutral
     # The checker's part. A violation is a code and its words; a charge is a part of the cost and its amount.

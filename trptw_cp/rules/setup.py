@@ -1,7 +1,6 @@
 """Time added to the work, unless the previous stop, or the start, is the same place."""
 
 from collections.abc import Hashable, Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,14 +10,11 @@ from trptw_cp.basics.units import to_thousandths
 from trptw_cp.rules.durations import MINUTES_BY_TECHNICIAN, by_technician
 from trptw_cp.rules.kinds import MINUTES, thousandths
 from trptw_cp.rules.rule import Field, Rule, Table
+from trptw_cp.rules.subjects import Job, Roster, Technician
 from trptw_cp.rules.under_way import resumption_of
 
-if TYPE_CHECKING:
-    from trptw_cp.model.entities import Job, Technician
-    from trptw_cp.model.roster import Roster
 
-
-def setup_time(technician: "Technician", job: "Job", previous: Place) -> int:
+def setup_time(technician: Technician, job: Job, previous: Place) -> int:
     """In thousandths."""
     minutes = job.setups.get(technician.id, job.setup)
     return to_thousandths(minutes) if minutes and site_of(previous) != site_of(job.place) else 0
@@ -28,7 +24,7 @@ def site_of(place: Place) -> Hashable:
     return place if place.index is None else place.index
 
 
-def _sites(roster: "Roster") -> np.ndarray:
+def _sites(roster: Roster) -> np.ndarray:
     """A number for the place of each visit and then of each start. It is -1 where no setup depends on it."""
     numbers = {site_of(job.place): visit for visit, job in enumerate(roster.visits) if job.setup or job.setups}
     places = [
@@ -38,7 +34,7 @@ def _sites(roster: "Roster") -> np.ndarray:
     return np.array([numbers.get(site_of(place), -1) for place in places] if numbers else [-1] * len(places), np.int64)
 
 
-def _faults(roster: "Roster") -> Iterator[Fault]:
+def _faults(roster: Roster) -> Iterator[Fault]:
     for job in roster.instance.jobs:
         yield from roster.strangers(job, "setups", job.setups)
 

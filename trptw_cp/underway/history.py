@@ -12,9 +12,10 @@ from trptw_cp.model.instance import Instance
 from trptw_cp.model.plan import Detour, Plan, Route, calls_of
 from trptw_cp.model.record import Record
 from trptw_cp.model.roster import roster_of
+from trptw_cp.rules import tied_jobs
 from trptw_cp.rules.links import lag_of
 from trptw_cp.underway.earlier import by_shift, shift_at
-from trptw_cp.underway.partners import tied_jobs, visits_among
+from trptw_cp.underway.partners import visits_among
 
 
 class History:

@@ -49,11 +49,6 @@ class Terms:
         return confined(narrowed(job, self.earliest, self.latest), able, [of(people) for people in self.share])
 
 
-def tied_jobs(day: Instance) -> set[str]:
-    linked = {name for link in day.links for name in (link.first, link.then)}
-    return linked | {job.id for job in day.jobs if job.people > 1}
-
-
 def needs_of(links: Sequence[Link]) -> dict[str, list[str]]:
     """For each job, those without which it may not be served."""
     needs: dict[str, list[str]] = {}

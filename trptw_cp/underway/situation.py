@@ -19,12 +19,13 @@ from trptw_cp.model.roster import roster_of
 from trptw_cp.model.variants import confined, with_parts
 from trptw_cp.problem.compilation import compile_problem
 from trptw_cp.problem.problem import Problem, Routes
+from trptw_cp.rules import tied_jobs
 from trptw_cp.underway.changes import changes
 from trptw_cp.underway.earlier import laid_on
 from trptw_cp.underway.history import History
 from trptw_cp.underway.locks import Locks
 from trptw_cp.underway.news import with_news
-from trptw_cp.underway.partners import Terms, Visit, terms_of, tied_jobs, visits_among
+from trptw_cp.underway.partners import Terms, Visit, terms_of, visits_among
 from trptw_cp.underway.promises import starts_of
 from trptw_cp.underway.standing import Standing
 
