@@ -5,6 +5,9 @@ from itertools import permutations, product
 
 from tests.rich_days import DAY, STEP
 
+# Whether the first job of a link is served, and whether the other is.
+BARRED = {"in_order": [(False, True)], "together": [(False, True), (True, False)], "independently": []}
+
 
 def shifts(day):
     """Each shift as a technician of its own."""
@@ -18,7 +21,7 @@ def shifts(day):
             yield {**person, "breaks": breaks, **own}
 
 
-def _legs(breaks, now, drive):
+def legs(breaks, now, drive):
     """Each number of these breaks that can be taken on a leg, their length, and when the leg is then over."""
     yield 0, 0, now + drive
     resting = 0
@@ -53,7 +56,7 @@ def timetables(day, own):
         cost = own.get("fixed_cost", 0) + (distance + length) * own.get("cost_per_distance", 1)
         cost += ((driving + drive) * own.get("cost_per_driving_hour", 0) + work * own.get("cost_per_task_hour", 0)) / 60
         for (now, taken, paid, times), so_far in states.items():
-            for count, _, ends in _legs(own["breaks"][taken:], now, drive):
+            for count, _, ends in legs(own["breaks"][taken:], now, drive):
                 if (
                     taken + count == len(own["breaks"])
                     and ends <= last
@@ -102,7 +105,7 @@ def timetables(day, own):
             after = {}
             for (now, taken, paid, times), so_far in states.items():
                 for (count, resting, ready), (start, cost) in product(
-                    _legs(own["breaks"][taken:], now, drive), prices.items()
+                    legs(own["breaks"][taken:], now, drive), prices.items()
                 ):
                     if start >= ready and cost is not None:
                         noted = (
@@ -122,7 +125,7 @@ def timetables(day, own):
     return found
 
 
-def _keeps_times(day, visits):
+def keeps_times(day, visits):
     """`visits` are (job, start, end, person). A lag is judged once both jobs have all their people."""
     needed, made = {job["id"]: job.get("people", 1) for job in day["jobs"]}, {}
     for name, *visit in visits:
@@ -169,13 +172,12 @@ def outcomes(day):
                 if all(count <= most for count, most in zip(more, needed, strict=True)):
                     for times, added in choices.items():
                         key = more, tuple(sorted(visits + times))
-                        if cost + added < best.get(key, math.inf) and _keeps_times(day, key[1]):
+                        if cost + added < best.get(key, math.inf) and keeps_times(day, key[1]):
                             best[key] = cost + added
 
-    barred = {"in_order": [(False, True)], "together": [(False, True), (True, False)], "independently": []}
     for (counts, _), cost in best.items():
         served = {job["id"] for job, count in zip(jobs, counts, strict=True) if count}
         if all(count in (0, most) for count, most in zip(counts, needed, strict=True)) and not any(
-            (link["first"] in served, link["then"] in served) in barred[link["served"]] for link in day["links"]
+            (link["first"] in served, link["then"] in served) in BARRED[link["served"]] for link in day["links"]
         ):
             yield len(served), cost, sum(j["penalty"] * j.get("priority", 1) for j in jobs if j["id"] not in served)
