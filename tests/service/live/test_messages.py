@@ -70,9 +70,10 @@ def test_reports_call_for_messages_and_a_wrong_one_for_a_correction(office):
 
 def test_a_job_whose_date_is_over_is_not_called_cancelled(office):
     office.news()
-    day = lane(date="2099-03-03")
+    day, link = lane(date="2099-03-03"), office.link("boiler")
     office.replan(day=day | {"jobs": day["jobs"][1:]}, now=0)
     assert "boiler" not in dict(office.news())
+    assert "has passed" in office.server.client.get(link).text
 
 
 def test_the_table_keeps_text_from_turning_into_a_formula(server):

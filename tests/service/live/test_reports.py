@@ -80,6 +80,17 @@ def test_a_report_on_a_job_that_has_left_the_day_is_kept(office):
     assert office.reports("job", "technician") == [("drain", "Bob")]
 
 
+def test_a_report_that_comes_after_its_date_has_left_the_plan_keeps_its_true_time(office):
+    link = office.link("Ann")
+    office.replan(day=lane(date="2099-03-03"), now=0)
+    told = {"id": "late", "job": "boiler", "event": "started", "at": "2099-03-02T16:00"}
+    office.server.client.post(f"{link}/reports", json=told).raise_for_status()
+    assert office.reports("at") == [(-480,)]
+    assert {stop["state"] for stop in office.get("forecast")["stops"]} == {"ahead"}
+    office.undo()
+    assert office.reports("at") == [(960,)]
+
+
 @pytest.mark.parametrize("now", ["11:40", "700"])
 def test_the_forecast_tells_who_will_be_late(office, now):
     """The boiler ends at 11:45. Ten minutes on it is 11:55, and the meter's window closed at 11:40."""

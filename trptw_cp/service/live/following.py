@@ -13,6 +13,7 @@ from typing import Any, Generic, TypeVar
 from trptw_cp.basics.errors import InputError
 from trptw_cp.basics.terms import Actual
 from trptw_cp.batch.processes import WorkerDiedError
+from trptw_cp.model.record import Record
 from trptw_cp.service.config import Config
 from trptw_cp.service.desk import Desk
 from trptw_cp.service.errors import Refusal
@@ -50,6 +51,11 @@ class Facts:
     @cached_property
     def last_report(self) -> Report | None:
         return max(self.reports, key=lambda report: report.at, default=None)
+
+    @cached_property
+    def is_under_way(self) -> bool:
+        """Otherwise the forecast is the plan, whatever the time."""
+        return bool(self.actuals or self.outline.plan and Record.of(self.outline.plan.stats).by_reports)
 
     def now(self) -> float:
         return wall_clock.present(self.outline, self.last_report)
@@ -188,7 +194,7 @@ class Live:
             job: calls[0].period[0] for job, calls in facts.outline.calls.items() if states.get(job) != "not_done"
         }
         is_timed = True
-        if states:
+        if facts.is_under_way:
             try:
                 stops = (await self.forecast(id, facts, facts.now()))["stops"]
             except (InputError, Refusal, WorkerDiedError) as error:
@@ -233,5 +239,4 @@ class Live:
 
 
 def _moment_of(facts: Facts) -> Hashable:
-    """Until something is reported, the passing of time changes nothing."""
-    return facts.mark, facts.now() if facts.actuals else None
+    return facts.mark, facts.now() if facts.is_under_way else None

@@ -97,6 +97,10 @@ def ever_assigned(database: sqlite3.Connection, id: str, job: str) -> set[str]:
     }
 
 
+def was_planned_on(database: sqlite3.Connection, id: str, date: str) -> bool:
+    return bool(database.execute("SELECT 1 FROM assignments WHERE id = ? AND date = ?", [id, date]).fetchone())
+
+
 def assignments(database: sqlite3.Connection, id: str) -> list[tuple[str, str, dt.date | int]]:
     """Each technician, job and date that was ever handed out. An undated plan has the number of the day."""
     rows = database.execute("SELECT technician, job, date FROM assignments WHERE id = ?", [id])

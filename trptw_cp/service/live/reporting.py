@@ -49,10 +49,11 @@ def receive(database: sqlite3.Connection, id: str, outline: Outline, told: Told,
     if told.technician is not None and told.technician not in {*outline.shifts, *had_it}:
         raise _fault("technician", unknown("technician", told.technician[:60], outline.shifts))
     earlier = on_day(outline.calendar, records.reports(database, id, told.job))
-    at = _time(outline, told, is_tap=holder is not None)
+    date, at = _rolled_past(database, id, outline, told) or (outline.date, _time(outline, told, holder is not None))
     technician = holder or told.technician or _presumed(outline, told.job, earlier, had_it)
-    report = Report(told.id, told.job, told.event, at, technician, told.note.strip(), outline.date)
-    _require_end_after_start(outline, report, earlier)
+    report = Report(told.id, told.job, told.event, at, technician, told.note.strip(), date)
+    if date == outline.date:
+        _require_end_after_start(outline, report, earlier)
     records.add_report(database, id, report)
     return True
 
@@ -84,6 +85,13 @@ def _day_meant(outline: Outline, given: Any, job: str) -> int | None:
         return outline.calendar.day_of(now, outline.zone_of(job))
     calls = outline.calls.get(job)
     return outline.calendar.day_of(calls[0].period[0], outline.zone_of(job)) if calls else None
+
+
+def _rolled_past(database: sqlite3.Connection, id: str, outline: Outline, told: Told) -> tuple[str, float] | None:
+    """A report may come after the plan has been rolled beyond its date."""
+    instant = wall_clock.now() if told.at is None else _instant(told.at)
+    found = wall_clock.on_earlier_date(outline, instant) if instant else None
+    return found if found and records.was_planned_on(database, id, found[0]) else None
 
 
 def _time(outline: Outline, told: Told, is_tap: bool) -> float:

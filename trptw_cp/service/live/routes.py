@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import partial
 from typing import Annotated, Any
 from urllib.parse import urlsplit
@@ -14,7 +15,7 @@ from trptw_cp.report.csv_sheet import csv_file
 from trptw_cp.service.answers import json_answer
 from trptw_cp.service.config import is_loopback
 from trptw_cp.service.live import outbox, records, reporting, wall_clock
-from trptw_cp.service.live.actuals import in_order
+from trptw_cp.service.live.actuals import carried, in_order
 from trptw_cp.service.live.outline import Outline
 from trptw_cp.service.live.promises import window_told
 from trptw_cp.service.live.records import Holder, Link
@@ -39,9 +40,9 @@ async def report(id: str, told: reporting.Told, service: Served) -> Response:
 
 @router.get("/reports")
 async def list_reports(id: str, service: Served) -> Response:
-    """The reports that stand, in the order of their times."""
-    keys = ("id", "job", "event", "at", "technician", "note")
-    reports = in_order((await service.live.facts(id)).reports)
+    """The reports that stand, in the order of their times. One from before the first date has an `at` below 0."""
+    keys, calendar = ("id", "job", "event", "at", "technician", "note"), (await service.live.outline(id)).calendar
+    reports = in_order(replace(own, at=carried(calendar, own.at, own.date)) for own in await service.live.reports(id))
     return json_answer({"reports": [{key: getattr(own, key) for key in keys} for own in reports]})
 
 

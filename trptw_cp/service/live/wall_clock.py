@@ -2,6 +2,7 @@
 
 import datetime as dt
 from contextlib import suppress
+from dataclasses import replace
 
 from trptw_cp.basics.fields import FieldError
 from trptw_cp.basics.zones import zone_named
@@ -28,6 +29,14 @@ def true_time(outline: Outline, instant: dt.datetime) -> float | None:
     return None
 
 
+def on_earlier_date(outline: Outline, instant: dt.datetime) -> tuple[str, float] | None:
+    """The date of an instant before the plan's first, and the time from its midnight."""
+    calendar, wall = outline.calendar, _wall(outline, instant)
+    if calendar.date is None or calendar.origin or wall.date() >= calendar.date:
+        return None
+    return wall.date().isoformat(), replace(calendar, date=wall.date()).read(wall.replace(tzinfo=None), day=0)
+
+
 def time_at_job(outline: Outline, instant: dt.datetime, job: str) -> float:
     """When a button was tapped. Outside the plan's dates, or without any, its hour is laid on the day of the job."""
     if (time := true_time(outline, instant)) is not None:
@@ -38,9 +47,9 @@ def time_at_job(outline: Outline, instant: dt.datetime, job: str) -> float:
 
 
 def present(outline: Outline, last: Report | None) -> float:
-    """The plan's time now, to the minute, and never before its `last` report.
+    """The plan's time now, to the minute. A plan for other dates stands at its `last` report.
 
-    A plan for other dates stands still. One that was worked does not go back when its dates, or midnight, have passed.
+    One that was worked does not go back when its dates, or midnight, have passed.
     """
     calendar, instant = outline.calendar, now()
     floor = last.at if last else calendar.origin
@@ -50,7 +59,7 @@ def present(outline: Outline, last: Report | None) -> float:
         elapsed = (instant - heard).total_seconds() / 60 * calendar.minute
         time = min(_hour_on(outline, heard, hours[0], hours[1]) + elapsed, outline.closes)
     elif (true := true_time(outline, instant)) is not None:
-        time = true
+        time, floor = true, calendar.origin  # one phone with a wrong clock must not make everybody late
     else:
         time = floor if true_time(outline, heard) is None else outline.closes
     return max(floor, time - time % calendar.minute)
