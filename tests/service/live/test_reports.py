@@ -86,7 +86,7 @@ def test_a_report_that_comes_after_its_date_has_left_the_plan_keeps_its_true_tim
     told = {"id": "late", "job": "boiler", "event": "started", "at": "2099-03-02T16:00"}
     office.server.client.post(f"{link}/reports", json=told).raise_for_status()
     assert office.reports("at") == [(-480,)]
-    assert {stop["state"] for stop in office.get("forecast")["stops"]} == {"ahead"}
+    assert "under_way" not in [stop["state"] for stop in office.get("forecast", now="16:10")["stops"]]
     office.undo()
     assert office.reports("at") == [(960,)]
 

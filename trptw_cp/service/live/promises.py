@@ -11,13 +11,13 @@ from trptw_cp.report.handouts.contacts import contacts_of
 from trptw_cp.service.live.actuals import State, carried
 from trptw_cp.service.live.outline import Outline
 
-Status = Literal["promised", "late", "on_the_way", "under_way", "done", "missed", "postponed", "cancelled"]
+Status = Literal["promised", "late", "on_the_way", "under_way", "done", "past", "missed", "postponed", "cancelled"]
 Kind = Literal["promised", "moved", "late", "on_time", "on_the_way", "missed", "postponed", "cancelled"]
 
 _ROUND_MINUTES = (15, 5, 1)
 _SLIP_MINUTES = 30
 _SURELY_ON_TIME = 5  # minutes to spare, lest a forecast that wavers send message after message
-_OFF: tuple[Status, ...] = ("missed", "postponed", "cancelled")
+_OFF: tuple[Status, ...] = ("past", "missed", "postponed", "cancelled")
 _TEXTS: dict[Kind, str] = {
     "promised": "We will come {window}.",
     "moved": "Your visit has moved. We will now come {window}.",
@@ -86,14 +86,16 @@ def updates(
 def _review(
     outline: Outline, prospects: Mapping[str, Prospect], told: Mapping[str, Promise], minutes: int
 ) -> Iterator[tuple[str, Promise, Kind | None]]:
-    done_elsewhere = {change.job for change in (outline.plan.changes if outline.plan else ()) if change.kind == "done"}
+    presumed_done = {change.job for change in (outline.plan.changes if outline.plan else ()) if change.kind == "done"}
     for name in {**outline.calls, **told}:
-        prospect = Prospect("done") if name in done_elsewhere else prospects.get(name, Prospect())
+        prospect = prospects.get(name, Prospect())
         if (was := told.get(name)) and was.date != outline.date:
             opens, closes = (carried(outline.calendar, time, was.date) for time in was.window)
             was = replace(was, window=(opens, closes), date=outline.date)
         if name in outline.calls and name not in outline.cancelled:
             yield name, *_kept(outline, outline.jobs[name], prospect, was, minutes * outline.calendar.minute)
+        elif was and prospect.state != "done" and (name in presumed_done or _is_gone_by(outline, name, was)):
+            yield name, was if was.status in ("done", "cancelled") else replace(was, status="past"), None
         elif was:
             yield name, *_dropped(outline, name, prospect, was)
 
@@ -161,11 +163,16 @@ def _contact(job: Job) -> dict[str, Any]:
     return {"phone": calls[0][1].removeprefix("tel:") if calls else None, "extra": dict(job.extra)}
 
 
+def _is_gone_by(outline: Outline, name: str, was: Promise) -> bool:
+    """A job that has left the day because its time is over was not cancelled, and nobody has said that it was done."""
+    return was.status == "past" or (name not in outline.jobs and was.window[0] < 0)
+
+
 def _dropped(outline: Outline, name: str, prospect: Prospect, was: Promise) -> tuple[Promise, Kind | None]:
-    """No visit is to come. A job that is gone because its date has passed was not cancelled."""
+    """No visit is to come."""
     is_gone = name not in outline.jobs
-    if prospect.state == "done" or (is_gone and (was.status == "done" or was.window[0] < 0)):
-        return replace(was, status="done") if prospect.state == "done" else was, None
+    if prospect.state == "done" or (is_gone and was.status == "done"):
+        return replace(was, status="done"), None
     status: Literal["missed", "postponed", "cancelled"] = "postponed"
     if is_gone or name in outline.cancelled:
         status = "cancelled"

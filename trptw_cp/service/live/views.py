@@ -21,7 +21,7 @@ _HEADLINES = {
     "missed": "We could not do the work",
     "postponed": "Your visit has no time yet",
     "cancelled": "Your visit is cancelled",
-    "past": "The date of this visit has passed",
+    "past": "The time of this visit has passed",
 }
 
 
@@ -31,8 +31,6 @@ def customer_view(facts: Facts, outlook: Outlook, job: str) -> dict[str, Any]:
     unpromised = {"done": "done", "under_way": "under_way", "not_done": "missed"}.get(state_of(facts.actuals.get(job)))
     is_off = job not in outline.jobs or job in outline.cancelled
     status: str = promise.status if promise else unpromised or ("cancelled" if is_off else "postponed")
-    if promise and job not in outline.jobs and status not in ("done", "cancelled"):
-        status = "past"
     view = {"job": job, "status": status, "headline": _HEADLINES[status], "window": None, "expected": None}
     if promise and status in ("promised", "late", "on_the_way"):
         view["window"] = window_told(outline.calendar, promise)
