@@ -47,7 +47,7 @@ def test_the_break_takes_its_time_only_where_it_lies():
 
 
 def test_kept_work_that_missed_its_window_has_none():
-    plan = replace(on_a_line((100, [(0, 90)])), stats={"replan": {}})
+    plan = replace(on_a_line((100, [(0, 90)])), stats={"replan": {"now": 0, "absent": []}})
     assert slack_of(plan) == [0]
 
 

@@ -12,7 +12,7 @@ from trptw_cp.model.plan import Outsourced, Plan, day_of
 from trptw_cp.report.days import Days
 from trptw_cp.report.partners import Partners
 from trptw_cp.report.slack import slack_of
-from trptw_cp.report.workdays import Visit, Workday, workdays_of
+from trptw_cp.report.workdays import Visit, Workday, cancelled_in, workdays_of
 from trptw_cp.roads.matrices import distance_unit
 
 _RULES_THAT_EVENTS_CAN_BREAK = ("window", "shift", "break", "limits", "skills", "link", "people")
@@ -36,7 +36,7 @@ class Agenda:
             raise InputError(Fault(message, location=location))
         jobs = {job.id: job for job in self.instance.jobs}
         self.days = Days(self.instance, date)
-        self.workdays = workdays_of(self.instance, plan.routes, self.days)
+        self.workdays = workdays_of(self.instance, plan, self.days)
         self.partners = Partners(self.workdays, self.instance.links, self.days)
         crew, at_work = self.instance.technicians, {workday.technician.id for workday in self.workdays}
         self.people = {name: number for number, name in enumerate(t.id for t in crew if t.id in at_work)}
@@ -45,7 +45,16 @@ class Agenda:
 
     @property
     def served(self) -> int:
-        return len(self.partners.at_job)
+        return len(self.partners.at_job) - self.cancelled
+
+    @property
+    def wanted(self) -> int:
+        return len(self.instance.jobs) - self.cancelled
+
+    @property
+    def cancelled(self) -> int:
+        """How many of the day's jobs were cancelled under way."""
+        return cancelled_in(self.workdays)
 
     @cached_property
     def slack(self) -> dict[Visit, float]:

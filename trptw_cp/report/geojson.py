@@ -1,4 +1,4 @@
-"""The plan as GeoJSON: a line for each route, and a point for each job."""
+"""The plan as GeoJSON: a line for each route, and a point for each job and each detour."""
 
 import json
 from collections.abc import Iterator, Sequence
@@ -20,7 +20,8 @@ def _features(agenda: Agenda) -> Iterator[dict[str, Any]]:
     routes = _marked(tables.routes(agenda), "route", "stroke")
     for workday, properties in zip(agenda.workdays, routes, strict=False):
         yield _feature(workday.places, properties | {"stroke": layout.colour_of(agenda, workday)})
-    for kind, table in (("stop", tables.stops(agenda)), ("outsourced", tables.outsourced(agenda))):
+    points = {"stop": tables.stops(agenda), "detour": tables.detours(agenda), "outsourced": tables.outsourced(agenda)}
+    for kind, table in points.items():
         for row, properties in zip(table.rows, _marked(table, kind), strict=True):
             yield _feature([row.place] if row.place else [], properties)
 

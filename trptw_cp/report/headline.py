@@ -69,6 +69,8 @@ def cost_parts(agenda: Agenda) -> dict[str, float]:
 def figures(agenda: Agenda) -> list[Figure]:
     money, instance, workdays, days = money_in(agenda), agenda.instance, agenda.workdays, agenda.days
     left_out = f"{len(agenda.outsourced):,} outsourced" if agenda.outsourced else "none outsourced"
+    if agenda.cancelled:
+        left_out += f"; {agenda.cancelled:,} cancelled under way"
     if late := lateness_told(workdays, days):
         left_out += f"; late: {late}"
     hours = "nobody leaves home"
@@ -79,7 +81,7 @@ def figures(agenda: Agenda) -> list[Figure]:
     crew = Hours("Crew", workdays)
     made_of = " + ".join(f"{amount(value, 2)} {name}" for name, value in money.parts.items() if value)
     return [
-        Figure("Jobs served", f"{agenda.served:,} of {len(instance.jobs):,}", left_out),
+        Figure("Jobs served", f"{agenda.served:,} of {agenda.wanted:,}", left_out),
         Figure("Technicians working", f"{len(agenda.people):,} of {len(instance.technicians):,}", hours),
         Figure("Distance", distance(agenda, crew.distance), f"{agenda.length(crew.driving)} on the road"),
         Figure("Cost", amount(money.cost, 2), made_of),
@@ -104,7 +106,7 @@ def proof(agenda: Agenda) -> Iterator[str]:
         if money.work_pay:
             pay, rest = amount(money.work_pay, 2), amount(money.avoidable, 2)
             yield f"Pay for the work itself is {pay}, which leaves an avoidable cost of {rest}."
-    yield from proofs(plan, money)
+    yield from proofs(plan, money, agenda.cancelled)
 
 
 def _share(share: float) -> str:

@@ -18,7 +18,7 @@ class Hours:
 
     @property
     def jobs(self) -> int:
-        return len({visit.job.id for workday in self.workdays for visit in workday.visits})
+        return len({visit.job.id for workday in self.workdays for visit in workday.visits if not visit.cancelled})
 
     @property
     def working(self) -> float:
@@ -26,7 +26,7 @@ class Hours:
 
     @property
     def driving(self) -> float:
-        return sum(workday.time_spent("drive") for workday in self.workdays)
+        return sum(workday.driving for workday in self.workdays)
 
     @property
     def overtime(self) -> float:

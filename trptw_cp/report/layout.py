@@ -20,13 +20,14 @@ Point = tuple[float, float]
 
 # All are dark enough to carry white text. Red is kept for outsourced jobs.
 ROUTE_COLOURS = (
-    *("#2563b8", "#d9730d", "#1b8a5a", "#8250c4", "#0f8fa3", "#c2458f"),
-    *("#7d8a14", "#8c5a3c", "#27406e", "#b08900", "#5b6fe0", "#4d6b63"),
+    *("#2563b8", "#b85c00", "#178052", "#8250c4", "#0b7d8f", "#bd3f89"),
+    *("#6b7710", "#8c5a3c", "#27406e", "#8f6f00", "#5165d6", "#4d6b63"),
 )
 COLOURS = {
     "drive": "#9aa7b8",
     "wait": "#dfe5ec",
     "break": "#f5cf65",
+    "visit": "#6b7687",
     "window": "#56657a",
     "outsourced": "#c92a2a",
     "late": "#c92a2a",
@@ -60,6 +61,15 @@ def marks(workday: Workday) -> Iterator[tuple[str, float, float]]:
             yield "setup", visit.start, visit.start + visit.setup
 
 
+def detour_places(agenda: Agenda) -> list[tuple[Workday, Place]]:
+    """Those that the map rings. Home has its own mark."""
+    return [(own, detour.place) for own in agenda.workdays for detour in own.detours if detour.kind != "home"]
+
+
+def has_bare_visits(agenda: Agenda) -> bool:
+    return any(span.serves_no_job for workday in agenda.workdays for span in workday.spans)
+
+
 def marks_in_use(agenda: Agenda) -> list[str]:
     return sorted({kind for workday in agenda.workdays for kind, _, _ in marks(workday)})
 
@@ -68,13 +78,14 @@ class Atlas:
     """Flat positions for the places of a day. `note` says what a reader should know about them.
 
     Latitude and longitude become Web Mercator degrees, as street tiles are. A day with no coordinates at all is
-    sketched from its distances.
+    sketched from its distances. The `workdays` may have detours to places that the day no longer has.
     """
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, workdays: Sequence[Workday] = ()) -> None:
         shifts = roster_of(instance).shifts
         homes = [place for t in shifts for place in (t.start, t.end_place) if place]
-        places = list(dict.fromkeys([*homes, *(job.place for job in instance.jobs)]))
+        detours = (detour.place for workday in workdays for detour in workday.detours)
+        places = list(dict.fromkeys([*homes, *(job.place for job in instance.jobs), *detours]))
         located = [place for place in places if (place.x, place.lat) != (None, None)]
         self.on_globe = any(place.lat is not None for place in located)
         self.note = "Lines join the stops in order; they are not the roads."

@@ -17,7 +17,7 @@ from trptw_cp.report.changes import replanned
 from trptw_cp.report.hours import CrewHours
 from trptw_cp.report.templating import template_environment
 from trptw_cp.report.text import label
-from trptw_cp.report.workdays import Span, Workday, windows_told
+from trptw_cp.report.workdays import Diversion, Span, Workday, windows_told
 
 _ROWS_IN_CHART = 12
 
@@ -25,7 +25,7 @@ _ROWS_IN_CHART = 12
 def dumps(plan: Plan, tile_url: str | None = None) -> str:
     """The page. With `tile_url`, a day with latitudes and longitudes is drawn over that server's street tiles."""
     agenda = Agenda(plan)
-    atlas = layout.Atlas(agenda.instance)
+    atlas = layout.Atlas(agenda.instance, agenda.workdays)
     if tile_url and not atlas.on_globe:
         warnings.warn("the day has no latitudes and longitudes, so the map has no street tiles.", stacklevel=3)
     environment = template_environment()
@@ -91,13 +91,25 @@ def _route(agenda: Agenda, atlas: layout.Atlas, workday: Workday) -> dict[str, A
         "path": atlas.points(workday.places),
         "bases": [{"at": at, "tip": _tip(technician.id, f"Shift {shift}")} for at in bases],
         "spans": [_span(agenda, atlas, workday, span) for span in workday.spans],
+        "detours": [_detour(agenda, atlas, workday, detour) for detour in workday.detours],
     }
+
+
+def _detour(agenda: Agenda, atlas: layout.Atlas, workday: Workday, detour: Diversion) -> dict[str, Any]:
+    when = f"{workday.technician.id}, {agenda.days.on(workday.technician).clock(detour.arrival)}"
+    where = {"kind": detour.kind, "job": detour.job, "at": atlas.point(detour.place)}
+    return where | {"start": detour.start, "end": detour.end, "tip": _tip(detour.title, when)}
 
 
 def _span(agenda: Agenda, atlas: layout.Atlas, workday: Workday, span: Span) -> dict[str, Any]:
     days = agenda.days.on(workday.technician)
     when = f"{days.period((span.start, span.end))} ({agenda.length(span.end - span.start)})"
     common = {"activity": span.activity, "start": span.start, "end": span.end}
+    if isinstance(detour := span.goal, Diversion):
+        common["detour"] = detour.kind
+        if span.activity == "work":
+            return common | {"activity": "visit", "job": label(detour.job or "", 70), "tip": _tip(detour.title, when)}
+        return common | {"tip": _tip(span.activity.capitalize(), when, detour.title)}
     if span.activity != "work" or not span.visit:
         goal = {"drive": " to ", "wait": " for "}[span.activity] + span.visit.job.id if span.visit else ""
         return common | {"tip": _tip(span.activity.capitalize() + goal, when)}
@@ -109,6 +121,8 @@ def _span(agenda: Agenda, atlas: layout.Atlas, workday: Workday, span: Span) -> 
         "number": visit.number,
         "at": atlas.point(job.place),
         "window": visit.window,
+        "reported": visit.reported,
+        "cancelled": visit.cancelled,
         "tip": _tip(job.id, f"Stop {visit.number} of {workday.technician.id}", when, *notes, *facts),
     }
 

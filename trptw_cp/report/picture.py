@@ -15,7 +15,17 @@ from matplotlib.patches import Patch
 from trptw_cp.model.plan import Plan
 from trptw_cp.report import headline
 from trptw_cp.report.agenda import Agenda
-from trptw_cp.report.layout import COLOURS, Atlas, colour_of, marks, marks_in_use, route_colour, time_axis
+from trptw_cp.report.layout import (
+    COLOURS,
+    Atlas,
+    colour_of,
+    detour_places,
+    has_bare_visits,
+    marks,
+    marks_in_use,
+    route_colour,
+    time_axis,
+)
 from trptw_cp.report.text import label
 from trptw_cp.report.workdays import Workday
 
@@ -80,7 +90,7 @@ def _draw_headline(axes: Axes, agenda: Agenda) -> None:
 
 
 def _draw_map(axes: Axes, agenda: Agenda) -> None:
-    atlas, few = Atlas(agenda.instance), agenda.served <= _MOST_NUMBERED_STOPS
+    atlas, few = Atlas(agenda.instance, agenda.workdays), agenda.served <= _MOST_NUMBERED_STOPS
     paths, bases, stops = [], [], []
     for workday in agenda.workdays:
         colour, technician = colour_of(agenda, workday), workday.technician
@@ -97,6 +107,10 @@ def _draw_map(axes: Axes, agenda: Agenda) -> None:
         axes.scatter(x, y, 130 if few else 8, fills, edgecolors="white", linewidths=0.6 if few else 0)
     for across, up, _, number in stops if few else []:
         axes.text(across, up, str(number), color="white", size=7, ha="center", va="center_baseline")
+    detours = [(*at, colour_of(agenda, own)) for own, place in detour_places(agenda) if (at := atlas.point(place))]
+    if detours:
+        x, y, edges = zip(*detours, strict=True)
+        axes.scatter(x, y, 240 if few else 24, "none", edgecolors=edges, linewidths=1.2 if few else 0.6)
     if left_out := atlas.points([job.place for job, _ in agenda.outsourced]):
         x, y = zip(*left_out, strict=True)
         axes.scatter(x, y, 60 if few else 16, COLOURS["outsourced"], marker="X", linewidths=0)
@@ -104,6 +118,7 @@ def _draw_map(axes: Axes, agenda: Agenda) -> None:
     axes.set_aspect("equal", adjustable="datalim")
     axes.set_title(atlas.note, size=8, color=_MUTED, loc="left")
     keys = [("Start or end", "s", "white", COLOURS["ink"]), ("Job", "o", route_colour(0), "white")]
+    keys += [("Detour", "o", "none", COLOURS["ink"])] if detours else []
     keys += [("Outsourced", "X", COLOURS["outsourced"], "white")] if left_out else []
     _legend(axes, [Line2D([], [], ls="", ms=8, label=k, marker=m, mfc=fill, mec=edge) for k, m, fill, edge in keys])
 
@@ -119,7 +134,9 @@ def _draw_timeline(axes: Axes, agenda: Agenda) -> None:
             start = span.start - midnight
             end = max(span.end - midnight, start + is_work * (last - first) / 300)
             bars.append([(start, row - half), (end, row - half), (end, row + half), (start, row + half)])
-            fills.append(colour_of(agenda, workday) if is_work else COLOURS[span.activity])
+            fills.append(
+                COLOURS["visit"] if span.serves_no_job else COLOURS.get(span.activity, colour_of(agenda, workday))
+            )
         if roomy:
             windows += _window_lines(workday, row, midnight)
             _number_bars(axes, workday, row, midnight, narrowest=(last - first) / 50)
@@ -136,6 +153,7 @@ def _draw_timeline(axes: Axes, agenda: Agenda) -> None:
     if not workdays:
         axes.text(0.5, 0.5, "Nobody works in this plan.", color=_MUTED, ha="center", transform=axes.transAxes)
     keys = [Patch(color=COLOURS.get(name, route_colour(0)), label=name.capitalize()) for name in _BAR_HEIGHTS]
+    keys += [Patch(color=COLOURS["visit"], label="Other visit")] if has_bare_visits(agenda) else []
     window_keys = [Line2D([], [], color=_MUTED, lw=1, label="Window to start in")] if windows else []
     _legend(axes, [*keys, *window_keys, *_draw_marks(axes, agenda), *_draw_links(axes, agenda)])
 

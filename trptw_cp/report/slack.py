@@ -1,13 +1,13 @@
 """How late each stop may start before a promise is broken."""
 
 import heapq
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import count, permutations, product
+from itertools import count, pairwise, permutations, product
 
 from trptw_cp.basics.units import from_thousandths, to_thousandths
 from trptw_cp.report.partners import Partners
-from trptw_cp.report.workdays import Visit, Workday
+from trptw_cp.report.workdays import Span, Visit, Workday
 from trptw_cp.rules.links import lag_of
 
 Push = tuple[Visit, Visit, int]  # the first may slip by so many thousandths before the second must slip too
@@ -19,12 +19,17 @@ def slack_of(workdays: Sequence[Workday], partners: Partners) -> dict[Visit, flo
     A slip delays the later jobs of the route, and through partners and links those of other routes. Waiting absorbs it,
     and what has already begun cannot move. Breaks keep their lengths and their places between the jobs, and slip with
     them. Lateness and overtime have a price, so slack ends where they would begin or grow.
+    A visit that was reported or cancelled has happened, and is left out.
     """
     room = {visit: own for workday in workdays for visit, own in _room(workday)}
     pushes: dict[Visit, list[tuple[Visit, int]]] = defaultdict(list)
     for one, other, spare in (*(push for workday in workdays for push in _along(workday)), *_across(partners)):
         pushes[one].append((other, max(spare, 0)))
-    return {visit: from_thousandths(_slack(visit, room, pushes)) for visit in room}
+    return {
+        visit: from_thousandths(_slack(visit, room, pushes))
+        for visit in room
+        if not (visit.reported or visit.cancelled)
+    }
 
 
 def _slack(slipping: Visit, room: dict[Visit, int], pushes: dict[Visit, list[tuple[Visit, int]]]) -> int:
@@ -41,20 +46,13 @@ def _slack(slipping: Visit, room: dict[Visit, int], pushes: dict[Visit, list[tup
     return slack
 
 
-def _legs(workday: Workday) -> list[int]:
-    """The driving and the breaks before each visit, and after the last."""
-    visits = workday.visits
-    legs = [to_thousandths(drive) for drive in (*(visit.drive for visit in visits), workday.last_drive)]
-    for begins, ends in workday.pauses:
-        legs[sum(visit.start < ends for visit in visits)] += to_thousandths(ends - begins)
-    return legs
-
-
 def _room(workday: Workday) -> Iterator[tuple[Visit, int]]:
     """How far each visit could slip if no other mattered."""
-    closes, last_leg = to_thousandths(workday.technician.shift[1] + workday.overtime), _legs(workday)[-1]
+    closes = to_thousandths(workday.technician.shift[1] + workday.overtime)
     for visit in workday.visits:
-        room = closes - to_thousandths(visit.end) - (last_leg if visit is workday.visits[-1] else 0)
+        room = closes - to_thousandths(visit.end)
+        if visit is workday.visits[-1]:
+            room -= sum(_length(span) for span in _after(workday, visit) if span.activity != "wait")
         if visit.job.windows:
             room = min(room, to_thousandths(_promised_until(visit) - visit.start))
         if visit.job.finish_by is not None:
@@ -62,11 +60,20 @@ def _room(workday: Workday) -> Iterator[tuple[Visit, int]]:
         yield visit, max(room, 0)
 
 
+def _after(workday: Workday, visit: Visit) -> Sequence[Span]:
+    return workday.spans[workday.spans.index(Span("work", visit.start, visit.end, visit)) + 1 :]
+
+
+def _length(span: Span) -> int:
+    return to_thousandths(span.end) - to_thousandths(span.start)
+
+
 def _along(workday: Workday) -> Iterator[Push]:
-    visits = workday.visits
-    for one, other, leg in zip(visits, visits[1:], _legs(workday)[1:], strict=False):
-        yield one, other, to_thousandths(other.start - one.end) - leg
-    if (most := workday.technician.max_working_time) is not None:
+    visits, waiting = workday.visits, Counter[Visit | None]()
+    for span in workday.spans:
+        waiting[span.visit] += _length(span) if span.activity == "wait" else 0
+    yield from ((one, other, waiting[other]) for one, other in pairwise(visits))
+    if visits and (most := workday.technician.max_working_time) is not None:
         yield visits[-1], visits[0], to_thousandths(most - workday.working)
 
 

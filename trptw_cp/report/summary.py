@@ -11,14 +11,14 @@ from trptw_cp.report.changes import bound_scope, change_lines
 from trptw_cp.report.days import Days
 from trptw_cp.report.hours import CrewHours, hours_matter
 from trptw_cp.report.partners import Partners
-from trptw_cp.report.workdays import Visit, Workday, windows_told, workdays_of
+from trptw_cp.report.workdays import Diversion, Visit, Workday, cancelled_in, windows_told, workdays_of
 from trptw_cp.roads.matrices import distance_unit
 
 
 def summary(instance: Instance, plan: Plan) -> str:
     """The routes, the outsourced jobs and then the figures, which thus stay on the screen after a long plan."""
     days = Days(instance)
-    workdays = workdays_of(instance, plan.routes, days)
+    workdays = workdays_of(instance, plan, days)
     partners, hours = Partners(workdays, instance.links, days), CrewHours(instance, workdays)
     sections = [
         *(_route(workday, days, partners, distance_unit(instance)) for workday in workdays),
@@ -39,9 +39,10 @@ def cost_breakdown(money: Money) -> str:
 
 
 def remarks(days: Days, visit: Visit) -> list[str]:
-    """Its lateness, its setup and when it must be over, where it has them."""
+    """What became of it, its lateness, its setup and when it must be over, where it has them."""
     amounts = {"Late by": visit.late, "Setup": visit.setup}
-    told = [f"{name} {days.length(max(amount, days.minute))}" for name, amount in amounts.items() if amount]
+    told = [visit.remark] if visit.remark else []
+    told += [f"{name} {days.length(max(amount, days.minute))}" for name, amount in amounts.items() if amount]
     finish_by, own = visit.job.finish_by, days.on(visit.job)
     return told if finish_by is None else [*told, f"Finish by {own.clock(finish_by, own.of(visit.start))}"]
 
@@ -62,25 +63,27 @@ def _route(workday: Workday, days: Days, partners: Partners, unit: str) -> Itera
         told = own.clock(start, workday.day) if end is None else own.period((start, end), day=workday.day)
         return told.replace("–", "-")
 
-    width, shift = max(len(visit.job.id) for visit in workday.visits), workday.technician.shift
-    events = [(workday.departure, span(workday.departure), "leave")]
-    for visit in workday.visits:
-        any_time = any(opens <= shift[0] and shift[1] <= closes for opens, closes in visit.job.windows)
-        windows = "" if any_time else windows_told(days, workday, visit).replace("–", "-")
-        notes = [windows and f"window {windows}", *remarks(days, visit), *partners.told(workday, visit)]
-        what = f"{visit.job.id:{width}}  {'. '.join(filter(None, notes))}"
-        events.append((visit.start, span(visit.start, visit.end), what))
-    events.append((workday.finish, span(workday.finish), "  ".join(["finish", *overtime_told(days, workday)])))
-    for start, end in workday.pauses:
-        # A break that starts as the technician arrives home follows the finish; any other tie puts it first.
-        before = len(events) if start == workday.finish else sum(time < start for time, _, _ in events)
-        events.insert(before, (start, span(start, end), "break"))
+    names = [*(visit.job.id for visit in workday.visits), *(detour.job or "" for detour in workday.detours)]
+    width, shift, events = max(map(len, names)), workday.technician.shift, []
+    for event in workday.events:
+        if isinstance(event, Visit):
+            any_time = any(opens <= shift[0] and shift[1] <= closes for opens, closes in event.job.windows)
+            windows = "" if any_time else windows_told(days, workday, event).replace("–", "-")
+            notes = [windows and f"window {windows}", *remarks(days, event), *partners.told(workday, event)]
+            events.append((span(event.start, event.end), f"{event.job.id:{width}}  {'. '.join(filter(None, notes))}"))
+        elif isinstance(event, Diversion):
+            what = f"{event.job:{width}}  {event.told}" if event.job else event.told.lower()
+            events.append((span(event.start, event.end if event.end > event.start else None), what))
+        else:
+            overtime = overtime_told(days, workday) if event.activity == "finish" else []
+            times = span(event.start, event.end if event.activity == "break" else None)
+            events.append((times, "  ".join([event.activity, *overtime])))
     distance = f"{plain(workday.distance)} {unit}".rstrip()
     who = f"{days.name(workday.day)}, {workday.technician.id}" if days.several else workday.technician.id
     zone = f", times in {days.on(workday.technician).zone_told}" if days.has_zones else ""
-    yield f"{who}: {counted(len(workday.visits), 'job')}, distance {distance}{zone}"
-    column = max(len(times) for _, times, _ in events)
-    yield from (f"  {times:{column}}  {what}".rstrip() for _, times, what in events)
+    yield f"{who}: {counted(workday.jobs, 'job')}, distance {distance}{zone}"
+    column = max(len(times) for times, _ in events)
+    yield from (f"  {times:{column}}  {what}".rstrip() for times, what in events)
 
 
 def _at_home(hours: CrewHours) -> Iterator[str]:
@@ -107,9 +110,11 @@ def _outsourced(plan: Plan) -> Iterator[str]:
 
 
 def _figures(instance: Instance, plan: Plan, workdays: Sequence[Workday], days: Days) -> Iterator[str]:
-    served = len(instance.jobs) - len(plan.outsourced)
-    crew = f"{len({own.technician.id for own in workdays})} of {counted(len(instance.technicians), 'technician')}"
-    yield f"Served       {served} of {counted(len(instance.jobs), 'job')}, by {crew}"
+    jobs = len(instance.jobs) - (cancelled := cancelled_in(workdays))
+    crew = f"{len({own.technician.id for own in workdays if own.jobs})} of {counted(len(instance.technicians), 'technician')}"
+    yield f"Served       {jobs - len(plan.outsourced)} of {counted(jobs, 'job')}, by {crew}"
+    if cancelled:
+        yield f"Cancelled    {counted(cancelled, 'job')} under way"
     if late := lateness_told(workdays, days):
         yield f"Late         {late}"
     yield from _costs(money := money_of(instance, plan))
@@ -118,7 +123,7 @@ def _figures(instance: Instance, plan: Plan, workdays: Sequence[Workday], days: 
         f" ({plan.stats['method']}, {plan.stats['seconds']:.1f} s)" if {"method", "seconds"} <= set(plan.stats) else ""
     )
     yield f"Status       {verdict}{run}"
-    yield from (f"             {proof}" for proof in proofs(plan, money))
+    yield from (f"             {proof}" for proof in proofs(plan, money, cancelled))
 
 
 def _costs(money: Money) -> Iterator[str]:
@@ -139,12 +144,15 @@ def _costs(money: Money) -> Iterator[str]:
         yield f"Gap          {share}{' of the avoidable cost' * bool(money.work_pay)}"
 
 
-def proofs(plan: Plan, money: Money) -> Iterator[str]:
-    """What the gap means where jobs are left out, or large penalties make it look small."""
+def proofs(plan: Plan, money: Money, cancelled: int) -> Iterator[str]:
+    """What the gap means where jobs are left out, or large penalties make it look small.
+
+    The plan's own count of jobs includes those `cancelled` under way.
+    """
     if scope := bound_scope(plan):
         yield scope
     if plan.outsourced and plan.most_jobs_served is not None:
-        yield f"No plan serves more than {counted(plan.most_jobs_served, 'job')}."
+        yield f"No plan serves more than {counted(plan.most_jobs_served - cancelled, 'job')}."
     if plan.status == "optimal":
         return
     if plan.outsourced and plan.most_jobs_served is None:

@@ -9,14 +9,14 @@ from trptw_cp.basics.units import plain
 from trptw_cp.model.entities import Job, Technician
 from trptw_cp.report.agenda import Agenda
 from trptw_cp.report.hours import CrewHours, Hours, hours_matter
-from trptw_cp.report.workdays import Workday, windows_told
+from trptw_cp.report.workdays import Diversion, Visit, Workday, windows_told
 from trptw_cp.rules.skills import team_in_words
 
 Cell = str | float | None
 
 _STOP_COLUMNS = (
     *("day", "technician", "stop", "activity", "job", "arrival", "start", "end", "window", "zone"),
-    *("drive_minutes", "slack_minutes", "late_minutes", "setup_minutes", "overtime_minutes", "partners"),
+    *("drive_minutes", "slack_minutes", "late_minutes", "setup_minutes", "overtime_minutes", "partners", "remark"),
 )
 _OUTSOURCED_COLUMNS = ("job", "reason", "detail", "penalty", "window", "zone")
 _ROUTE_COLUMNS = (
@@ -24,7 +24,7 @@ _ROUTE_COLUMNS = (
     *("distance", "drive_minutes", "work_minutes", "wait_minutes", "working_time_minutes", "overtime_minutes"),
 )
 _LEFT_OUT_IF_EMPTY = (
-    *("day", "zone", "partners"),
+    *("day", "zone", "partners", "remark"),
     *("late_minutes", "setup_minutes", "overtime_minutes", "working_time_minutes"),
 )
 _COLUMNS_IF_USED = ("skills", "load", "lat", "lon", "x", "y")
@@ -60,7 +60,7 @@ class Table:
 
 
 def route_sheets(agenda: Agenda, by_person: bool = False) -> Table:
-    """Each route in order: leaving, the jobs, the breaks and the finish. The routes come day by day."""
+    """Each route in order: leaving, the jobs, any detours, the breaks and the finish. The routes come day by day."""
     workdays = sorted(agenda.workdays, key=lambda own: agenda.people[own.technician.id] if by_person else 0)
     return Table(_STOP_COLUMNS, (row for workday in workdays for row in sheet_rows(agenda, workday)))
 
@@ -72,8 +72,13 @@ def whole_plan(agenda: Agenda) -> Table:
 
 def stops(agenda: Agenda) -> Table:
     """One row for each person at each job served."""
-    rows = (row for workday in agenda.workdays for row in _visit_rows(agenda, workday))
+    rows = (_visit_row(agenda, workday, visit) for workday in agenda.workdays for visit in workday.visits)
     return Table([name for name in _STOP_COLUMNS if name != "activity"], rows)
+
+
+def detours(agenda: Agenda) -> Table:
+    """One row for each place that somebody went to without serving a job."""
+    return Table(_STOP_COLUMNS, (_detour_row(agenda, own, detour) for own in agenda.workdays for detour in own.detours))
 
 
 def outsourced(agenda: Agenda) -> Table:
@@ -129,49 +134,57 @@ def stated_penalty(agenda: Agenda, job: Job) -> float | None:
     return None if job.penalty is None else agenda.instance.penalty(job)
 
 
-def sheet_rows(agenda: Agenda, workday: Workday) -> list[Row]:
-    technician, end, days = workday.technician, workday.technician.end_place, agenda.days.on(workday.technician)
-    at = partial(days.clock, day=workday.day)
-    who: dict[str, Cell] = {"day": days.cell(workday.day), "technician": technician.id, "zone": days.zone_told}
-    leave = {**who, "activity": "leave", "start": at(workday.departure), **_position(technician.start)}
-    finish = {**who, "activity": "finish", "arrival": at(workday.finish)}
-    finish["overtime_minutes"] = agenda.minutes(workday.overtime) if workday.overtime else None
-    if end:
-        finish |= {"drive_minutes": agenda.minutes(workday.last_drive), **_position(end)}
-    # Each row comes with the time by which a break must be over to stand before it.
-    timed = [
-        (workday.departure, Row(leave, technician.extra, technician.start)),
-        *zip((visit.start for visit in workday.visits), _visit_rows(agenda, workday), strict=True),
-        (workday.finish, Row(finish, place=end)),
-    ]
-    rows = [row for _, row in timed]
-    for start, over in reversed(workday.pauses):
-        pause = Row({**who, "activity": "break", "start": at(start), "end": at(over)})
-        rows.insert(sum(time < over for time, _ in timed), pause)
-    return rows
+def sheet_rows(agenda: Agenda, workday: Workday) -> Iterator[Row]:
+    technician, end = workday.technician, workday.technician.end_place
+    at = partial(agenda.days.on(technician).clock, day=workday.day)
+    for event in workday.events:
+        if isinstance(event, Visit):
+            yield _visit_row(agenda, workday, event)
+        elif isinstance(event, Diversion):
+            yield _detour_row(agenda, workday, event)
+        elif event.activity == "leave":
+            cells = _who(agenda, workday, "leave") | {"start": at(event.start), **_position(technician.start)}
+            yield Row(cells, technician.extra, technician.start)
+        elif event.activity == "break":
+            yield Row(_who(agenda, workday, "break") | {"start": at(event.start), "end": at(event.end)})
+        else:
+            cells = _who(agenda, workday, "finish")
+            cells["overtime_minutes"] = agenda.minutes(workday.overtime) if workday.overtime else None
+            cells |= {"drive_minutes": agenda.minutes(workday.last_drive), **_position(end)} if end else {}
+            yield Row(cells | {"arrival": at(event.start)}, place=end)
 
 
-def _visit_rows(agenda: Agenda, workday: Workday) -> Iterator[Row]:
+def _who(agenda: Agenda, workday: Workday, activity: str) -> dict[str, Cell]:
     days = agenda.days.on(workday.technician)
-    at = partial(days.clock, day=workday.day)
-    for visit in workday.visits:
-        yield _job_row(
-            visit.job,
-            windows_told(agenda.days, workday, visit),
-            day=agenda.days.cell(workday.day),
-            technician=workday.technician.id,
-            zone=days.zone_told,
-            stop=visit.number,
-            activity="job",
-            arrival=at(visit.arrival),
-            start=at(visit.start),
-            end=at(visit.end),
-            drive_minutes=agenda.minutes(visit.drive),
-            slack_minutes=int(agenda.slack[visit] // agenda.minute),  # rounded down, so that it can be relied on
-            late_minutes=agenda.minutes(visit.late) if visit.late else None,
-            setup_minutes=agenda.minutes(visit.setup) if visit.setup else None,
-            partners=". ".join(agenda.partners.told(workday, visit)) or None,
-        )
+    who = {"day": days.cell(workday.day), "technician": workday.technician.id, "zone": days.zone_told}
+    return {**who, "activity": activity}
+
+
+def _times(agenda: Agenda, workday: Workday, call: Visit | Diversion) -> dict[str, Cell]:
+    days = agenda.days.on(workday.technician)
+    times = {name: days.clock(getattr(call, name), workday.day) for name in ("arrival", "start", "end")}
+    return {**times, "drive_minutes": agenda.minutes(call.drive)}
+
+
+def _detour_row(agenda: Agenda, workday: Workday, detour: Diversion) -> Row:
+    cells = _who(agenda, workday, detour.kind) | _times(agenda, workday, detour) | _position(detour.place)
+    return Row(cells | {"job": detour.job, "remark": detour.told}, place=detour.place)
+
+
+def _visit_row(agenda: Agenda, workday: Workday, visit: Visit) -> Row:
+    slack = agenda.slack.get(visit)
+    return _job_row(
+        visit.job,
+        windows_told(agenda.days, workday, visit),
+        **_who(agenda, workday, "cancelled" if visit.cancelled else "job"),
+        **_times(agenda, workday, visit),
+        stop=visit.number,
+        slack_minutes=None if slack is None else int(slack // agenda.minute),  # rounded down, so it can be relied on
+        late_minutes=agenda.minutes(visit.late) if visit.late else None,
+        setup_minutes=agenda.minutes(visit.setup) if visit.setup else None,
+        partners=". ".join(agenda.partners.told(workday, visit)) or None,
+        remark=visit.remark or None,
+    )
 
 
 def _job_row(job: Job, windows: str, **cells: Cell) -> Row:
@@ -190,11 +203,11 @@ def _route_row(agenda: Agenda, workday: Workday, with_hours: bool) -> Row:
         workday.technician,
         workday.day,
         day=agenda.days.cell(workday.day),
-        jobs=len(workday.visits),
+        jobs=workday.jobs,
         departure=days.clock(workday.departure, workday.day),
         finish=days.clock(workday.finish, workday.day),
         distance=workday.distance,
-        drive_minutes=agenda.minutes(workday.time_spent("drive")),
+        drive_minutes=agenda.minutes(workday.driving),
         work_minutes=agenda.minutes(workday.time_spent("work")),
         wait_minutes=agenda.minutes(workday.time_spent("wait")),
         working_time_minutes=agenda.minutes(workday.working) if with_hours else None,

@@ -1,33 +1,29 @@
-"""Routes with every time known, cut into the stretches that timelines draw."""
+"""The checker's schedules in the day's own units, as reports tell and draw them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from trptw_cp.basics.fields import Window
 from trptw_cp.basics.place import Place
 from trptw_cp.basics.units import from_thousandths
-from trptw_cp.checking.checker import Audit
-from trptw_cp.checking.timeline import Timeline
-from trptw_cp.checking.timetable import Trip
+from trptw_cp.checking.schedule import Halt, Kind, Schedule, schedules_of
 from trptw_cp.model.entities import Job, Technician
 from trptw_cp.model.instance import Instance
-from trptw_cp.model.plan import Route, breaks_taken
+from trptw_cp.model.plan import Detour, DetourKind, Plan
+from trptw_cp.model.record import Record
+from trptw_cp.model.roster import roster_of
 from trptw_cp.report.days import Days
-from trptw_cp.rules import tied_jobs
-from trptw_cp.rules.durations import work_time
 from trptw_cp.rules.lateness import due
 
-Activity = Literal["drive", "wait", "work", "break"]
-_INSTANT = 5e-4  # times have three decimals, so anything shorter is rounding
+_DETOURS = {"called_off": "Called off on the way", "home": "Back at base", "not_done": "Not done", "done": "Done"}
 
 
 @dataclass(frozen=True, eq=False)
 class Visit:
     """One person at a job. `number` counts from 1, and `drive` is the time on the road from the place before.
 
-    The time from `start` to `end` begins with the `setup`.
+    The time from `start` to `end` begins with the `setup`. A job that was `cancelled` under way is not served.
     """
 
     number: int
@@ -37,11 +33,20 @@ class Visit:
     start: float
     end: float
     setup: float
+    reported: bool = False
+    cancelled: bool = False
 
     @property
     def late(self) -> float:
         """How long after its last window the work starts, where the job allows that."""
         return max(round(self.start - due(self.job), 3), 0) if self.job.late else 0
+
+    @property
+    def remark(self) -> str:
+        """What happened, where that is not simply the plan."""
+        if self.cancelled or not self.reported:
+            return "Cancelled under way" * self.cancelled
+        return "As reported" + ", outside its window" * bool(self.job.windows and not self.window)
 
     @property
     def window(self) -> Window | None:
@@ -50,33 +55,84 @@ class Visit:
         return next((window for window in self.job.windows if window[0] <= start <= window[1]), None)
 
 
-@dataclass(frozen=True)
-class Span:
-    """A stretch of a technician's day, with the visit that it is, or leads to."""
+@dataclass(frozen=True, eq=False)
+class Diversion:
+    """A detour, with the `drive` that led to it."""
 
-    activity: Activity
+    kind: DetourKind
+    job: str | None
+    place: Place
+    drive: float
+    arrival: float
     start: float
     end: float
-    visit: Visit | None = None
+
+    @property
+    def told(self) -> str:
+        return _DETOURS[self.kind]
+
+    @property
+    def title(self) -> str:
+        return f"{self.job}: {self.told.lower()}" if self.job else self.told
+
+
+class Moment(NamedTuple):
+    """A line of a route sheet that is at no place of its own."""
+
+    activity: Literal["leave", "break", "finish"]
+    start: float
+    end: float
+
+
+class Span(NamedTuple):
+    """A stretch of a technician's day, with the visit or the detour that it is, or leads to."""
+
+    activity: Kind
+    start: float
+    end: float
+    goal: Visit | Diversion | None = None
+
+    @property
+    def visit(self) -> Visit | None:
+        return self.goal if isinstance(self.goal, Visit) else None
+
+    @property
+    def serves_no_job(self) -> bool:
+        """Whether it is time on site at a detour, or at a job that was then cancelled."""
+        return self.activity == "work" and (not self.visit or self.visit.cancelled)
 
 
 @dataclass(frozen=True, eq=False)
 class Workday:
-    """The route of one shift. `technician` has that shift's terms, and `day` is the day on which it opens.
+    """The route of the roster's `shift`. `technician` has that shift's terms, and `day` is the day on which it opens.
 
-    `working` is the working time, and `ends` is when the technician is at the end with every break over.
+    `working` is the working time, and `ends` is when the technician is at the end with every break over. `driving` is
+    what the roads take, even where reports leave the `spans` less time for it.
     """
 
     technician: Technician
+    shift: int
     day: int
+    calls: tuple[Visit | Diversion, ...]
     visits: tuple[Visit, ...]
+    spans: tuple[Span, ...]
     departure: float
     finish: float
     last_drive: float
     pauses: tuple[Window, ...]
     distance: float
+    driving: float
     working: float
     ends: float
+
+    @property
+    def detours(self) -> list[Diversion]:
+        return [call for call in self.calls if isinstance(call, Diversion)]
+
+    @property
+    def jobs(self) -> int:
+        """How many it serves."""
+        return sum(not visit.cancelled for visit in self.visits)
 
     @property
     def overtime(self) -> float:
@@ -84,52 +140,35 @@ class Workday:
 
     @property
     def places(self) -> list[Place]:
-        end = self.technician.end_place
-        return [self.technician.start, *(visit.job.place for visit in self.visits), *([end] if end else [])]
+        between = (call.job.place if isinstance(call, Visit) else call.place for call in self.calls)
+        return [self.technician.start, *between, *([end] if (end := self.technician.end_place) else [])]
 
-    @cached_property
-    def spans(self) -> list[Span]:
-        """The day in order, without overlaps. A drive or a wait is cut where a break interrupts it."""
-        spans, free = [Span("break", *pause) for pause in self.pauses], self.departure
-        for visit in self.visits:
-            spans += self._leg(free, visit.arrival, visit.drive, visit)
-            spans += [Span("wait", *part, visit) for part in self._around_breaks(visit.arrival, visit.start)]
-            spans.append(Span("work", visit.start, visit.end, visit))
-            free = visit.end
-        spans += self._leg(free, self.finish, self.last_drive, None)
-        return sorted(spans, key=lambda span: (span.start, span.end))
+    @property
+    def events(self) -> list[Visit | Diversion | Moment]:
+        """The lines of its route sheet. A break stands before whatever starts once it is over."""
+        events: list[Visit | Diversion | Moment] = [Moment("leave", self.departure, self.departure), *self.calls]
+        events.append(Moment("finish", self.finish, self.finish))
+        starts = [event.start for event in events]
+        for start, end in reversed(self.pauses):
+            events.insert(sum(time < end for time in starts), Moment("break", start, end))
+        return events
 
-    def time_spent(self, activity: Activity) -> float:
+    def time_spent(self, activity: Kind) -> float:
         return round(sum(span.end - span.start for span in self.spans if span.activity == activity), 3)
 
-    def _leg(self, free: float, arrival: float, drive: float, visit: Visit | None) -> Iterator[Span]:
-        """Time to spare, which a replanned day can have, is spent before setting off."""
-        for start, end in reversed(self._around_breaks(free, arrival)):
-            sets_off = max(start, round(end - drive, 3))
-            drive -= end - sets_off
-            if end - sets_off > _INSTANT:
-                yield Span("drive", sets_off, end, visit)
-            if sets_off - start > _INSTANT:
-                yield Span("wait", start, sets_off, visit)
 
-    def _around_breaks(self, start: float, end: float) -> list[Window]:
-        parts = []
-        for begins, ends in self.pauses:
-            parts.append((start, min(end, begins)))
-            start = max(start, ends)
-        return [part for part in [*parts, (start, end)] if part[1] - part[0] > _INSTANT]
-
-
-def workdays_of(instance: Instance, routes: Sequence[Route], days: Days) -> list[Workday]:
-    """Those of the routes that have jobs, by day and then in the crew's order."""
-    audit, order = Audit(instance, routes), {technician.id: n for n, technician in enumerate(instance.technicians)}
-    has_ties = bool(tied_jobs(instance))
+def workdays_of(instance: Instance, plan: Plan, days: Days) -> list[Workday]:
+    """Of the routes that go anywhere, by day and then in the crew's order."""
+    roster, cancelled = roster_of(instance), Record.of(plan.stats).cut_short
     workdays = [
-        _workday(_timed(route, trip, timeline, has_ties), trip, timeline, days)
-        for number, (route, trip) in enumerate(zip(audit.routes, audit.trips, strict=True))
-        if (timeline := audit.timeline(number))
+        _workday(own, roster.shift_number(own.route.technician, own.route.shift) or 0, days, cancelled)
+        for own in schedules_of(instance, plan.routes)
     ]
-    return sorted(workdays, key=lambda own: (own.day, order[own.technician.id], own.technician.shift))
+    return sorted(workdays, key=lambda own: (own.day, roster.person[own.shift], own.technician.shift))
+
+
+def cancelled_in(workdays: Sequence[Workday]) -> int:
+    return len({visit.job.id for workday in workdays for visit in workday.visits if visit.cancelled})
 
 
 def windows_told(days: Days, workday: Workday, visit: Visit) -> str:
@@ -141,37 +180,38 @@ def windows_told(days: Days, workday: Workday, visit: Visit) -> str:
     return days.on(workday.technician).period(*windows, day=workday.day)
 
 
-def _workday(route: Route, trip: Trip, timeline: Timeline, days: Days) -> Workday:
-    technician, drives = trip.technician, [from_thousandths(drive) for drive in trip.drives]
-    setups = [
-        from_thousandths(t - work_time(technician, job)) for job, t in zip(trip.jobs, trip.durations, strict=True)
-    ]
-    visits = tuple(
-        Visit(number, job, drive, stop.arrival or 0, stop.start or 0, stop.end or 0, setup)
-        for number, (job, drive, stop, setup) in enumerate(zip(trip.jobs, drives, route.stops, setups, strict=False), 1)
+def _workday(schedule: Schedule, shift: int, days: Days, cancelled: Collection[str]) -> Workday:
+    trip, calls, visits = schedule.trip, list[Visit | Diversion](), list[Visit]()
+    for halt in schedule.halts:
+        calls.append(call := _call(halt, len(visits) + 1, cancelled))
+        visits += [call] if isinstance(call, Visit) else []
+    goals = [*calls, None]
+    spans = (
+        Span(kind, from_thousandths(start), from_thousandths(end), None if kind == "break" else goals[leg])
+        for kind, start, end, leg in schedule.activities
     )
     return Workday(
-        technician,
-        days.on(technician).of(technician.shift[0]),
-        visits,
-        departure=route.departure or 0,
-        finish=route.finish or 0,
-        last_drive=drives[-1],
-        pauses=breaks_taken(route) if trip.rests else (),
+        trip.technician,
+        shift,
+        days.on(trip.technician).of(trip.technician.shift[0]),
+        tuple(calls),
+        tuple(visits),
+        tuple(spans),
+        departure=from_thousandths(schedule.departure),
+        finish=from_thousandths(schedule.finish),
+        last_drive=from_thousandths(trip.legs[-1].drive),
+        pauses=tuple((from_thousandths(start), from_thousandths(end)) for start, end in schedule.pauses),
         distance=from_thousandths(trip.distance),
-        working=from_thousandths(timeline.hours.working),
-        ends=from_thousandths(timeline.hours.day_ends),
+        driving=from_thousandths(trip.driving),
+        working=from_thousandths(schedule.hours.working),
+        ends=from_thousandths(schedule.hours.day_ends),
     )
 
 
-def _timed(route: Route, trip: Trip, timeline: Timeline, has_ties: bool) -> Route:
-    """The route itself if it states every time. A route written by hand gets its shortest day, at its own starts.
-
-    Where the starts that it omits bear on the cost or on other routes, they are those that the checker took.
-    """
-    times = [route.departure, route.finish, *(time for s in route.stops for time in (s.arrival, s.start, s.end))]
-    if None not in times and len(breaks_taken(route)) >= len(trip.rests):
-        return route
-    starts = zip(route.stops, timeline.starts, strict=True)
-    pins = {stop.job: start for stop, start in starts if stop.start is not None or has_ties or trip.timing_matters}
-    return trip.timetable(pins, within_limits=False) or route
+def _call(halt: Halt, number: int, cancelled: Collection[str]) -> Visit | Diversion:
+    drive, arrival, start, end = map(from_thousandths, (halt.leg.drive, halt.arrival, halt.start, halt.end))
+    if isinstance(halt.call, Detour):
+        return Diversion(halt.call.kind, halt.call.job, halt.place, drive, arrival, start, end)
+    assert halt.job
+    setup, is_cancelled = from_thousandths(halt.setup), halt.job.id in cancelled
+    return Visit(number, halt.job, drive, arrival, start, end, setup, halt.call.reported, is_cancelled)

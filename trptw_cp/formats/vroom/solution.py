@@ -10,8 +10,9 @@ import numpy as np
 
 from trptw_cp.basics.errors import InputError
 from trptw_cp.basics.place import Place
-from trptw_cp.checking.checker import Audit, route_violations, trip_of
+from trptw_cp.checking.checker import route_violations, trip_of
 from trptw_cp.checking.completion import plan_from_routes
+from trptw_cp.checking.schedule import Schedule, schedules_of
 from trptw_cp.checking.timeline import Timeline
 from trptw_cp.checking.timetable import Trip
 from trptw_cp.formats.source import Source
@@ -20,10 +21,9 @@ from trptw_cp.formats.vroom.records import vehicle_id
 from trptw_cp.formats.vroom.steps import Step, steps_of
 from trptw_cp.model.entities import Job
 from trptw_cp.model.instance import Instance
-from trptw_cp.model.plan import Plan, Route, Stop, breaks_taken, day_of
+from trptw_cp.model.plan import Plan, Route, Stop, day_of
 from trptw_cp.model.roster import roster_of
 from trptw_cp.rules import every_rule
-from trptw_cp.rules.setup import setup_time
 
 Entry = dict[str, Any]
 
@@ -78,8 +78,10 @@ def dumps(plan: Plan) -> str:
 
 def document(plan: Plan) -> Entry:
     require_vroom_problem(instance := day_of(plan))
-    writer, audit = _Writer(instance), Audit(instance, plan.routes)
-    routes = [writer.route(route, trip) for route, trip in zip(audit.routes, audit.trips, strict=True)]
+    for route in plan.routes:
+        _require_valid(instance, route)
+    writer = _Writer(instance)
+    routes = [writer.route(schedule) for schedule in schedules_of(instance, plan.routes)]
     unassigned = [writer.heading(writer.jobs[entry.job]) for entry in plan.outsourced]
     summary: Entry = {key: sum(route[key] for route in routes) for key in _TOTALS}
     summary |= {"routes": len(routes), "unassigned": len(unassigned), "violations": []}
@@ -109,13 +111,12 @@ class _Writer:
         delivery, pickup = (self._total(jobs, key).tolist() for key in ("delivery", "pickup"))
         return {"delivery": delivery, "amount": delivery, "pickup": pickup} if self.dimensions else {}
 
-    def route(self, route: Route, trip: Trip) -> Entry:
-        technician, timed = trip.technician, _timed(route, trip)
-        steps = list(self._entries(timed, trip))
+    def route(self, schedule: Schedule) -> Entry:
+        trip, technician, steps = schedule.trip, schedule.trip.technician, list(self._entries(schedule))
         return {
             "vehicle": int(vehicle_id(technician.id)),
             **_described(technician.extra.get("description")),
-            "cost": _cost(timed, trip),
+            "cost": _cost(schedule.route, trip),
             **self.amounts(trip.jobs),
             **{key: sum(step[key] for step in steps) for key in ("setup", "service", "waiting_time")},
             **{key: steps[-1][key] for key in ("duration", "distance") if key in steps[-1]},
@@ -124,21 +125,21 @@ class _Writer:
             "violations": [],
         }
 
-    def _entries(self, route: Route, trip: Trip) -> Iterator[Entry]:
-        technician = trip.technician
+    def _entries(self, schedule: Schedule) -> Iterator[Entry]:
+        trip, technician = schedule.trip, schedule.trip.technician
         places = [technician.start, *(job.place for job in trip.jobs), technician.end_place or trip.jobs[-1].place]
-        legs = {"duration": [drive / 1000 for drive in trip.drives]}
+        legs = {"duration": [leg.drive / 1000 for leg in trip.legs]}
         if self.metres is not None:
             rows = [place.index for place in places]
             legs["distance"] = self.metres[technician.profile][rows[:-1], rows[1:]].tolist()
             if technician.end_place is None:
                 legs["distance"][-1] = 0
         load = self._total(trip.jobs, "delivery")
-        for step in steps_of(route, trip):
+        for step in steps_of(schedule):
             setup = 0
             if step.kind == "job":
                 job = trip.jobs[step.number]
-                setup = _note(job, "setup", 0) + _whole(setup_time(technician, job, places[step.number]) / 1000)
+                setup = _note(job, "setup", 0) + _whole(schedule.halts[step.number].setup / 1000)
                 load = load - self._total([job], "delivery") + self._total([job], "pickup")
             yield {
                 **self._step_heading(step, trip, places),
@@ -171,17 +172,18 @@ class _Writer:
         return ({} if None in pair else {"location": pair}) | ({"location_index": place.index} if by_index else {})
 
 
-def _timed(route: Route, trip: Trip) -> Route:
-    """The route with all its times. It must be valid, since the solution says that it has no violations."""
-    if violations := route_violations(route, trip):
+def _require_valid(instance: Instance, route: Route) -> None:
+    """The solution says that it has no violations, and has no way to tell of what happened on a day under way."""
+    as_planned = replace(route, stops=tuple(replace(stop, reported=False) for stop in route.stops))
+    violations = route_violations(as_planned, trip) if (trip := trip_of(instance, as_planned)) else []
+    if route.detours or (violations and as_planned != route):
+        what = "a detour" if route.detours else "times that were reported otherwise than planned"
+        raise InputError(
+            f'a VROOM solution cannot hold the route of "{route.technician}", which has {what}. '
+            "Write the plan as .json instead."
+        )
+    if violations:
         raise InputError(f"a VROOM solution cannot hold a route that breaks a rule: {violations[0]}")
-    times = [route.departure, *(time for stop in route.stops for time in (stop.start, stop.end))]
-    if None not in times and len(breaks_taken(route)) == len(trip.rests):
-        return route
-    pins = {stop.job: round(1000 * stop.start) for stop in route.stops if stop.start is not None}
-    timed = trip.timetable(pins)
-    assert timed is not None
-    return timed
 
 
 def _cost(route: Route, trip: Trip) -> int:

@@ -1,12 +1,9 @@
-"""A timed route as VROOM's steps, in which every break lies between the start and the end."""
+"""A schedule as VROOM's steps, in which every break lies between the start and the end."""
 
 from collections.abc import Iterator
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
-from trptw_cp.checking.timetable import Trip
-from trptw_cp.model.plan import Route, breaks_taken
-
-_ROUNDING = 1e-4
+from trptw_cp.checking.schedule import Schedule
 
 
 class Step(NamedTuple):
@@ -21,33 +18,19 @@ class Step(NamedTuple):
     end: float
 
 
-def steps_of(route: Route, trip: Trip) -> Iterator[Step]:
-    """Our breaks may lie before leaving or after the return, so the start and the end move to take them in."""
-    timed: Any = route
-    stops, breaks = timed.stops, breaks_taken(route)
-    legs = [_leg_of(start, end, stops) for start, end in breaks]
-    clock = min([timed.departure, *(start for start, _ in breaks)])
-    yield Step("start", 0, 0, 0, clock, clock, clock)
-    for leg, thousandths in enumerate(trip.drives):
-        drive, behind = thousandths / 1000, 0.0
-        for number, (start, end) in enumerate(breaks):
-            if legs[number] == leg:
-                more = min(drive - behind, start - clock)
-                behind += more
-                yield Step("break", number, leg, behind / drive if drive else 0, clock + more, start, end)
-                clock = end
-        arrival = clock + drive - behind
-        if leg < len(stops):
-            clock = stops[leg].end
-            yield Step("job", leg, leg, 1, arrival, stops[leg].start, clock)
+def steps_of(schedule: Schedule) -> Iterator[Step]:
+    """VROOM's vehicles wait only at a step, before its service."""
+    activities, legs = schedule.driving_on_at_once(), schedule.trip.legs
+    arrival, behind, breaks = activities[0].start / 1000, 0, 0
+    yield Step("start", 0, 0, 0, arrival, arrival, arrival)
+    for kind, start, end, leg in (own for own in activities if own.kind != "wait"):
+        if kind == "drive":
+            behind += end - start
+        elif kind == "break":
+            yield Step("break", breaks, leg, behind / (legs[leg].drive or 1), arrival, start / 1000, end / 1000)
+            breaks += 1
         else:
-            yield Step("end", 0, leg, 1, arrival, arrival, arrival)
-
-
-def _leg_of(start: float, end: float, stops: Any) -> int:
-    return max(
-        leg
-        for leg in range(len(stops) + 1)
-        if (leg == 0 or stops[leg - 1].end <= start + _ROUNDING)
-        and (leg == len(stops) or end <= stops[leg].start + _ROUNDING)
-    )
+            yield Step("job", leg, leg, 1, arrival, start / 1000, end / 1000)
+            behind = 0
+        arrival = end / 1000
+    yield Step("end", 0, len(legs) - 1, 1, arrival, arrival, arrival)

@@ -19,6 +19,7 @@ NO_JOBS = 0
 _EVENT_IDS = uuid.UUID("5d0c7f0e-3b0b-4f6c-9a54-6f1d1c2b8e47")
 _SEQUENCE_ZERO = dt.datetime(2020, 1, 1, tzinfo=dt.UTC)  # a sequence has 31 bits, so seconds since 1970 would run out
 _MOST_BREAKS = 64
+_EVENTS = "job", "done", "break"
 
 _last_sequence = 0
 
@@ -93,14 +94,15 @@ def entries_in(content: bytes, technician: str) -> list[Entry]:
 
 
 def _entries(technician: str, steps: Mapping[int, list[Step]], days: Days) -> Iterator[tuple[Entry, Step | None]]:
-    if not any(steps.values()) and (first := days.date(0)):  # a calendar may not be empty
+    is_empty = not any(step.activity in _EVENTS for own in steps.values() for step in own)
+    if is_empty and (first := days.date(0)):  # a calendar may not be empty
         yield Entry(technician, NO_JOBS, first), None
     for day, own in steps.items():
         date, breaks = days.date(day), 0
         for step in own:
             breaks += step.activity == "break"
-            if date and step.activity in ("job", "break"):
-                yield Entry(technician, step.title if step.contacts else breaks, date), step
+            if date and step.activity in _EVENTS:
+                yield Entry(technician, breaks if step.activity == "break" else step.title, date), step
 
 
 def _describe(event: Event, step: Step, days: Days) -> None:

@@ -6,16 +6,19 @@ from typing import Literal
 from trptw_cp.report.agenda import Agenda
 from trptw_cp.report.handouts.contacts import Contacts, contacts_of
 from trptw_cp.report.summary import overtime_told, remarks
-from trptw_cp.report.workdays import Visit, Workday, windows_told
+from trptw_cp.report.workdays import Diversion, Moment, Visit, Workday, windows_told
 
 _TIGHT_MINUTES = 10
 
 
 @dataclass(frozen=True)
 class Step:
-    """Leaving, a job, a break or the finish. `facts` are short phrases about its timing, `partners` about others."""
+    """A line of a handout. `facts` are short phrases about its timing, `partners` about others.
 
-    activity: Literal["leave", "job", "break", "finish"]
+    A "detour" served no job, and what is "done" has since left the day. Only a "job" has `contacts`.
+    """
+
+    activity: Literal["leave", "job", "done", "detour", "break", "finish"]
     title: str
     start: float
     end: float
@@ -29,24 +32,25 @@ class Step:
 
 
 def steps_of(agenda: Agenda, workday: Workday) -> list[Step]:
-    days = agenda.days.on(workday.technician)
+    return [_step(agenda, workday, event) for event in workday.events]
 
-    def moment(activity: Literal["leave", "finish"], time: float, *facts: str) -> Step:
-        return Step(activity, activity.capitalize(), time, time, days.clock(time, workday.day), facts)
 
-    steps = [
-        moment("leave", workday.departure),
-        *(_job(agenda, workday, visit) for visit in workday.visits),
-        moment("finish", workday.finish, *_drive(agenda, workday.last_drive), *overtime_told(agenda.days, workday)),
-    ]
-    for times in workday.pauses:
-        pause = Step("break", "Break", *times, days.period(times, day=workday.day))
-        steps.insert(sum(step.start < pause.end for step in steps), pause)
-    return steps
+def _step(agenda: Agenda, workday: Workday, event: Visit | Diversion | Moment) -> Step:
+    if isinstance(event, Visit) and not event.cancelled:
+        return _job(agenda, workday, event)
+    days, times = agenda.days.on(workday.technician), (event.start, event.end)
+    when = days.period(times, day=workday.day) if event.end > event.start else days.clock(event.start, workday.day)
+    if isinstance(event, Visit):
+        return Step("detour", event.job.id, *times, when, (*_drive(agenda, event.drive), event.remark))
+    if isinstance(event, Diversion):
+        facts = (*_drive(agenda, event.drive), *[event.told] * bool(event.job))
+        return Step("done" if event.kind == "done" else "detour", event.job or event.told, *times, when, facts)
+    facts = (*_drive(agenda, workday.last_drive), *overtime_told(agenda.days, workday))
+    return Step(event.activity, event.activity.capitalize(), *times, when, facts * (event.activity == "finish"))
 
 
 def _job(agenda: Agenda, workday: Workday, visit: Visit) -> Step:
-    job, minutes = visit.job, int(agenda.slack[visit] // agenda.minute)
+    job, minutes = visit.job, int(agenda.slack.get(visit, 0) // agenda.minute)
     facts, days = _drive(agenda, visit.drive), agenda.days.on(workday.technician)
     when, there = (own.period((visit.start, visit.end), day=workday.day) for own in (days, days.on(job)))
     if job.zone and there != when:
@@ -64,8 +68,8 @@ def _job(agenda: Agenda, workday: Workday, visit: Visit) -> Step:
         (*facts, *remarks(agenda.days, visit)),
         visit.number,
         contacts_of(job),
-        slack=f"Slack {agenda.length(minutes * agenda.minute)}" if minutes else "No slack",
-        is_tight=minutes < _TIGHT_MINUTES,
+        slack="" if visit.reported else f"Slack {agenda.length(minutes * agenda.minute)}" if minutes else "No slack",
+        is_tight=minutes < _TIGHT_MINUTES and not visit.reported,
         partners=tuple(agenda.partners.told(workday, visit)),
     )
 

@@ -11,17 +11,20 @@ function markers(items, marker, more = {}) {
 
 const stopsOf = (routes) => routes.flatMap((route) => route.spans.filter((span) => span.at));
 
-// A trace for each colour of line, one for the starts and ends, and one for the stops.
+// A trace for each colour of line, one for the starts and ends, one for any detours, and one for the stops.
 function routeTraces(routes, { opacity, numbered, width }) {
   const stops = stopsOf(routes);
   const bases = routes.flatMap((route) => route.bases);
+  const detours = routes.flatMap((route) => route.detours ?? []).filter((detour) => detour.at && detour.kind !== "home");
   const colours = (items) => items.map((item) => data.routes[item.route].colour);
   const paths = (colour) => routes.filter((route) => route.colour === colour).map((route) => route.path);
   const numbers = { mode: "markers+text", text: stops.map((stop) => stop.number), textfont: { color: "#fff", size: 10 } };
+  const ring = { symbol: "circle-open", size: numbered ? 23 : 10, color: detours.map((detour) => routes.find((route) => route.detours?.includes(detour)).colour), line: { width } };
   const outline = { color: "#fff", width: numbered ? 1 : 0 };
   return [
     ...[...new Set(routes.map((route) => route.colour))].map((color) => lines(paths(color), { color, width }, opacity)),
     markers(bases, { symbol: "square", size: numbered ? 11 : 6, color: "#fff", line: { color: colours(bases), width } }, { opacity }),
+    ...(detours.length ? [markers(detours, ring, { opacity })] : []),
     markers(stops, { size: numbered ? 17 : 6, color: colours(stops), line: outline }, { opacity, ...(numbered && numbers) }),
   ];
 }

@@ -14,7 +14,7 @@ data.routes.forEach((route, number) => {
   const ofDay = (time) => time - route.midnight;
   route.number = number;
   route.marks = route.marks.map(([kind, ...times]) => [kind, ...times.map(ofDay)]);
-  for (const item of [...route.spans, ...route.bases]) item.route = number;
+  for (const item of [...route.spans, ...route.bases, ...route.detours]) item.route = number;
   for (const span of route.spans) Object.assign(span, { start: ofDay(span.start), end: ofDay(span.end), window: span.window?.map(ofDay) });
 });
 data.links = data.links.map((ends) => ends.map(([row, time]) => [row, time - data.routes[row].midnight]));

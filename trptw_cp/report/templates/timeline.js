@@ -2,33 +2,34 @@
 // break falls between them. A technician's row runs from their number to the next.
 
 const BAR_MIDDLE = 0.36;
-const BAR_HEIGHTS = { drive: 0.16, wait: 0.46, break: 0.46, work: 0.46 };
+const BAR_HEIGHTS = { drive: 0.16, wait: 0.46, break: 0.46, visit: 0.46, work: 0.46 };
 const WINDOW_LANES = [0.69, 0.79, 0.89];
 const MARK_LANE = 0.08;
 const LETTER_PIXELS = 6.4;
 
 function bars(activity, spans, chosen, pixelsPerTime) {
   const isWork = activity === "work";
+  const isOnSite = isWork || activity === "visit";
   // A bar is labelled with its job where that fits, and else with its number on the map.
   const label = (span) => {
     const fits = (text) => text.length * LETTER_PIXELS + 4 <= (span.end - span.start) * pixelsPerTime;
-    return asText([span.job, `#${span.number}`].find(fits) ?? "");
+    return asText([span.job, ...(isWork ? [`#${span.number}`] : [])].find(fits) ?? "");
   };
   return {
     type: "bar",
     name: activity,
     orientation: "h",
     base: spans.map((span) => span.start),
-    x: spans.map((span) => Math.max(span.end - span.start, isWork ? 3 / pixelsPerTime : 0)),
+    x: spans.map((span) => Math.max(span.end - span.start, isOnSite ? 3 / pixelsPerTime : 0)),
     y: spans.map((span) => span.route + BAR_MIDDLE),
     width: BAR_HEIGHTS[activity],
     marker: {
-      color: isWork ? spans.map((span) => data.routes[span.route].colour) : data.colours[activity],
+      color: isWork ? spans.map((span) => (span.cancelled ? data.colours.visit : data.routes[span.route].colour)) : data.colours[activity],
       opacity: spans.map((span) => (!chosen || routesOf(chosen).some((route) => route.number === span.route) ? 1 : DIMMED)),
-      line: { color: "#fff", width: isWork ? 0.5 : 0 },
-      cornerradius: isWork ? 3 : 0,
+      line: { color: "#fff", width: isOnSite ? 0.5 : 0 },
+      cornerradius: isOnSite ? 3 : 0,
     },
-    ...(isWork && { text: spans.map(label), textposition: "inside", insidetextanchor: "middle", textangle: 0 }),
+    ...(isOnSite && { text: spans.map(label), textposition: "inside", insidetextanchor: "middle", textangle: 0 }),
     constraintext: "none",
     textfont: { color: "#fff", size: 11 },
     ...hovering(spans),
