@@ -81,7 +81,7 @@ def key_in(header: str, name: str) -> str:
     plain, (lead, colon, rest) = KEYED[name], header.partition(":")
     if colon and plain in ideas(lead):
         return rest.strip()
-    own = {plain, *{"capacity": ("max", "load"), "skill": ("required",)}.get(plain, ())}
+    own = {plain, *{"capacity": ("max", "load"), "skill": ("required", "requires")}.get(plain, ())}
     words = re.split(r"[ _]+|(?<=[a-z]{2})(?=[A-Z])", without_unit(header).strip(" ?") or header)
     kept = [word for word in words if not ideas(word) & own]
     kept = kept[1:] if len(kept) > 1 and "filler" in ideas(kept[0]) else kept
