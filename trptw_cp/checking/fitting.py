@@ -43,7 +43,7 @@ def visits_made(roster: Roster, orders: Mapping[int, Sequence[str]]) -> dict[tup
     for shift, names in orders.items():
         for name in filter(visits.__contains__, names):
             crews.setdefault(name, {})[shift] = roster.shifts[shift]
-    made = {}
+    made: dict[tuple[int, str], int] = {}
     for name, crew in crews.items():
         places: Iterable[tuple[int, int]] = zip(range(len(visits[name])), crew, strict=False)
         if (job := roster.visits[visits[name][0]]).team:

@@ -9,6 +9,7 @@ from trptw_cp.basics.calendar import calendar_of
 from trptw_cp.basics.errors import Fault, owner_name, unknown
 from trptw_cp.basics.units import to_thousandths, units_in_hour
 from trptw_cp.model.entities import Job, Technician
+from trptw_cp.rules import subjects
 from trptw_cp.rules.overtime import latest_end
 from trptw_cp.rules.shifts import shifts_of
 
@@ -78,7 +79,7 @@ class Roster:
             return own[0] if len(own) == 1 else None
         return own[position] if 0 <= position < len(own) else None
 
-    def strangers(self, job: Job, field: str, names: Iterable[str]) -> Iterator[Fault]:
+    def strangers(self, job: subjects.Job, field: str, names: Iterable[str]) -> Iterator[Fault]:
         """A fault for each of these names that is no technician's."""
         for name in names:
             if name not in self.shifts_by_id:

@@ -16,7 +16,7 @@ from trptw_cp.rules.subjects import Roster
 def _table(roster: Roster) -> np.ndarray:
     prices = thousandths([[job.preferred.cost if job.preferred else 0 for job in roster.visits]])
     table = np.repeat(prices, len(roster.shifts), axis=0) if prices.any() else prices
-    for visit in np.flatnonzero(prices):
+    for visit in np.flatnonzero(prices).tolist():
         preferred = roster.visits[visit].preferred
         for name in preferred.technicians if preferred else ():
             table[roster.shifts_by_id[name], visit] = 0
