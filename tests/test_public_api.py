@@ -24,7 +24,7 @@ def described(name):
         yield f"{name} is a {thing.__base__.__name__}"
         return
     yield name + arguments(thing)
-    members = vars(thing) if inspect.isclass(thing) else {}
+    members = {key: own for kind in getattr(thing, "__mro__", ()) for key, own in vars(kind).items()}
     for key in sorted(key for key in members if not key.startswith("_")):
         if inspect.isfunction(getattr(thing, key)):
             yield f"{name}.{key}{arguments(members[key])}"

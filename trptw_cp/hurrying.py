@@ -74,4 +74,4 @@ def _with_waiting_priced(day: Instance, firm: Collection[str]) -> Instance:
             return altered(job, penalty=None, priority=_FIRM * (1 + urgent * (job.id in firm)))
         return job if job.penalty is None else altered(job, penalty=job.penalty * scale)
 
-    return altered(with_parts(day, list(map(priced, day.jobs))), default_penalty=stand_in)
+    return with_parts(altered(day, default_penalty=stand_in), list(map(priced, day.jobs)))

@@ -82,13 +82,14 @@ def _plan(instance: Instance, session: Session, method: Method, start_from: Plan
 
 
 def _without_begun(instance: Instance) -> tuple[Instance, dict[str, Any]]:
-    """A fresh plan has no past, so jobs that are done or under way are left off, and it notes them."""
-    if not (begun := tuple(job.id for job in instance.jobs if job.actual and has_begun(job.actual))):
-        return instance, {}
-    listed = ", ".join(begun[:10]) + ", ..." * (len(begun) > 10)
-    message = f"these jobs are done or under way, and are left off: {listed}. To go on from where people are, replan."
-    warnings.warn(message, stacklevel=3)
-    return after_cancellations(instance, begun, {}), {"replan": Record(removed=begun).noted()}
+    """A fresh plan has no past. It notes the jobs that are left off as begun, and those that were not done before."""
+    reported = {job.id: job.actual for job in instance.jobs if job.actual}
+    if begun := tuple(job for job, actual in reported.items() if has_begun(actual)):
+        listed = ", ".join(begun[:10]) + ", ..." * (len(begun) > 10)
+        message = f"these jobs are done or under way, and are left off: {listed}. To go on from there, replan."
+        warnings.warn(message, stacklevel=3)
+    record = Record(removed=begun, reopened=tuple(job for job, own in reported.items() if own.outcome == "not_done"))
+    return after_cancellations(instance, begun, {}), {} if record == Record() else {"replan": record.noted()}
 
 
 def _bare(routes: Sequence[Route]) -> Plan:

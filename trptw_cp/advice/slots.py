@@ -75,7 +75,7 @@ def slots(
         raise InputError(Fault(str(error), field="windows")) from None
     diary = Diary(situation := _with_job(before, instance, job), job.id)
     job, served, found = situation.open[job.id], set(diary.rearranger.holders), []
-    unbooked = situation.cost - before.cost
+    unbooked = situation.costs_more_than(before)
     stand_in = stand_ins(situation, {*served, *diary.group}) - stand_ins(before, served)
     for window, way in zip(
         wanted, diary.best([altered(job, windows=(w,)) for w in wanted]) if wanted else (), strict=True

@@ -14,7 +14,7 @@ from trptw_cp.rules.rule import Rule, Table, Trip
 class Resumption(NamedTuple):
     """A shift goes on from its `start` at `free`. Its limits and its breaks are those that are left.
 
-    Someone who `is_out` has left home. After a first visit they are `on_clock`, so waiting for the next job is working
+    Someone who `is_out` is not at home. After a first visit they are `on_clock`, so waiting for the next job is working
     time. Where they merely drove to, they are not `on_site`, and a setup is still due. Taking any further job adds
     `going_on` to the cost, which is negative where it saves the drive home. All in thousandths.
     """

@@ -50,6 +50,14 @@ class History:
         if missing:
             self._take_off(missing)
 
+    def holds_for(self, day: Instance) -> bool:
+        """Whether that day differs only in jobs that are on no route and have no report."""
+
+        def involved(own: Instance) -> tuple[object, ...]:
+            return own.technicians, own.links, [job for job in own.jobs if job.actual or self._holders.get(job.id)]
+
+        return day.travel is self._day.travel and involved(day) == involved(self._day)
+
     def _begun_elsewhere(self, plan: Plan) -> Iterator[tuple[str, str]]:
         for route in plan.routes:
             if self._roster.shift_number(route.technician, route.shift) is None:

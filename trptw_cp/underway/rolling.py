@@ -8,7 +8,7 @@ from typing import Any
 from trptw_cp.basics import fields
 from trptw_cp.basics.calendar import calendar_of
 from trptw_cp.basics.errors import Fault, InputError
-from trptw_cp.basics.terms import UNSTATED, Break, Preferred
+from trptw_cp.basics.terms import UNSTATED, Actual, Break, Preferred
 from trptw_cp.basics.units import LONGEST_DAY, UNLIMITED, counted
 from trptw_cp.model.entities import Job, Technician
 from trptw_cp.model.instance import Instance, require_instance
@@ -105,6 +105,8 @@ class _Roller:
             (move(a), move(b)) for a, b in job.windows if self._calendar.days_later(b, days, zone) >= self._midnight
         ]
         actual, times = job.actual if job.id in self._situation.begun else None, ("left", "start", "end")
+        if self._situation.promised.get(job.id, UNLIMITED) < 1000 * self._midnight:
+            actual = Actual(outcome="not_done")  # or the old plan would be believed
         if job.technicians and set(crew).isdisjoint(job.technicians):
             message = (
                 f'job "{job.id}" was only for {", ".join(job.technicians)}, with no shift left. Anyone may now do it.'

@@ -37,15 +37,20 @@ class Situation:
     day: an ordinary day, whose plans cost what the whole day's do, less the closed routes.
     """
 
-    def __init__(self, instance: Instance, plan: Plan, known: Record | None = None, **news: Any) -> None:
+    def __init__(self, instance: Instance, plan: Plan, known: "Record | Situation | None" = None, **news: Any) -> None:
+        """The `news` comes on top of what is `known`, or else of the plan's own record."""
         require_instance(instance)
         require_plan(plan)
         self.earlier = laid_on(instance, plan)
-        self._told = told = with_news(instance, self.earlier, known, **news)
+        before = known if isinstance(known, Situation) else None
+        self._told = told = with_news(
+            instance, self.earlier, known._told if isinstance(known, Situation) else known, **news
+        )
         self.promised = starts_of(*self.earlier.routes)
         planned = {stop.job for route in plan.routes for stop in route.stops}
         self._listed = with_finished(as_balanced(instance, plan.stats), planned)
-        self._history = history = History(self._listed, self.earlier, told)
+        shared = before and before._told == told and before._history.holds_for(self._listed)
+        self._history = history = before._history if before and shared else History(self._listed, self.earlier, told)
         self.done, now = history.done, to_thousandths(told.now)
         visits = [call for course in history.courses for call in course.calls if call.kind == "job" and call.is_past]
         self.begun = {call.name for call in visits}
@@ -71,7 +76,7 @@ class Situation:
 
     def on(self, day: Instance, **news: Any) -> "Situation":
         """The same plan at the same moment, on a day that differs."""
-        return Situation(day, self.earlier, self._told, **news)
+        return Situation(day, self.earlier, self, **news)
 
     @property
     def now(self) -> float:
@@ -134,6 +139,16 @@ class Situation:
     def cost(self) -> float:
         """If nothing is changed."""
         return Audit(self.day, self.routes(self.onward)).costs()["cost"]
+
+    def costs_more_than(self, other: "Situation") -> float:
+        """If nothing is changed in either."""
+        if self._history is not other._history:
+            return self.cost - other.cost
+        served = {job for standing in self.standings for job in standing.order}
+        here, there = (
+            sum(own.day.penalty(j) for j in own.open.values() if j.id not in served) for own in (self, other)
+        )
+        return here - there
 
     def imposed(self, job: Job) -> Job:
         """An open job, or a variant of one, as far as the past and the locks allow it."""

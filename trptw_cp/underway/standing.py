@@ -35,11 +35,13 @@ class Standing:
         roster = roster_of(day)
         self.number, self.technician, self.is_absent = number, roster.shifts[number], is_absent
         self._day, self._course, self._position = day, course, roster.position[number]
+        self._trips: dict[object, Trip] = {}
         *calls, home = course.calls
         count = max((position + 1 for position, call in enumerate(calls) if call.is_past), default=0)
         self.calls, self.ahead = calls[:count], calls[count:]
         heading = (*self.ahead, home)[0]
-        if heading.is_set_out_for and (heading.place != self._here or heading.arrival > now):
+        self._is_waiting_in_place = heading.is_set_out_for and heading.place == self._here and heading.arrival <= now
+        if heading.is_set_out_for and not self._is_waiting_in_place:
             kind = "home" if heading is home else "called_off"
             self.calls.append(replace(heading, kind=kind, start=heading.arrival, end=heading.arrival))  # type: ignore[arg-type]
         settled = max([now, *(call.start for call in self.calls)])
@@ -85,8 +87,8 @@ class Standing:
         if self.calls:
             trip, hours, last = self._so_far, self._hours_so_far, self.calls[-1]
             left = {key: value for rule in every_rule() for key, value in rule.left_over(trip, hours)}
-            state = state._replace(is_out=True, on_clock=any(c.is_visit for c in self.calls), on_site=last.is_visit)
-            state = state._replace(going_on=trip_cost(trip, hours) - self.closed_cost)
+            state = state._replace(is_out=last.kind != "home", on_clock=any(c.is_visit for c in self.calls))
+            state = state._replace(on_site=last.is_visit, going_on=trip_cost(trip, hours) - self.closed_cost)
         breaks = tuple(_as_break(rest, self.free) for rest in self._owed if self.free <= latest_end(own))
         ends = own.end or own.start
         return altered(own, start=self._here, end=ends, break_=None, breaks=breaks, resumption=state, **left)
@@ -147,14 +149,19 @@ class Standing:
         calls, stops = self.calls, list(onward.stops)
         if self._is_at_the_door(self._job(stops[0])):
             calls, stops[0] = calls[:-1], replace(stops[0], arrival=from_thousandths(calls[-1].arrival))
+        elif calls and self.order[:1] == [stops[0].job] and self._is_waiting_in_place:
+            stops[0] = replace(stops[0], arrival=from_thousandths(self.ahead[0].arrival))
         pauses = [*self._pauses, *((to_thousandths(a), to_thousandths(b)) for a, b in breaks_taken(onward))]
         past = self._route(calls, self._course.departure, pauses, 0)
         departure = past.departure if self.calls else onward.departure
         return self._measured(replace(past, stops=(*past.stops, *stops), departure=departure, finish=onward.finish))
 
-    def whole_trip(self, route: Route, technician: Technician | None = None) -> Trip:
-        jobs = list(map(self._job, route.stops))
-        return Trip(self._day, technician or self.technician, jobs, self._position, route)
+    def whole_trip(self, route: Route) -> Trip:
+        if (key := (route.stops, route.detours)) not in self._trips:
+            self._trips[key] = Trip(
+                self._day, self.technician, list(map(self._job, route.stops)), self._position, route
+            )
+        return self._trips[key]
 
     def cost(self, whole: Route) -> Fraction:
         return route_cost(whole, self.whole_trip(whole)) if whole.stops or whole.detours else Fraction()
@@ -193,7 +200,8 @@ class Standing:
 
     @cached_property
     def _so_far(self) -> Trip:
-        return self.whole_trip(self._route(self.calls, 0, (), 0), altered(self.technician, end=LAST_JOB))
+        past = self._route(self.calls, 0, (), 0)
+        return Trip(self._day, altered(self.technician, end=LAST_JOB), list(map(self._job, past.stops)), route=past)
 
     @cached_property
     def _hours_so_far(self) -> Hours:
