@@ -18,7 +18,7 @@ class Change(NamedTuple):
 
 
 class Replanned(NamedTuple):
-    now: str
+    when: str
     absent: str
     locked: str
     changes: list[Change]
@@ -29,8 +29,9 @@ def replanned(plan: Plan, days: Days) -> Replanned | None:
     if "changes" not in plan.stats.get("replan", ()):
         return None
     record = Record.of(plan.stats)
-    now = days.clock(record.now)
-    changes = sorted((_change(c, now, days) for c in plan.changes), key=lambda c: c.change == "retimed")
+    now, since = days.clock(record.now), plan.stats["replan"].get("since")
+    when, cut_short = (f"since {since}", "cut short") if since else (f"at {now}", f"cut short at {now}")
+    changes = sorted((_change(c, cut_short, days) for c in plan.changes), key=lambda c: c.change == "retimed")
     locked = [*record.locked_jobs, *(f"the route of {name}" for name in record.locked_routes)]
     absent = [
         name
@@ -38,13 +39,13 @@ def replanned(plan: Plan, days: Days) -> Replanned | None:
         + (f" until {days.clock(until)}" if until < math.inf else "")
         for name, since, until in record.absences
     ]
-    return Replanned(now, ", ".join(absent), ", ".join(locked), changes)
+    return Replanned(when, ", ".join(absent), ", ".join(locked), changes)
 
 
 def change_lines(plan: Plan, days: Days) -> Iterator[str]:
     if not (news := replanned(plan, days)):
         return
-    yield f"Changes at {news.now}: {len(news.changes) or 'none'}"
+    yield f"Changes {news.when}: {len(news.changes) or 'none'}"
     width = max((len(change.job) for change in news.changes), default=0)
     for job, change, *sides in news.changes:
         yield f"  {job:{width}}  {change:10}  {' -> '.join(filter(None, sides))}"
@@ -67,11 +68,11 @@ def bound_scope(plan: Plan) -> str:
     return f"This holds among the plans that {kept}."
 
 
-def _change(change: model.Change, now: str, days: Days) -> Change:
+def _change(change: model.Change, cut_short: str, days: Days) -> Change:
     before = _slot(change.old_technician, change.old_start, days)
     after = _slot(change.new_technician, change.new_start, days)
     if change.kind in ("cancelled", "done"):
-        after = f"cut short at {now}" if after else "off the day"
+        after = cut_short if after else "off the day"
     return Change(change.job, change.kind, before, after or "outsourced")
 
 

@@ -5,7 +5,7 @@ from contextlib import ExitStack
 from itertools import count
 from pathlib import Path
 
-from hypothesis import settings
+from hypothesis import Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule
 
@@ -173,4 +173,7 @@ class Office(RuleBasedStateMachine):
 
 
 TestOffice = Office.TestCase
-TestOffice.settings = settings(max_examples=max(1, settings().max_examples // 6), stateful_step_count=25)
+# Shrinking would start hundreds of services, and 25 steps can be read as they are.
+TestOffice.settings = settings(
+    max_examples=max(1, settings().max_examples // 6), stateful_step_count=25, phases=[Phase.generate]
+)

@@ -1,11 +1,12 @@
-"""Two dispatchers at one plan, each in a browser of their own."""
+"""Two dispatchers at one plan, each in a browser of their own, and a technician's phone."""
 
+import datetime as dt
 import re
 
 import pytest
 
 from tests.report.conftest import browser as browser
-from tests.service.board.street import FAR, LATE, MIDDLE, NEAR, solved, street
+from tests.service.board.street import BOB, FAR, LATE, MIDDLE, NEAR, solved, street
 from tests.service.serving import PATIENCE, running
 
 playwright = pytest.importorskip("playwright.sync_api")
@@ -206,6 +207,29 @@ def test_a_board_says_when_it_is_cut_off_and_catches_up_afterwards(both):
     a.reads("#alert", "your change was not made")
     expect(a["#line"]).to_be_hidden()
     expect(a[".waiting b"]).to_have_text([FAR, LATE])
+
+
+def test_a_report_from_a_phone_that_was_cut_off_reaches_both_boards_and_survives_undo(both, server, browser):
+    a, b = both
+    link = server.client.get(f"/v1/plans/{a.id}/links").json()["technicians"][BOB]
+    with browser.new_context(viewport={"width": 320, "height": 640}) as van:
+        van.set_default_timeout(1000 * PATIENCE)
+        (phone := van.new_page()).goto(server.url + link)
+        phone.clock.set_fixed_time(dt.datetime.combine(dt.date.today(), dt.time(9, 5)).astimezone())
+        for cut_off in (van, b.context):
+            cut_off.set_offline(True)
+        phone.get_by_role("button", name="Started", exact=True).click()
+        expect(phone.locator("#signal")).to_contain_text("kept on this phone")
+        a.leave_out(FAR)
+        a.sees([[NEAR, MIDDLE], []])
+        van.set_offline(False)
+        expect(phone.locator("#signal")).to_be_hidden()
+        a.press("Undo")
+        a.reads("#status", "Undone")
+        b.context.set_offline(False)
+        for desk in both:
+            expect(desk.job(FAR)).to_have_class(re.compile("begun|under_way"))
+        assert server.client.get(f"/v1/plans/{a.id}/day").json()["jobs"][2]["actual"]["start"] == 545
 
 
 def test_quick_keys_are_carried_out_in_turn(both, server):

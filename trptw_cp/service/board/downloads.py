@@ -5,6 +5,7 @@ import io
 import tempfile
 import zipfile
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,10 +13,14 @@ from trptw_cp.basics.errors import InputError, unknown
 from trptw_cp.formats.vroom.solution import require_vroom_problem
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.notes import overheard
-from trptw_cp.model.plan import day_of
+from trptw_cp.model.plan import Plan
+from trptw_cp.model.record import Record
 from trptw_cp.report.handouts.bundle import issue
 from trptw_cp.report.writing import write
 from trptw_cp.service.board.snapshot import Snapshot
+from trptw_cp.underway.attendance import with_absences
+from trptw_cp.underway.changes import changes
+from trptw_cp.underway.earlier import laid_on
 
 OUTPUTS = {
     "plan.html": "Report, to read or print",
@@ -31,6 +36,7 @@ OUTPUTS = {
     "day.xlsx": "The day as it now stands",
     "day.json": "The day, for programs",
 }
+_WITH_CHANGES = ("plan.html", "plan.xlsx")
 
 
 def on_offer(day: Instance) -> dict[str, str]:
@@ -56,8 +62,20 @@ def output(snapshot: Snapshot, edition: Edition, name: str, date: str | None) ->
     with overheard(repeat=False) as heard, tempfile.TemporaryDirectory() as folder:
         if name == "handouts.zip":
             return _zipped(issue(snapshot.plan, date, edition.version, assignments=edition.assignments)), heard
-        write(day_of(snapshot.plan) if name.startswith("day.") else snapshot.plan, path := Path(folder, name))
+        if name.startswith("day."):
+            write(with_absences(snapshot.plan), path := Path(folder, name))
+        else:
+            first = edition.first_plan if name in _WITH_CHANGES else None
+            write(_compared(snapshot, first) if first else snapshot.plan, path := Path(folder, name))
         return path.read_bytes(), heard
+
+
+def _compared(snapshot: Snapshot, first_plan: str) -> Plan:
+    """The plan with all its changes since the first, in place of those of its last replanning."""
+    plan, record = snapshot.plan, Record.of(snapshot.plan.stats)
+    found = changes(laid_on(snapshot.day, Plan.from_json(first_plan)), plan, (), record.cut_short)
+    noted = record.noted() | plan.stats.get("replan", {}) | {"changes": list(found), "since": "the first plan"}
+    return replace(plan, stats={**plan.stats, "replan": noted})
 
 
 def _zipped(files: dict[str, bytes]) -> bytes:
