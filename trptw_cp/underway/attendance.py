@@ -22,25 +22,23 @@ def with_absences(plan: Plan) -> Instance:
     roster, calendar, crew = roster_of(day), calendar_of(day), list(day.technicians)
     routes = {roster.shift_number(route.technician, route.shift): route for route in plan.routes}
     for number, shift in enumerate(roster.shifts):
-        if record.is_absent(shift):
+        if since := [absence.since for absence in record.absences if absence.covers(shift)]:
             own, keys = crew[roster.person[number]], _cut_short(shift, routes.get(number), calendar)
             if (position := roster.position[number]) is not None:
                 shifts = [{**other, **keys} if at == position else other for at, other in enumerate(own.shifts)]
                 keys = {"shift": UNSTATED, "shifts": shifts}
-            crew[roster.person[number]] = replace(own, **keys, extra={**own.extra, "note": _note(own, shift, calendar)})
+            when = calendar.clock(max(min(since), shift.shift[0]), shift.zone)
+            note = f"{own.extra.get('note', '')} The shift is cut short by an absence from {when}.".strip()
+            crew[roster.person[number]] = replace(own, **keys, extra={**own.extra, "note": note})
     return replace(day, technicians=crew)
 
 
 def _cut_short(shift: Technician, route: Route | None, calendar: Calendar) -> dict[str, Any]:
     opens, closes = shift.shift
+    jobs = {"max_jobs": len(route.stops)} if route and route.stops else {}  # the route may end with a later break
     taken = breaks_taken(route) if route else ()
     last = max([opens + calendar.minute, route and route.finish or 0, *(end for _, end in taken)])
     if (ends := math.ceil(last / calendar.minute) * calendar.minute) >= closes:
-        return {}
+        return jobs
     untaken = {"break_": shift.break_ if taken else None, "breaks": shift.breaks[: len(taken)], "overtime": None}
-    return {"shift": (opens, ends)} | {key: value for key, value in untaken.items() if value != getattr(shift, key)}
-
-
-def _note(person: Technician, shift: Technician, calendar: Calendar) -> str:
-    when = f" on {calendar.day_name(calendar.day_of(shift.shift[0], shift.zone))}" if person.shifts else ""
-    return f"{person.extra.get('note', '')} Absent{when}, so the shift is cut short.".strip()
+    return {"shift": (opens, ends), **jobs} | {key: value for key, value in untaken.items() if value != getattr(shift, key)}

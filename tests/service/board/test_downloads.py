@@ -38,12 +38,14 @@ def board(server, tmp_path):
 
 @pytest.mark.parametrize("name", ["day.json", "day.xlsx"])
 def test_the_day_as_it_stands_keeps_absences_and_reports(board, name):
-    """Ann is taken ill at the boiler, which ends at 10:00, ten minutes from her home."""
+    """Ann is taken ill at the boiler, and her route ends with the lunch that it must have. Bob never comes."""
     told = {"id": "tap", "job": "boiler", "event": "started", "at": "09:00"}
+    board.change("replan", absent=["Bob"])
     board.server.client.post(f"/v1/plans/{board.id}/reports", json=told).raise_for_status()
     board.change("replan", now=570, absent=["Ann"])
     day = trptw.read(board.file(name))
-    assert [technician.shift for technician in day.technicians] == [(480, 610), (480, 1020)]
+    assert [(own.shift, own.max_jobs) for own in day.technicians] == [((480, 750), 1), ((480, 481), None)]
+    assert "absence from 09:30" in day.technicians[0].extra["note"]
     assert (day.jobs[0].actual.start, day.technicians[0].overtime, day.notes.warnings) == (540, None, ())
     assert trptw.check(day, trptw.read_plan(board.file("plan.json"), day)) == []
 
