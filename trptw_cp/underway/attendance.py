@@ -41,4 +41,6 @@ def _cut_short(shift: Technician, route: Route | None, calendar: Calendar) -> di
     if (ends := math.ceil(last / calendar.minute) * calendar.minute) >= closes:
         return jobs
     untaken = {"break_": shift.break_ if taken else None, "breaks": shift.breaks[: len(taken)], "overtime": None}
-    return {"shift": (opens, ends), **jobs} | {key: value for key, value in untaken.items() if value != getattr(shift, key)}
+    return {"shift": (opens, ends), **jobs} | {
+        key: value for key, value in untaken.items() if value != getattr(shift, key)
+    }

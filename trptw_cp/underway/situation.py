@@ -171,7 +171,8 @@ class Situation:
         stats = {**stats, **{key: value for key, value in self.earlier.stats.items() if key == "balance"}}
         totals = Audit(self.day, routes).costs()
         plan = Plan("feasible", **totals, lower_bound=None, routes=routes, outsourced=left_out, instance=self.day)
-        if self.record != Record() or "replan" in stats:
+        has_past = any(route.detours or any(stop.reported for stop in route.stops) for route in routes)
+        if has_past or self.record != Record() or "replan" in stats:
             found = list(changes(self.earlier, plan, self.done, self._cut.keys() - self._told.cut_short.keys()))
             stats["replan"] = self.record.noted() | stats.get("replan", {}) | {"changes": found}
         return replace(plan, stats=stats)

@@ -43,7 +43,7 @@ def test_the_day_as_it_stands_keeps_absences_and_reports(board, name):
     board.change("replan", absent=["Bob"])
     board.server.client.post(f"/v1/plans/{board.id}/reports", json=told).raise_for_status()
     board.change("replan", now=570, absent=["Ann"])
-    day = trptw.read(board.file(name))
+    day = trptw.read(board.file(name), **({"speed": 60} if name == "day.xlsx" else {}))
     assert [(own.shift, own.max_jobs) for own in day.technicians] == [((480, 750), 1), ((480, 481), None)]
     assert "absence from 09:30" in day.technicians[0].extra["note"]
     assert (day.jobs[0].actual.start, day.technicians[0].overtime, day.notes.warnings) == (540, None, ())
