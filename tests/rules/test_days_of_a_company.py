@@ -48,7 +48,7 @@ def test_a_plan_for_a_week_must_say_which_shift():
 @pytest.mark.parametrize(
     ("parts", "links", "reason", "words"),
     [
-        ([technician(max_distance=19), job()], [], "limits", "over max_distance 19"),
+        ([technician(max_distance=19), job()], [], "limits", "over the limit of 19"),
         ([technician(capacity={"pipes": 1}), job(load={"pipes": 2})], [], "capacity", "2 pipes"),
         ([job(people=2)], [], "skills", "needs 2 people, and only T1"),
         ([job(), job("B", skills=["gas"])], [Link("B", "A")], "partner", 'job "B", which cannot be done'),

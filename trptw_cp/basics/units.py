@@ -56,5 +56,12 @@ def price_in_words(added: float) -> str:
     return f"{plain(round(abs(added), 2))} {'less' if added < 0 else 'more'}"
 
 
+def some_of(names: list[str], conjunction: str = "and") -> str:
+    """As in "A, B and C", or "A, B, C and 5 others"."""
+    if len(names) > 4:
+        return f"{', '.join(names[:3])} {conjunction} {len(names) - 3} others"
+    return names[0] if len(names) == 1 else f"{', '.join(names[:-1])} {conjunction} {names[-1]}"
+
+
 def counted(number: int, noun: str) -> str:
     return f"{number} {noun}{'' if number == 1 else 's'}"

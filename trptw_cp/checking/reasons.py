@@ -1,6 +1,5 @@
 """Why each outsourced job is left out, in a sentence that a dispatcher can act on."""
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -8,8 +7,8 @@ from itertools import chain
 
 import numpy as np
 
-from trptw_cp.basics.calendar import calendar_of
-from trptw_cp.basics.units import counted, plain
+from trptw_cp.basics.units import plain, some_of
+from trptw_cp.checking.alone import EmptyDay
 from trptw_cp.checking.checker import route_violations
 from trptw_cp.checking.timetable import Trip
 from trptw_cp.model.entities import Job
@@ -18,11 +17,8 @@ from trptw_cp.model.plan import Outsourced, Reason, Route, Stop
 from trptw_cp.model.roster import roster_of
 from trptw_cp.problem.insertion import Openings
 from trptw_cp.problem.problem import INFEASIBLE, Problem, Routes
-from trptw_cp.rules.durations import work_time
-from trptw_cp.rules.kinds import limits
-from trptw_cp.rules.lateness import start_windows
-from trptw_cp.rules.overtime import latest_end
 from trptw_cp.rules.skills import may_do, team_in_words, unfilled
+from trptw_cp.rules.under_way import resumption_of
 
 
 def explain(instance: Instance, problem: Problem, routes: Routes) -> tuple[Outsourced, ...]:
@@ -41,6 +37,7 @@ class _Explainer:
         self.openings, self.routes, self.shifts = Openings(problem, routes), routes, roster_of(instance).shifts
         self.route_lengths = np.array([len(visits) for visits in routes])
         self.route_loads = np.array([problem.load[list(visits)].sum() for visits in routes])
+        self.empty_day = EmptyDay(instance, problem)
         self.skills = {skill for technician in self.shifts for skill in technician.skills}
 
     def reason(self, number: int) -> tuple[Reason, str]:
@@ -49,7 +46,7 @@ class _Explainer:
             return able
         problem, job = self.problem, self.instance.jobs[number]
         if len(people := list(dict.fromkeys(map(self._name, able.tolist())))) < job.people:
-            return "time", f"it needs {job.people} people, and only {_some(people)} could do it even on an empty day"
+            return "time", f"it needs {job.people} people, and only {some_of(people)} could do it even on an empty day"
         if empty := unfilled(job, [self.shifts[shift] for shift in able]):
             return "time", f"its team needs {_another(empty[0])}, and no other could do it even on an empty day"
         if partners := [name for name in self._needed.get(job.id, ()) if name not in self._served]:
@@ -62,9 +59,13 @@ class _Explainer:
         where = self.openings.cheapest(number)
         if where is None:
             return self._tied_down(number) or ("no_room", self._no_room(number, able))
-        offer = f"{self._name(where.technician)} could do it for {plain(problem.user_cost(where.added_cost))} more"
+        added = round(problem.user_cost(where.added_cost), 2)
+        price = f"and save {plain(-added)}" if added < 0 else f"at an extra cost of {plain(added)}"
+        offer = f"{self._name(where.technician)} could do it {price}"
+        if where.added_cost >= problem.penalty[number] and job.penalty is None:
+            return "cheaper", f"{offer}, which its low priority does not warrant"
         if where.added_cost >= problem.penalty[number]:
-            return "cheaper", f"{offer}, and outsourcing it costs {plain(self.instance.penalty(job))}"
+            return "cheaper", f"{offer}, and outsourcing it costs {plain(round(self.instance.penalty(job), 2))}"
         return "missed", f"{offer}, which beats outsourcing; allow more time, or use the method auto"
 
     def _able_alone(self, number: int) -> np.ndarray | tuple[Reason, str]:
@@ -75,10 +76,10 @@ class _Explainer:
         if not len(able):
             return "skills", self._missing_skills(job)
         if empty := unfilled(job, [self.shifts[shift] for shift in able]):
-            people = _some(list(dict.fromkeys(map(self._name, able.tolist()))))
+            people = some_of(list(dict.fromkeys(map(self._name, able.tolist()))))
             return "skills", f"its team ({team_in_words(job)}) needs {_another(empty[0])}, and only {people} may do it"
         if job.people > 1 and len(names := list(dict.fromkeys(map(self._name, able.tolist())))) < job.people:
-            return "skills", f"it needs {job.people} people, and only {_some(names)} may do it"
+            return "skills", f"it needs {job.people} people, and only {some_of(names)} may do it"
         crews = [self._able_to_visit(job, visit) for visit in visits]
         return next((own for own in crews if isinstance(own, tuple)), None) or np.unique(np.hstack(crews))
 
@@ -90,20 +91,19 @@ class _Explainer:
         if not len(able) and isinstance(job.load, Mapping):
             return self._breaks_a_rule(job, largest)
         if not len(able):
-            room = (
-                f"the most that anyone qualified can carry is {self.shifts[largest].capacity} ({self._name(largest)})"
-            )
+            still = "still " * resumption_of(own := self.shifts[largest]).is_out
+            room = f"the most that anyone qualified can {still}carry is {own.capacity} ({own.id})"
             return "capacity", f"its load is {job.load}, and {room}"
         able = able[
             problem.has_road(problem.start_node[able], number) & problem.has_road(number, problem.end_node[able])
         ]
         if not len(able):
             return "no_road", "no qualified technician has a road there and on to their end; check the address"
-        misses = self._lateness(job, number, able)
-        lateness = misses.max(axis=0)
+        lateness = self.empty_day.lateness(job, number, able)
         if lateness.min() > 0:
-            closest = np.argmin(lateness)
-            return "time", self._too_late(job, able[closest], *misses[:, closest])
+            closest = able[np.argmin(lateness)]
+            words = self.empty_day.off_hours(job, able, closest) or self.empty_day.too_late(job, closest)
+            return ("time", words) if words else self._breaks_a_rule(job, closest)
         able = able[lateness <= 0]
         if problem.rich:
             from trptw_cp.problem.evaluation import route_costs
@@ -117,14 +117,14 @@ class _Explainer:
         """The checker's words for what stops this technician from doing the job alone."""
         trip = Trip(self.instance, self.shifts[shift], [job])
         broken = route_violations(Route(trip.technician.id, (Stop(job.id),)), trip)
-        codes: dict[str, Reason] = {
-            "limits": "capacity" if "capacity" in str(broken[:1]) else "limits",
-            "road": "no_road",
-        }
-        words = f": {broken[0].message}" if broken else ""
-        return codes.get(
-            broken[0].rule, "time"
-        ) if broken else "time", f"nobody could do it even on an empty day{words}"
+        nobody = f"nobody could do it even {'with no further job' if trip.state.is_out else 'on an empty day'}"
+        if not broken:
+            return "time", nobody
+        rule, message = broken[0].rule, broken[0].message
+        if rule != "limits":
+            return "no_road" if rule == "road" else "time", f"{nobody}: {message}"
+        code: Reason = "capacity" if ", over the capacity " in message else "limits"
+        return code, f"{nobody}: {message}{' that is left' * trip.state.is_out}"
 
     @cached_property
     def _served(self) -> set[str]:
@@ -168,63 +168,21 @@ class _Explainer:
         if absent := [skill for skill in dict.fromkeys(chain(job.skills, *job.team)) if skill not in self.skills]:
             return f"no technician has the {_skills(absent)}"
         if barred := list(dict.fromkeys(t.id for t in self.shifts if may_do(t, replace(job, excluded=())))):
-            return f"only {_some(barred)} could do it, and {'is' if len(barred) == 1 else 'are'} excluded"
+            return f"only {some_of(barred)} could do it, and {'is' if len(barred) == 1 else 'are'} excluded"
         crew = [t for t in self.shifts if not job.technicians or t.id in job.technicians]
         if any(set(job.skills) <= set(technician.skills) for technician in crew):
             return f"nobody who may do it has the skills for a place in its team ({team_in_words(job)})"
         closest = min(crew, key=lambda technician: len(set(job.skills) - set(technician.skills)))
         lacks = f"lacks the {_skills([skill for skill in job.skills if skill not in closest.skills])}"
         if job.technicians:
-            return f"it is promised to {_some(list(job.technicians))}, and {closest.id} {lacks}"
+            return f"it is promised to {some_of(list(job.technicians))}, and {closest.id} {lacks}"
         return f"no one technician has the {_skills(list(job.skills))}; {closest.id} comes closest and {lacks}"
-
-    def _lateness(self, job: Job, number: int, crew: np.ndarray) -> np.ndarray:
-        """Thousandths by which each technician, on an empty day, misses the window, the shift's end, the break and
-        the job's `finish_by`.
-
-        The window and the side of the job for the break are those that make the worst of the four least.
-        """
-        problem, unit, origin = self.problem, self.problem.time_unit, self.problem.time_origin
-        there = problem.travel_time[problem.start_node[crew], number].astype(np.int64) * unit
-        back = problem.travel_time[number, problem.end_node[crew]].astype(np.int64) * unit
-        opens, closes = problem.shift_open[crew] * unit, problem.shift_close[crew] * unit
-        break_open, break_close = problem.break_open[crew] * unit, problem.break_close[crew] * unit
-        pause = np.maximum(problem.break_duration[crew], 0) * unit
-        duration = problem.duration[number] * unit if problem.rich else work_time(self.shifts[crew[0]], job)
-        options, last = [], limits([job.finish_by], origin)[0] - duration
-        for earliest, latest in np.array(start_windows(job)) - origin:
-            start = np.maximum(np.maximum(opens + there, break_open) + pause, earliest)
-            options.append([start - latest, start + duration + back - closes, np.zeros_like(start), start - last])
-            start = np.maximum(opens + there, earliest)
-            finish = np.maximum(start + duration + back, break_open) + pause
-            options.append([start - latest, finish - closes, start + duration - break_close, start - last])
-        table = np.array(options)
-        return table[np.argmin(table.max(axis=1), axis=0), :, np.arange(len(crew))].T
-
-    def _too_late(self, job: Job, technician: int, at_job: int, at_end: int, for_break: int, at_finish: int) -> str:
-        calendar, own = calendar_of(self.instance), self.shifts[technician]
-        closes, minute = calendar.clock(latest_end(own) / 1000, own.zone), 1000 * calendar.minute
-        shift_end = f"the {'overtime ends' if own.overtime else 'shift closes'} at {closes}"
-        misses = {
-            "start {} late": at_job,
-            f"end the work {{}} after {calendar.clock(job.finish_by or 0, job.zone)}": at_finish,
-            "start the break {} late": for_break,
-            f"finish {{}} after {shift_end}": at_end,
-        }
-
-        def length(late: int) -> str:
-            """Rounded up, so that allowing this much more is enough."""
-            unit, size = (calendar.unit, 1000) if late < minute else ("minute", minute)
-            return counted(math.ceil(late / size), unit)
-
-        said = [miss.format(length(late)) for miss, late in misses.items() if late > 0]
-        return f"{self._name(technician)} comes closest, but even on an empty day would {_some(said)}"
 
     def _no_room(self, number: int, crew: np.ndarray) -> str:
         problem = self.problem
         crew = crew[np.argsort(problem.distance[problem.start_node[crew], number], kind="stable")]
         if np.all(self.route_lengths[crew] >= problem.max_jobs[crew]):
-            obstacle = "no job to spare under max_jobs"
+            obstacle = "reached the limit on jobs in a day"
         elif np.all(self.route_loads[crew] + problem.load[number] > problem.capacity[crew]):
             obstacle = "no capacity left for its load"
         else:
@@ -235,23 +193,16 @@ class _Explainer:
             )
             obstacle = f"no gap for it between other jobs{within}; widen its window or add a technician"
         names = list(dict.fromkeys(map(self._name, crew.tolist())))
-        return f"{_some(names)} could do it, but {'has' if len(names) == 1 else 'have'} {obstacle}"
+        return f"{some_of(names)} could do it, but {'has' if len(names) == 1 else 'have'} {obstacle}"
 
 
 def _jobs(names: list[str]) -> str:
-    return ("job " if len(names) == 1 else "jobs ") + _some([f'"{name}"' for name in names])
+    return ("job " if len(names) == 1 else "jobs ") + some_of([f'"{name}"' for name in names])
 
 
 def _skills(skills: list[str]) -> str:
-    return ("skill " if len(skills) == 1 else "skills ") + _some([f"'{skill}'" for skill in skills])
+    return ("skill " if len(skills) == 1 else "skills ") + some_of([f"'{skill}'" for skill in skills])
 
 
 def _another(skills: Sequence[str]) -> str:
     return f"another person with the {_skills(list(skills))}" if skills else "another person"
-
-
-def _some(names: list[str]) -> str:
-    total = len(names)
-    if total > 4:
-        return f"{', '.join(names[:3])} and {total - 3} others"
-    return names[0] if total == 1 else f"{', '.join(names[:-1])} and {names[-1]}"

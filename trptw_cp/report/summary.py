@@ -111,7 +111,8 @@ def _outsourced(plan: Plan) -> Iterator[str]:
 
 def _figures(instance: Instance, plan: Plan, workdays: Sequence[Workday], days: Days) -> Iterator[str]:
     jobs = len(instance.jobs) - (cancelled := cancelled_in(workdays))
-    crew = f"{len({own.technician.id for own in workdays if own.jobs})} of {counted(len(instance.technicians), 'technician')}"
+    serving = {own.technician.id for own in workdays if own.jobs}
+    crew = f"{len(serving)} of {counted(len(instance.technicians), 'technician')}"
     yield f"Served       {jobs - len(plan.outsourced)} of {counted(jobs, 'job')}, by {crew}"
     if cancelled:
         yield f"Cancelled    {counted(cancelled, 'job')} under way"

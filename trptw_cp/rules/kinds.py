@@ -9,7 +9,7 @@ import numpy as np
 
 from trptw_cp.basics import fields
 from trptw_cp.basics.terms import Rate
-from trptw_cp.basics.units import MOST_WINDOWS, UNLIMITED, from_thousandths, to_thousandths
+from trptw_cp.basics.units import MOST_WINDOWS, UNLIMITED, from_thousandths, plain, to_thousandths
 from trptw_cp.rules.rule import Kind, Trip
 
 
@@ -103,6 +103,12 @@ def less(limit: float | None, used: int) -> float | None:
 def pay(trip: Trip, time: int, cost_per_hour: float) -> Fraction:
     """The exact price of a time, both in thousandths."""
     return Fraction(time * to_thousandths(cost_per_hour), 1000 * trip.hour)
+
+
+def minutes_over(trip: Trip, spent: int, limit: float) -> str:
+    """Words for a time, in thousandths, that is over its limit."""
+    minute = trip.calendar.minute
+    return f"{plain(spent / 1000 / minute)} minutes, over the limit of {plain(limit / minute)}"
 
 
 def who(trip: Trip) -> str:

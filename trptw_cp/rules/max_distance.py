@@ -9,7 +9,8 @@ from trptw_cp.rules.rule import Field, Rule, Table, Trip
 
 def _violations(trip: Trip) -> Iterator[tuple[str, str]]:
     if (limit := trip.technician.max_distance) is not None and trip.distance > to_thousandths(limit):
-        yield "limits", f"{who(trip)} drives a distance of {from_thousandths(trip.distance)}, over max_distance {limit}"
+        driven = from_thousandths(trip.distance)
+        yield "limits", f"{who(trip)} drives a distance of {driven}, over the limit of {limit}"
 
 
 _WORDS = "max km,max miles,maximum distance,distance limit,range"

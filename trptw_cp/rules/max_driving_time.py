@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 
-from trptw_cp.basics.units import UNLIMITED, from_thousandths, to_thousandths
-from trptw_cp.rules.kinds import MINUTES, less, limits, who
+from trptw_cp.basics.units import UNLIMITED, to_thousandths
+from trptw_cp.rules.kinds import MINUTES, less, limits, minutes_over, who
 from trptw_cp.rules.rule import Field, Rule, Table, Trip
 
 
 def _violations(trip: Trip) -> Iterator[tuple[str, str]]:
     if (limit := trip.technician.max_driving_time) is not None and trip.driving > to_thousandths(limit):
-        yield "limits", f"{who(trip)} drives for {from_thousandths(trip.driving)}, over max_driving_time {limit}"
+        yield "limits", f"{who(trip)} drives for {minutes_over(trip, trip.driving, limit)}"
 
 
 _WORDS = "max driving,max drive time,max travel time,driving limit"

@@ -16,7 +16,7 @@ def _table(roster: Roster) -> list[int]:
 
 def _violations(trip: Trip) -> Iterator[tuple[str, str]]:
     if (limit := trip.technician.max_jobs) is not None and len(trip.jobs) > limit:
-        yield "limits", f"{who(trip)} has {len(trip.jobs)} jobs, over max_jobs {limit}"
+        yield "limits", f"{who(trip)} has {len(trip.jobs)} jobs, over the limit of {limit}"
 
 
 RULE = Rule(

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 
-from trptw_cp.basics.units import UNLIMITED, from_thousandths, to_thousandths
-from trptw_cp.rules.kinds import MINUTES, less, limits, who
+from trptw_cp.basics.units import UNLIMITED, to_thousandths
+from trptw_cp.rules.kinds import MINUTES, less, limits, minutes_over, who
 from trptw_cp.rules.rule import Field, Hours, Rule, Table, Trip
 
 
 def _violations(trip: Trip, hours: Hours) -> Iterator[tuple[str, str]]:
     if (limit := trip.technician.max_working_time) is not None and hours.working > to_thousandths(limit):
-        yield "limits", f"{who(trip)} works for {from_thousandths(hours.working)}, over max_working_time {limit}"
+        yield "limits", f"{who(trip)} works for {minutes_over(trip, hours.working, limit)}"
 
 
 _WORDS = "max hours,max working hours,maximum working time,max work time,hours limit"

@@ -1,0 +1,140 @@
+"""Why the clock keeps a job from every shift, even one with nothing else to do. All in thousandths."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from trptw_cp.basics.calendar import calendar_of
+from trptw_cp.basics.units import counted, some_of, to_thousandths
+from trptw_cp.checking.rests import last_start
+from trptw_cp.checking.timetable import Trip
+from trptw_cp.model.entities import Job
+from trptw_cp.model.instance import Instance
+from trptw_cp.model.roster import roster_of
+from trptw_cp.problem.problem import Problem
+from trptw_cp.rules.durations import work_time
+from trptw_cp.rules.kinds import limits
+from trptw_cp.rules.lateness import start_windows
+from trptw_cp.rules.overtime import latest_end
+from trptw_cp.rules.skills import may_do
+from trptw_cp.rules.under_way import narrowing_of
+
+_MOST_DAYS_NAMED = 31  # of one window
+
+
+class _Errand(NamedTuple):
+    """One job in one shift or, as arrays, in many. A break is its first start, its last start and its duration."""
+
+    opens: Any
+    there: Any
+    duration: Any
+    back: Any
+    closes: Any
+    breaks: Sequence[tuple[Any, Any, Any]]
+
+    def misses(self, job: Job) -> np.ndarray:
+        """[what, shift]: by how much the window, the job's `finish_by`, a break and the shift's end are missed.
+
+        The window, and the number of breaks before the job, are those that make the worst of the four least.
+        """
+        finish_by, options = limits([job.finish_by])[0], []
+        for earliest, latest in start_windows(job):
+            for before in range(len(self.breaks), -1, -1):
+                arrives, _ = _past_breaks(self.opens, self.there, self.breaks[:before])
+                end = (start := np.maximum(arrives, earliest)) + self.duration
+                finish, for_break = _past_breaks(end, self.back, self.breaks[before:])
+                options.append([start - latest, end - finish_by, for_break, finish - self.closes])
+        table = np.array(options).reshape(len(options), 4, -1)
+        return table[np.argmin(table.max(axis=1), axis=0), :, np.arange(table.shape[2])].T
+
+
+def _past_breaks(free: Any, drive: Any, breaks: Sequence[tuple[Any, Any, Any]]) -> tuple[Any, Any]:
+    """When a drive and these breaks can all be over, and the most by which one of them starts late."""
+    busy_until, late = free + drive, 0 * free
+    for first, last, duration in breaks:
+        late = np.maximum(late, free - last)
+        free, busy_until = np.maximum(free, first) + duration, busy_until + duration
+    return np.maximum(free, busy_until), late
+
+
+class EmptyDay:
+    """The problem's tables screen the whole crew at once. What is said of the closest comes from the checker's trip."""
+
+    def __init__(self, instance: Instance, problem: Problem) -> None:
+        self._instance, self._problem, self._calendar = instance, problem, calendar_of(instance)
+        self._shifts = roster_of(instance).shifts
+        self._opens = np.array([to_thousandths(own.shift[0]) for own in self._shifts])
+        self._closes = np.array([latest_end(own) for own in self._shifts])
+
+    def lateness(self, job: Job, visit: int, crew: np.ndarray) -> np.ndarray:
+        """For each of these shifts, the least by which it must miss something. It may have time if that is 0."""
+        problem, unit, origin = self._problem, self._problem.time_unit, self._problem.time_origin
+        times = problem.shift_open, problem.shift_close, problem.break_open, problem.break_close
+        opens, closes, first, last = (origin + own[crew] * unit for own in times)
+        there = problem.travel_time[problem.start_node[crew], visit].astype(np.int64) * unit
+        back = problem.travel_time[visit, problem.end_node[crew]].astype(np.int64) * unit
+        duration = problem.duration[visit] * unit if problem.rich else work_time(self._shifts[crew[0]], job)
+        pause = first, last, np.maximum(problem.break_duration[crew], 0) * unit
+        return _Errand(opens, there, duration, back, closes, [pause]).misses(job).max(axis=0)
+
+    def off_hours(self, job: Job, crew: np.ndarray, closest: int) -> str | None:
+        """Words for a job none of whose windows meets any of these shifts."""
+        meeting = self._meeting(start_windows(job))
+        if not job.windows or narrowing_of(job).windows or meeting[crew].any():
+            return None
+        calendar, own = self._calendar, self._shifts[closest]
+        if days := self._days_of(job):
+            whole = [(self._midnight(job, day), self._midnight(job, day + 1) - 1) for day in days]
+            if not self._is_qualified(job, at_work := self._meeting(whole, margin=1)):
+                names = some_of([calendar.day_name(day) for day in days], "or")
+                return f"nobody {'qualified ' * bool(at_work.any())}works on {names}"
+        windows = some_of([calendar.period(window, job.zone) for window in job.windows], "or")
+        during = f"during its window{'s' * (len(job.windows) > 1)}, {windows}"
+        if self._is_qualified(job, meeting):
+            return f"nobody who could do it is available {during}"
+        return f"nobody qualified works {during}; the shift of {own.id} is {calendar.period(own.shift, own.zone)}"
+
+    def too_late(self, job: Job, shift: int) -> str | None:
+        calendar, own = self._calendar, self._shifts[shift]
+        trip = Trip(self._instance, own, [job])
+        breaks = [(rest.windows[0][0], last_start(rest), rest.duration) for rest in trip.rests if rest.windows]
+        errand = _Errand(trip.opens, trip.drives[0], trip.durations[0], trip.drives[1], trip.closes, breaks)
+        closing = "overtime ends" if own.overtime else "shift closes"
+        phrases = (
+            "start {} late",
+            f"end the work {{}} after {calendar.clock(job.finish_by or 0, job.zone)}",
+            f"start {'a' if len(breaks) > 1 else 'the'} break {{}} late",
+            f"finish {{}} after the {closing} at {calendar.clock(trip.closes / 1000, own.zone)}",
+        )
+        misses = zip(phrases, errand.misses(job)[:, 0].tolist(), strict=True)
+        said = [phrase.format(self._length(late)) for phrase, late in misses if late > 0]
+        even = "even with no further job" if trip.opens > self._opens[shift] else "even on an empty day"
+        return f"{own.id} comes closest, but {even} would {some_of(said)}" if said else None
+
+    def _meeting(self, windows: Sequence[tuple[int, int]], margin: int = 0) -> np.ndarray:
+        meets = [(self._opens <= last) & (first + margin <= self._closes) for first, last in windows]
+        return np.any(meets, axis=0) if meets else np.zeros(len(self._shifts), bool)
+
+    def _is_qualified(self, job: Job, shifts: np.ndarray) -> bool:
+        return any(may_do(self._shifts[shift], job) for shift in np.flatnonzero(shifts))
+
+    def _midnight(self, job: Job, day: int) -> int:
+        return to_thousandths(self._calendar.midnight(day, job.zone))
+
+    def _days_of(self, job: Job) -> list[int]:
+        """Those that its windows touch, or none if they are too many to name."""
+        calendar, days = self._calendar, set[int]()
+        for opens, closes in job.windows:
+            if closes - opens > _MOST_DAYS_NAMED * 1440 * calendar.minute:
+                return []
+            first, last = (calendar.day_of(time, job.zone) for time in (opens, max(opens, closes - 0.001)))
+            days.update(range(first, last + 1))
+        return sorted(days)
+
+    def _length(self, late: int) -> str:
+        """Rounded up, so that allowing this much more is enough."""
+        minute = 1000 * self._calendar.minute
+        unit, size = (self._calendar.unit, 1000) if late < minute else ("minute", minute)
+        return counted(math.ceil(late / size), unit)
