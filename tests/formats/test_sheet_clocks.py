@@ -56,6 +56,13 @@ def test_statuses_and_actual_times(tmp_path):
     assert {job.id: job.actual for job in day.notes.closed} == {"C": Actual(), "D": None}
 
 
+def test_work_that_was_closed_on_other_dates_has_no_say_in_the_day(tmp_path):
+    rows = ("2027-02-26,Done,2027-02-26 09:00", "2027-02-26,Done,10:00", "2027-03-01,Done,08:30", "2027-03-01,Open,")
+    day = trptw.read(typed(tmp_path, CREW, jobs_with("Date,Status,Actual start", *rows)))
+    assert {job.id: job.actual for job in day.jobs} == {"C": Actual(510, 540), "D": None}
+    assert (str(day.date), [job.actual for job in day.notes.closed]) == ("2027-03-01", [Actual()] * 2)
+
+
 @pytest.mark.parametrize("status", ["To be completed", "Not cancelled", "Cancellation requested", "Survey done"])
 def test_a_status_that_only_holds_a_closing_word_is_planned_aloud(tmp_path, status):
     day, said = day_and_warnings(typed(tmp_path, CREW, jobs_with("Status", status)))

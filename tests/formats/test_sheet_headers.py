@@ -155,8 +155,9 @@ def test_a_leave_a_first_date_and_hours_for_each_weekday(tmp_path):
 def test_a_third_table_is_joined_by_id_and_its_faults_are_its_own(tmp_path):
     typed(tmp_path, CREW, ["Job,Customer ID,Duration", "A,C2,30", "B,C2,30"])
     (tmp_path / "sites.csv").write_text("Customer ID,Name,x,y,Opening hours\nC1,Mill,1,300,9-12\nC2,Inn,7,300,13-16\n")
-    jobs = trptw.read(tmp_path, strict=True).jobs
-    assert [(job.id, job.place.x, job.windows) for job in jobs] == [(name, 7, ((780, 960),)) for name in "AB"]
+    day, said = day_and_warnings(tmp_path)
+    assert [(job.id, job.place.x, job.windows) for job in day.jobs] == [(name, 7, ((780, 960),)) for name in "AB"]
+    assert said == ""
     assert "it is the input" in run("solve", tmp_path, "-o", tmp_path / "sites.csv").stderr
     (tmp_path / "sites.csv").write_text("Customer ID,x,y\nC1,1,300\nC3,2,300\nC2,far,300\n")
     assert 'sites.csv, row 4, column "x": "far" is not a number' in refusal(tmp_path)

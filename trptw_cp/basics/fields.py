@@ -258,11 +258,13 @@ def clean_fields(record: Any, owner: str, cleaners: Mapping[str, Cleaner]) -> li
     return faults
 
 
-@cache
-def _defaults(kind: type) -> tuple[dict[str, Any], dict[str, Callable[[], Any]]]:
+def _own_defaults(kind: type) -> tuple[dict[str, Any], dict[str, Callable[[], Any]]]:
     """Those of a dataclass's fields, and the factories that some have instead."""
     factories = {own.name: own.default_factory for own in fields(kind) if own.default_factory is not MISSING}
     return {own.name: own.default for own in fields(kind)}, factories
+
+
+_defaults: Callable[[type], tuple[dict[str, Any], dict[str, Callable[[], Any]]]] = cache(_own_defaults)
 
 
 def draft(kind: type[Record], **given: Any) -> tuple[Record, list[Fault]]:

@@ -115,9 +115,7 @@ class SheetReader:
             warn_of_near_skills(*tables)
             faults = {table: [*table.grid.faults, *matching.repeats(table)] for table in tables}
             for header, table in zip(headers, tables, strict=True):
-                if header.count < 2:
-                    table.doubts.clear()
-                    header.doubt(table) if not table.grid.faults else None
+                header.doubt(table)
             sound = [table for table in tables if not faults[table] and not any(d.is_fault for d in table.doubts)]
             return self._read(sound, [fault for own in faults.values() for fault in own], name, is_ours)
         finally:
@@ -162,9 +160,8 @@ class SheetReader:
             if finish is not None and finish < 0:
                 record.table.warn(PASSED, [record.row])
             finish = None if finish is None or finish < 0 else zones.time(record, finish)
-            day.add_job_row(
-                record, windows, finish_by=finish, actual=happened.actual(record, times, zones, day.identifier)
-            )
+            actual = happened.actual(record, times, zones, day.identifier)
+            day.add_job_row(record, windows, finish_by=finish, actual=actual)
         if len(tables) < len(TABLES):
             raise_faults(day.faults)
         extra = {"date": str(date)} if (date := working_day.calendar_date) else {}
@@ -183,14 +180,10 @@ class SheetReader:
             rows, closed = rows[: len(table.rows)], rows[len(table.rows) :] if table.kind == "jobs" else []
             if rows:
                 periods.survey(rows + closed)
-            every: list[tuple[Record, Any]]
-            if table.kind == "jobs":
-                every = [
-                    (r, (periods.windows(r), happened.actual_times(r, periods)) if r.is_readable else ([], {}))
-                    for r in rows
-                ]
-            else:
-                every = [(record, periods.duties(record) if record.is_readable else None) for record in rows]
+            every = [(record, _times(record, periods)) for record in rows]
+            if past := [record for record in rows if record.other_date and record.row in table.ended]:
+                table.warn(f"{counted(len(past), 'job')} left out, closed on other dates.", [r.row for r in past])
+            rows, closed = [r for r in rows if not (r.other_date and r.row in table.ended)], closed + past
             faults += periods.left_out(rows, self.options.day is not None)
             timed[table.kind] = [row for row in every if not row[0].other_date]
             others = [record for record in rows if record.other_date]
@@ -206,9 +199,8 @@ class SheetReader:
             for record, windows in rows:
                 day.faults, is_placed = [], record.values.get("place", True)
                 record.values.pop("technicians", None)  # they may have left since
-                day.add_job_row(
-                    record, windows * (not record.other_date), actual=happened.actual(record, {}, zones, day.identifier)
-                )
+                actual = happened.actual(record, {}, zones, day.identifier)
+                day.add_job_row(record, [] if record.other_date else windows, actual=actual)
                 jobs += [] if day.faults or not is_placed else [day.jobs[-1]]
         return tuple(jobs)
 
@@ -245,6 +237,13 @@ def is_path(table: Any) -> TypeGuard[FilePath]:
     return isinstance(table, str | os.PathLike)
 
 
+def _times(record: Record, periods: Periods) -> Any:
+    """A technician's duties, or a job's windows and actual times."""
+    if record.table.kind == "technicians":
+        return periods.duties(record) if record.is_readable else None
+    return (periods.windows(record), happened.actual_times(record, periods)) if record.is_readable else ([], {})
+
+
 def _days_off(crew: Sequence[tuple[Record, Any]]) -> Iterator[Fault]:
     working = {record.name for record, duties in crew if duties != []}
     if off := [record for record, _ in crew if record.name not in working]:
@@ -259,11 +258,8 @@ def _days_off(crew: Sequence[tuple[Record, Any]]) -> Iterator[Fault]:
 def _doubt_numbers(rows: Sequence[Record], is_ours: bool) -> None:
     tables = list(dict.fromkeys(record.table for record in rows))
     # On a plane whose times are bare numbers, the units may be any.
-    is_on_clock = any(
-        column.kind != "time" or ":" in str(cell)
-        for table in tables
-        for column, cell in table.cells("time", "span", "rota")
-    )
+    cells = (entry for table in tables for entry in table.cells("time", "span", "rota"))
+    is_on_clock = any(column.kind != "time" or ":" in str(cell) for column, cell in cells)
     for table in tables:
         if is_on_clock or "x" not in table.names or {"clock", "hours"} & {*tables[0].ways.values()}:
             plausibility.mistaken_units([record for record in rows if record.table is table], is_ours)

@@ -11,7 +11,7 @@ from trptw_cp.basics.place import Place
 from trptw_cp.formats.draft import DayDraft
 from trptw_cp.formats.sheets.columns import COMPANIONS
 from trptw_cp.formats.sheets.crew import Crew
-from trptw_cp.formats.sheets.periods import Duty
+from trptw_cp.formats.sheets.duties import Duty
 from trptw_cp.formats.sheets.persons import ShiftRow, profile_of, warn_of_spellings, with_shifts, without_overlaps
 from trptw_cp.formats.sheets.records import Record
 from trptw_cp.formats.sheets.table import Table

@@ -57,7 +57,10 @@ class Header:
         return Table(self.kind, grid, number, headers, rows, is_sure=self.is_named or self.count > 1)
 
     def doubt(self, table: Table) -> None:
+        """With no header, what was said of single columns is beside the point."""
         if self.count < 2:
+            table.doubts.clear()
+        if self.count < 2 and not self.grid.faults:
             text = f"no row is the header of the {self.kind}. Add one with: {_EXAMPLES[self.kind]}."
             table.doubt([], text, mend="Or name its columns with --column.", at=self.grid.location, is_fault=True)
 
@@ -150,7 +153,15 @@ def find_headers(found: dict[str, list[Grid]], options: SheetOptions) -> list[He
     taken = {header.grid.location for header in best}
     for header, own, opposite in zip(best, offers, offers[::-1], strict=True):
         as_other = {other.grid: other.count for other in opposite if not other.lacking}
-        spare = [o for o in own if o.grid.location not in taken and o.count >= as_other.get(o.grid, 0)]
+        spare = [
+            o for o in own if o.grid.location not in taken and not o.lacking and o.count >= as_other.get(o.grid, 0)
+        ]
+        for main in (main for main in best if main.lacking):  # a table of sites is much like one of technicians
+            spare = [
+                o
+                for o in spare
+                if not joined(main.table(), [replace(o, kind=main.kind).table()], options.choices).joined
+            ]
         if fold(header.grid.name) not in wanted:
             raise_faults(_rivals(header, spare))
     return list(best)
@@ -171,7 +182,7 @@ def found_tables(
 
 def _rivals(header: Header, others: list[Header]) -> Iterator[Fault]:
     for other in others:
-        if other.lacking or len(other.grid.rows) <= other.index + 1:
+        if len(other.grid.rows) <= other.index + 1:
             continue
         mend = f'--sheet "{other.grid.title}"' if other.grid.title else "--technicians and --jobs"
         if (other.merit, other.count) >= (header.merit, header.count):
@@ -222,21 +233,16 @@ def by_kind(files: dict[Path, list[Grid]]) -> dict[str, list[Grid]]:
 def table_files(folder: FilePath, options: SheetOptions | None = None) -> list[Path]:
     """The files of a folder that hold its day. Without `options`, a workbook of another name is a day of its own."""
     named = [_named_files(folder, kind) for kind in TABLES]
+    given = options or SheetOptions()
     with suppress(InputError), overheard(repeat=False):
-        files = folder_grids(folder, options or SheetOptions(), workbooks=options is not None)
-        headers = (
-            find_headers(by_kind(files), options or SheetOptions())
-            if len(files) > 2 or (files and not all(named))
-            else []
-        )
-        tables = found_tables(
-            headers, [grid for sheets in files.values() for grid in sheets], options or SheetOptions()
-        )[0]
-        taken = {own.grid for table in tables for own in (table, *(side for side, _ in table.joined.values()))}
-        if len({grid.location for grid in taken}) >= len(TABLES) and all(
-            t.joined or not h.lacking for t, h in zip(tables, headers, strict=True)
-        ):
-            return sorted(path for path, sheets in files.items() if taken.intersection(sheets))
+        files = folder_grids(folder, given, workbooks=options is not None)
+        if len(files) > 2 or (files and not all(named)):
+            headers = find_headers(by_kind(files), given)
+            tables, _ = found_tables(headers, [grid for sheets in files.values() for grid in sheets], given)
+            whole = [table for table, header in zip(tables, headers, strict=True) if table.joined or not header.lacking]
+            if len({table.grid.location for table in whole}) == len(TABLES):
+                taken = {own.grid for table in whole for own in table.sources}
+                return sorted(path for path, sheets in files.items() if taken.intersection(sheets))
     return sorted(path for files in named for path in files)
 
 

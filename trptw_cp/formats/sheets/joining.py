@@ -36,7 +36,7 @@ def joined(table: Table, others: Sequence[Table], choices: Sequence[Choice]) -> 
 
 def warn_of_unread(others: Sequence[Table], tables: Sequence[Table]) -> None:
     """A further table that speaks of the technicians or the jobs may hold rules."""
-    read = {own.grid.location for table in tables for own in (table, *(t for t, _ in table.joined.values()))}
+    read = {own.grid.location for table in tables for own in table.sources}
     for other in others:
         about = [t for t in tables if (keys := _keys(t, other)) and keys[0] == t.position("id")]
         if about and other.grid.location not in read and other.headers != about[0].headers:

@@ -46,7 +46,8 @@ def drop_closed(table: Table) -> list[str]:
                 if any(
                     at < len(cells) and shapes.must_be("time", [cells[at]]) and cells[at] != "00:00" for at in actual
                 ):
-                    break  # it is part of the day under way
+                    table.ended.add(number)
+                    break
                 reasons[number] = f"{table.header(position)} is {shown(as_text(cells[position]))}"
                 ids += [] if id_at is None else map(as_text, cells[id_at : id_at + 1])
                 break

@@ -57,6 +57,7 @@ class Table:
     suggestions: dict[int, tuple[Choice, str]] = field(default_factory=dict)
     samples: dict[int, tuple[Any, Any]] = field(default_factory=dict)
     closed_rows: list[Row] = field(default_factory=list)
+    ended: set[int] = field(default_factory=set)  # rows that are closed, but stay for their actual times
     notes: set[int] = field(default_factory=set)
     doubts: dict[Doubt, Fault] = field(default_factory=dict)
     joined: dict[int, tuple["Table", dict[int, int]]] = field(default_factory=dict)  # whence, and from which row
@@ -95,6 +96,10 @@ class Table:
             if header and (column is None or column.kept):
                 carried[f"{header} ({position + 1})" if header in carried else header] = position
         return carried
+
+    @property
+    def sources(self) -> list["Table"]:
+        return [self, *(side for side, _ in self.joined.values())]
 
     def header(self, position: int) -> str:
         return "".join(self.headers[position : position + 1]) or f"column {letters(position)}"

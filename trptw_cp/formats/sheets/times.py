@@ -11,6 +11,7 @@ from trptw_cp.basics.spellings import DAY
 from trptw_cp.formats.sheets.dates import FIRST_SERIAL, Stamp, date_alone, stamp, time_of_day
 from trptw_cp.formats.sheets.numbers import Numbers, tidy
 from trptw_cp.formats.sheets.options import UNITS
+from trptw_cp.formats.sheets.shapes import is_number
 from trptw_cp.formats.sheets.table import Table
 from trptw_cp.formats.sheets.words import header_words, pattern, value_words
 
@@ -33,6 +34,12 @@ _WAYS: dict[str, Callable[[float], float | None]] = {
     "minutes": lambda number: number,
     "seconds": lambda number: number / 60,
     "share": lambda number: round(number * DAY * 20) / 20,  # a share of the day is often cut to a few decimals
+}
+_NAMES = {
+    "clock": "a clock time",
+    "hours": "decimal hours",
+    "minutes": "minutes from midnight",
+    "seconds": "seconds from midnight",
 }
 
 
@@ -69,10 +76,8 @@ class Times:
             if "lat" in table.names or table.header(at) != table.choice(at).name
         }
         for position in bare:
-            if (way := table.uses[position].unit) in _WAYS or (way := stated_unit(table, position)) in (
-                "minutes",
-                "seconds",
-            ):
+            way = stated_unit(table, position)
+            if way in ("minutes", "seconds") or table.uses[position].unit in _WAYS:  # "Hours" may head 8.30 too
                 table.ways[position] = way
         bare = {at: [n for n in own if n > 0] for at, own in bare.items() if at not in {*table.ways, *self._lost_dates}}
         # Columns speak for each other, but for one of hours that as minutes would fit no shift.
@@ -116,9 +121,7 @@ class Times:
             rf"(?:pt)?(?:([\d.,]+){hours}\.?)?,? ?(?:([\d.,]+)(?:{minutes}\.?|$))? ?(?:([\d.,]+)(?:{seconds}| ?s))?"
         )
         if re.search(r"\d.*[hms]", text) and (span := re.fullmatch(worded, text)):
-            return sum(
-                self._numbers.number(n or 0) * size for n, size in zip(span.groups(), UNITS.values(), strict=True)
-            )
+            return sum(self._numbers.number(span[n] or 0) * size for n, size in enumerate(UNITS.values(), 1))
         if not re.search(r"\d", text) or re.search(r"[:/a-df-z]", text):
             raise FieldError(f"{shown(str(cell))} is not a duration. Write minutes, like 90, or 1:30.")
         number = self._numbers.number(cell)
@@ -134,12 +137,8 @@ class Times:
         for position in positions:
             table.ways[position] = ways[0]
             if ways[1:]:
-                row, cell = next(
-                    (row, cells[position])
-                    for row, cells in table.rows
-                    if cells[position : position + 1] not in ([], [""])
-                    and re.fullmatch(r"[^:a-z]*", tidy(cells[position]))
-                )
+                column = [(row, cells[position]) for row, cells in table.rows if position < len(cells)]
+                row, cell = next((own for own in column if is_number(own[1])), column[0])
                 text = f"{shown(str(cell))} may be {' or '.join(_NAMES[way] for way in ways)}."
                 text += "" if is_fault else " The first is taken."
                 choices = (table.choice(position, way=way) for way in ways)
@@ -170,11 +169,8 @@ class Times:
             return ["minutes", "seconds"][:: -1 if self._hours and not fit["minutes"] else 1], False
         is_real = self._is_on_globe or (self._hours is not None and not self._crew_counts_minutes)
         is_round = "clock" in on_quarters and min(times["clock"]) >= 300
-        if (
-            is_round
-            and any(n > DAY or (self._is_on_globe and n % 15) for n in numbers)
-            and fit["clock"] <= fit["minutes"]
-        ):
+        are_odd_minutes = any(n > DAY or (self._is_on_globe and n % 15) for n in numbers)
+        if is_round and are_odd_minutes and fit["clock"] <= fit["minutes"]:
             return ["clock", "minutes"], True
         if "clock" in times and fit["clock"] > fit["minutes"] and not self._crew_counts_minutes:
             if is_round and (is_real or max(numbers) > DAY):
@@ -182,11 +178,3 @@ class Times:
             if is_real:
                 return ["clock", "minutes"], True
         return ["minutes", *["clock"] * (is_round and is_real and not self._crew_counts_minutes)], False
-
-
-_NAMES = {
-    "clock": "a clock time",
-    "hours": "decimal hours",
-    "minutes": "minutes from midnight",
-    "seconds": "seconds from midnight",
-}

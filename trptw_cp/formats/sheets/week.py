@@ -13,7 +13,8 @@ from trptw_cp.basics.spellings import DAY
 from trptw_cp.basics.units import counted
 from trptw_cp.formats.sheets.cells import as_text
 from trptw_cp.formats.sheets.dates import Stamp, date_alone, date_name
-from trptw_cp.formats.sheets.periods import PASSED, Duty, Periods, opening
+from trptw_cp.formats.sheets.duties import Duty, opening
+from trptw_cp.formats.sheets.periods import PASSED, Periods
 from trptw_cp.formats.sheets.records import Record
 from trptw_cp.formats.sheets.spans import End, Span
 from trptw_cp.formats.sheets.table import Table

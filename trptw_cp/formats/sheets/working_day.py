@@ -137,7 +137,7 @@ class WorkingDay:
             for role in ("opens", "date", "actual"):
                 stamps = [entry.stamp for entry in seen if entry.table is table and entry.role == role]
                 if dates := Counter(self.date_of(s) for s in stamps if role == "date" or s.minutes is not None):
-                    return dates.most_common(1)[0][0]
+                    return max(dates) if role == "actual" else dates.most_common(1)[0][0]
         return None
 
     def _zone_shown(self, aware: list[_Seen], tables: Sequence[Table]) -> str | None:
@@ -167,11 +167,10 @@ def _zone(cell: Any) -> str | None:
 
 def _stamps(table: Table) -> Iterator[_Seen]:
     for position, column in table.known:
-        cells = (
-            Counter(table.filled(position))
-            if column.kind in ("time", "span", "date") and "leave" not in column.name
-            else Counter()
-        )
+        if column.kind not in ("time", "span", "date") or "leave" in column.name:
+            continue
+        rows = (own for number, own in table.rows if number not in table.ended or "actual" in column.name)
+        cells = Counter(own[position] for own in rows if position < len(own))
         for cell, count in cells.items():
             if column.kind == "span":
                 ends = [end for span in spans(cell) or () for end in (("opens", span.opens), ("closes", span.closes))]
