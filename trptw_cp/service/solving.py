@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import copy_context
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import trptw_cp as trptw
@@ -14,6 +14,7 @@ from trptw_cp.checking.planning import build_plan
 from trptw_cp.model.notes import overheard
 from trptw_cp.problem.problem import Problem
 from trptw_cp.registry import find_method
+from trptw_cp.report.dispatch import outcomes
 from trptw_cp.runtime.run import Run, available_cores
 from trptw_cp.runtime.session import Session, Settings
 from trptw_cp.service.documents import Reports, Upload, load_day, load_plan
@@ -30,6 +31,7 @@ class Solved:
     plan: str
     progress: dict[str, Any]
     warnings: list[str]
+    label: str | None = None
 
     @staticmethod
     def of(plan: "trptw.Plan", warnings: Iterable[str]) -> "Solved":
@@ -99,10 +101,13 @@ def perform(line: Line, task: Task, day: str, earlier: str | None, reports: Repo
     with hearing() as heard:
         start = None if earlier is None else load_plan(day, earlier, reports)
         if task.kind == "solve":
-            return Solved.of(_solve(line, instance, start, dict(task.keywords)), heard)
-        assert start
-        with line.attended(task.keywords) as attended:
-            return Solved.of(trptw.replan(instance, start, **attended), heard)
+            plan = _solve(line, instance, start, dict(task.keywords))
+        else:
+            assert start
+            with line.attended(task.keywords) as attended:
+                plan = trptw.replan(instance, start, **attended)
+    solved = Solved.of(plan, [*task.aim.get("warnings", ()), *heard])
+    return replace(solved, label=outcomes.label(task.aim, start, plan)) if task.aim and start else solved
 
 
 def hearing() -> AbstractContextManager[list[str]]:

@@ -8,7 +8,7 @@ import sqlite3
 from collections.abc import Callable, Coroutine, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any, Concatenate, Literal, ParamSpec, TypeVar
 
@@ -31,10 +31,11 @@ _UNLISTED = Listing()
 
 @dataclass(frozen=True)
 class Task:
-    """The library call that makes a version's plan."""
+    """The library call that makes a version's plan. If it has an `aim`, what comes of that is the version's label."""
 
     kind: Literal["solve", "replan"]
     keywords: Mapping[str, Any]
+    aim: Mapping[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -221,6 +222,11 @@ class Store:
     @_transaction
     def history(self, id: str) -> History:
         return self._history(id)
+
+    @_transaction
+    def list_until(self, id: str, date: str | None) -> None:
+        """The plan has been rolled on, and is to be found by its new dates too."""
+        self._run("UPDATE plans SET last_date = ? WHERE id = ? AND last_date < ?", date, id, date)
 
     @_transaction
     def find(self, words: str, date: str | None, limit: int, offset: int) -> dict[str, Any]:

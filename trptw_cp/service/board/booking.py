@@ -1,4 +1,4 @@
-"""In a worker: getting a job onto the plan, through a remedy, a slot or a replanning."""
+"""In a worker: getting a job onto the plan, through a remedy or a slot."""
 
 from dataclasses import asdict, dataclass, replace
 from typing import Any
@@ -6,7 +6,9 @@ from typing import Any
 import trptw_cp as trptw
 from trptw_cp.basics.errors import InputError, unknown
 from trptw_cp.formats import instance_json
+from trptw_cp.model.notes import overheard
 from trptw_cp.model.plan import Plan, day_of
+from trptw_cp.report.handouts.contacts import contacts_of
 from trptw_cp.service.board.editing import Edit
 from trptw_cp.service.board.snapshot import Snapshot
 from trptw_cp.service.errors import Refusal
@@ -21,42 +23,48 @@ class Enquiry:
     windows: list[tuple[float, float]]
 
     def read(self, snapshot: Snapshot) -> trptw.Job:
-        situation = snapshot.situation
-        jobs = {job.id: job for job in situation.day.jobs}
+        record, jobs = snapshot.situation.record, {job.id: job for job in snapshot.day.jobs}
         if self.beside is not None and self.beside not in jobs:
             raise InputError(unknown("job", self.beside, jobs))
-        place = {} if self.beside is None else {"place": asdict(jobs[self.beside].place)}
-        if (job := instance_json.read_job(self.job | place)).id in jobs and job.id not in situation.record.cut_short:
+        other = None if self.beside is None else jobs[self.beside]
+        job = instance_json.read_job(self.job | ({"place": asdict(other.place), "zone": other.zone} if other else {}))
+        if job.id in jobs and job.id not in record.removed and job.id not in record.cut_short:
             raise InputError(f'the day has a job "{job.id}" already. Give the new one another name.')
+        if any(report.job == job.id and report.event != "left" for report in snapshot.reports_on_day):
+            raise InputError(f'a visit to "{job.id}" has been reported. Give the new job another name.')
+        if other and not contacts_of(job).address and (address := contacts_of(other).address):
+            return replace(job, extra={"Address": address, **job.extra})
         return job
 
 
 def remedies(snapshot: Snapshot, job: str) -> list[dict[str, Any]]:
-    return [
-        {"kind": remedy.kind, "detail": remedy.detail} for remedy in trptw.remedies(snapshot.day, snapshot.plan, job)
-    ]
+    return [{key: getattr(own, key) for key in ("kind", "detail", "added_money")} for own in _remedies(snapshot, job)]
 
 
 def remedied(snapshot: Snapshot, job: str, detail: str) -> Edit:
-    for remedy in (remedy for remedy in trptw.remedies(snapshot.day, snapshot.plan, job) if remedy.detail == detail):
-        return _adopting(remedy.plan, f"Served {job}: {detail}")
+    for remedy in (remedy for remedy in _remedies(snapshot, job) if remedy.detail == detail):
+        return _adopting(remedy.plan, f"Placed {job}: {detail}")
     raise Refusal(409, "that remedy is no longer on offer. Ask for the remedies again.")
 
 
 def slots(snapshot: Snapshot, enquiry: Enquiry) -> list[dict[str, Any]]:
-    return list(map(asdict, trptw.slots(snapshot.day, snapshot.plan, enquiry.read(snapshot), enquiry.windows)))
+    return list(map(asdict, _slots(snapshot, enquiry)))
 
 
 def booked(snapshot: Snapshot, enquiry: Enquiry) -> Edit:
-    for slot in trptw.slots(snapshot.day, snapshot.plan, enquiry.read(snapshot), enquiry.windows):
+    for slot in _slots(snapshot, enquiry):
         return _adopting(slot.plan, f"Booked {enquiry.job['id']} with {' and '.join((slot.technician, *slot.others))}")
     raise Refusal(409, "that slot is no longer free. Ask for the slots again.")
 
 
-def day_with(snapshot: Snapshot, enquiry: Enquiry) -> str:
-    """The day with the job in it, for a replanning to make room."""
-    day, job = snapshot.day, replace(enquiry.read(snapshot), windows=enquiry.windows)
-    return replace(day, jobs=[*(own for own in day.jobs if own.id != job.id), job]).to_json()
+def _remedies(snapshot: Snapshot, job: str) -> list[trptw.Remedy]:
+    with overheard(repeat=False):  # the wall clock may well be outside the shifts
+        return trptw.remedies(snapshot.day, snapshot.plan, job, now=snapshot.time)
+
+
+def _slots(snapshot: Snapshot, enquiry: Enquiry) -> list[trptw.Slot]:
+    with overheard(repeat=False):
+        return trptw.slots(snapshot.day, snapshot.plan, enquiry.read(snapshot), enquiry.windows, now=snapshot.time)
 
 
 def _adopting(plan: Plan, label: str) -> Edit:

@@ -6,6 +6,7 @@ from typing import Any
 
 from trptw_cp.advice.edits import Move
 from trptw_cp.basics.errors import InputError
+from trptw_cp.model.notes import overheard
 from trptw_cp.service.board.snapshot import Snapshot
 from trptw_cp.underway.amending import amended
 
@@ -17,7 +18,6 @@ class Edit:
     label: str
     plan: str | None = None
     day: str | None = None
-    board: dict[str, Any] | None = None
 
 
 def verdicts(snapshot: Snapshot, moves: Sequence[Move]) -> list[dict[str, Any]]:
@@ -47,7 +47,14 @@ def locked(snapshot: Snapshot, key: str, name: str, locking: bool) -> Edit:
 
 
 def clock_set(snapshot: Snapshot, now: float) -> Edit:
+    if 0 <= now < snapshot.time:
+        already = f"it is already {snapshot.days.clock(snapshot.time)}, by the last change or report"
+        raise InputError(f"{already}. Give a later time, or take that back.")
     return _amended(snapshot, f"Set the time to {snapshot.days.clock(now)}", now=now)
+
+
+def trust_set(snapshot: Snapshot, by_reports: bool) -> Edit:
+    return _amended(snapshot, "Going by reports" if by_reports else "Going by the plan", by_reports=by_reports)
 
 
 def returned(snapshot: Snapshot, technician: str, shift: int | None = None) -> Edit:
@@ -59,4 +66,5 @@ def returned(snapshot: Snapshot, technician: str, shift: int | None = None) -> E
 
 
 def _amended(snapshot: Snapshot, label: str, **news: Any) -> Edit:
-    return Edit(label, amended(snapshot.day, snapshot.plan, **news).to_json())
+    with overheard(repeat=False):  # the day of a time is chosen from a menu, so no warning about it applies
+        return Edit(label, amended(snapshot.day, snapshot.plan, **news).to_json())

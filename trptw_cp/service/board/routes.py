@@ -1,8 +1,8 @@
 """The board's routes. Each edit names the version that it was made on, and is refused if that is no longer current."""
 
+import datetime as dt
 import json
 from collections.abc import Awaitable, Callable
-from dataclasses import replace
 from importlib.resources import files
 from typing import Annotated, Any, Literal
 
@@ -20,7 +20,7 @@ from trptw_cp.service.documents import without_reports
 from trptw_cp.service.errors import Refusal
 from trptw_cp.service.history import Sender
 from trptw_cp.service.live import records
-from trptw_cp.service.options import EffortQuery, Strict
+from trptw_cp.service.options import Effort, EffortQuery, Strict
 from trptw_cp.service.state import Served, Service
 from trptw_cp.service.store import require_editable
 from trptw_cp.service.uploads import Uploaded
@@ -52,7 +52,10 @@ class Retracing(Sent):
 
 
 class Seen(Sent):
+    """`now` is the time at which it is asked, if that is not the version's own."""
+
     version: int
+    now: Annotated[float, Field(allow_inf_nan=False)] | None = None
 
 
 class Moving(Seen):
@@ -73,12 +76,20 @@ class Clock(Seen):
     now: float
 
 
+class Trust(Seen):
+    by_reports: bool
+
+
+class Rolling(Seen):
+    to: dt.date
+
+
 class Return(Seen):
     technician: str
+    shift: int | None = None
 
 
 class News(Seen):
-    now: float | None = None
     absent: list[str] = []
     shift: int | None = None
     cancelled: list[str] = []
@@ -92,7 +103,7 @@ class Remedying(Seen):
 class Booking(Seen):
     job: dict[str, Any]
     beside: str | None = None
-    windows: list[tuple[float, float]] = Field(min_length=1, max_length=_MOST_WINDOWS)
+    windows: list[tuple[float, float]] = Field([], max_length=_MOST_WINDOWS)
 
     def enquiry(self) -> booking.Enquiry:
         return booking.Enquiry(self.job, self.beside, self.windows)
@@ -118,9 +129,18 @@ async def inspect(upload: Uploaded, service: Served) -> Response:
 
 
 @router.get("/v1/board/{id}")
-async def show(id: str, request: Request, version: int | None = None, seen: str | None = None) -> Response:
+async def show(
+    id: str, request: Request, version: int | None = None, seen: str | None = None, follow: bool = False
+) -> Response:
     """A version, with its view once it has a plan. An open board asks again and again, with the stamp it has `seen`."""
-    return json_text(await request.app.state.screens.answer(id, version, seen))
+    return json_text(await request.app.state.screens.answer(id, version, seen, follow))
+
+
+@router.get("/v1/board/{id}/promise")
+async def promise(id: str, job: str, service: Served) -> Response:
+    """The arrival window that the customer has been given."""
+    told = (await service.live.outlook(id)).promises.get(job)
+    return json_answer({"window": told and told.window})
 
 
 @router.get("/v1/board/{id}/versions")
@@ -155,7 +175,10 @@ async def accept_preview(id: str, asked: Seen, service: Served) -> Response:
         snapshot, earlier = await snapshot_of(service, preview), await service.store.version(id, preview.parent)
         if snapshot.reports and earlier.plan and (news := await service.ask(overruling_report, snapshot, earlier.plan)):
             raise Refusal(409, f"the preview was not applied, because {news}. Work it out again.")
-        return await service.store.accept(id, asked.version, asked.sender)
+        number = await service.store.accept(id, asked.version, asked.sender)
+        if preview.task and (last_date := preview.task.aim.get("last_date")):
+            await service.store.list_until(id, last_date)
+        return number
 
     return await _once(service, id, asked, accept())
 
@@ -182,15 +205,28 @@ async def set_clock(id: str, asked: Clock, service: Served) -> Response:
 
 @router.post("/v1/board/{id}/back")
 async def come_back(id: str, asked: Return, service: Served) -> Response:
-    return await _edited(service, id, asked, editing.returned, asked.technician)
+    return await _edited(service, id, asked, editing.returned, asked.technician, asked.shift)
+
+
+@router.post("/v1/board/{id}/trust")
+async def go_by_reports(id: str, asked: Trust, service: Served) -> Response:
+    return await _edited(service, id, asked, editing.trust_set, asked.by_reports)
 
 
 @router.post("/v1/board/{id}/replan")
 async def replan(id: str, asked: News, effort: EffortQuery, service: Served) -> Response:
-    """Queue a preview."""
-    keywords = effort.keywords(service.limits, _REPLAN_SECONDS)
-    news = replanning.News(asked.now, asked.absent, asked.shift, asked.cancelled)
-    return await _previewed(service, id, asked, lambda seen: service.ask(replanning.replanning, seen, news, keywords))
+    news = asked.absent, asked.shift, asked.cancelled
+    return await _previewed(service, id, asked, replanning.replanning, effort, *news)
+
+
+@router.post("/v1/board/{id}/mend")
+async def mend(id: str, asked: Seen, effort: EffortQuery, service: Served) -> Response:
+    return await _previewed(service, id, asked, replanning.mending, effort)
+
+
+@router.post("/v1/board/{id}/roll")
+async def roll(id: str, asked: Rolling, effort: EffortQuery, service: Served) -> Response:
+    return await _previewed(service, id, asked, replanning.rolling, effort, asked.to.isoformat())
 
 
 @router.post("/v1/board/{id}/remedies")
@@ -216,26 +252,17 @@ async def book(id: str, asked: Booking, service: Served) -> Response:
 
 @router.post("/v1/board/{id}/room")
 async def make_room(id: str, asked: Booking, effort: EffortQuery, service: Served) -> Response:
-    """Queue a preview in which other jobs give way to the new one."""
-    keywords = effort.keywords(service.limits, _REPLAN_SECONDS)
-
-    async def prepare(snapshot: Snapshot) -> replanning.Replanning:
-        day = await service.ask(booking.day_with, snapshot, asked.enquiry())
-        change = await service.ask(
-            replanning.replanning, snapshot, replanning.News(new_jobs=[asked.job["id"]]), keywords
-        )
-        return replace(change, day=day, label=f"Made room for {asked.job['id']}")
-
-    return await _previewed(service, id, asked, prepare)
+    return await _previewed(service, id, asked, replanning.making_room, effort, asked.enquiry())
 
 
 async def _previewed(
-    service: Service, id: str, asked: Seen, prepare: Callable[[Snapshot], Awaitable[replanning.Replanning]]
+    service: Service, id: str, asked: Seen, prepare: Callable[..., replanning.Replanning], effort: Effort, *news: Any
 ) -> Response:
     async def queue() -> int:
-        new = await prepare(snapshot := await _current(service, id, asked))
-        day = await _to_store(service, new.day, snapshot)
-        return await service.solves.append(id, asked.version, new.task, day, new.board, new.label, True, asked.sender)
+        snapshot, keywords = await _current(service, id, asked), effort.keywords(service.limits, _REPLAN_SECONDS)
+        new = await service.ask(prepare, snapshot, keywords, *news)
+        day, board = await _to_store(service, new.day, snapshot), snapshot.without_locks
+        return await service.solves.append(id, asked.version, new.task, day, board, new.label, True, asked.sender)
 
     return await _once(service, id, asked, queue())
 
@@ -245,7 +272,7 @@ async def _edited(
 ) -> Response:
     async def store() -> int:
         edit = await service.ask(change, snapshot := await _current(service, id, asked), *arguments, slow=preview)
-        texts = await _to_store(service, edit.day, snapshot), edit.plan, edit.board or snapshot.without_locks
+        texts = await _to_store(service, edit.day, snapshot), edit.plan, snapshot.without_locks
         return await service.store.append(id, asked.version, *texts, edit.label, preview, sender=asked.sender)
 
     return await _once(service, id, asked, store())
@@ -268,9 +295,9 @@ async def _once(service: Service, id: str, asked: Sent, change: Awaitable[int]) 
 
 async def _current(service: Service, id: str, asked: Seen) -> Snapshot:
     require_editable(version := await service.store.version(id, asked.version))
-    return await snapshot_of(service, version)
+    return await snapshot_of(service, version, asked.now)
 
 
 async def _seen(service: Service, id: str, asked: Seen) -> Snapshot:
     """A question changes nothing, so it is answered on the version on show, even if a newer one is on its way."""
-    return await snapshot_of(service, await service.store.version(id, asked.version))
+    return await snapshot_of(service, await service.store.version(id, asked.version), asked.now)

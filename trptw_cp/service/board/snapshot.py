@@ -6,13 +6,14 @@ from functools import cached_property
 from typing import Any
 
 from trptw_cp.advice.edits import Editor
+from trptw_cp.basics.calendar import calendar_of
 from trptw_cp.basics.errors import InputError
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.plan import Plan, day_of
 from trptw_cp.model.record import Record
 from trptw_cp.report.days import Days
 from trptw_cp.service.documents import Reports, load_day, load_plan
-from trptw_cp.service.live.actuals import state_of
+from trptw_cp.service.live.actuals import on_day, state_of
 from trptw_cp.underway.situation import Situation
 
 _LOCKS = "locked_jobs", "locked_routes"
@@ -20,10 +21,13 @@ _LOCKS = "locked_jobs", "locked_routes"
 
 @dataclass(frozen=True)
 class Snapshot:
+    """It stands at the time `now`, unless its last change or its last report was later."""
+
     day_text: str
     plan_text: str
     board: Mapping[str, Any]
     reports: Reports = ()
+    now: float | None = None
 
     @property
     def day(self) -> Instance:
@@ -48,8 +52,16 @@ class Snapshot:
         return {key: value for key, value in self.board.items() if key not in _LOCKS}
 
     @cached_property
+    def reports_on_day(self) -> Reports:
+        return on_day(calendar_of(self.day), self.reports)
+
+    @cached_property
+    def time(self) -> float:
+        return max(Record.of(self.plan.stats).now, self.now or 0, *(report.at for report in self.reports_on_day))
+
+    @cached_property
     def situation(self) -> Situation:
-        return Situation(self.day, self.plan)
+        return Situation(self.day, self.plan, replace(Record.of(self.plan.stats), now=self.time))
 
     @cached_property
     def editor(self) -> Editor:

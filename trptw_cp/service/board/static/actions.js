@@ -3,36 +3,47 @@
 import { edit, restore } from "./changing.js";
 import { $, ask, field, fill, h, offers, sentence } from "./dom.js";
 import { call, request } from "./server.js";
-import { clock, dayOf, isEditable, lastChange, load, state, timeOf, titleOf } from "./state.js";
+import { clock, dayOf, followClock, isEditable, lastChange, load, moment, report, state, timeOf, titleOf } from "./state.js";
 
 export const NEWS_SECONDS = 3;
 
-function timeField(title, required = false) {
-  const { now } = state.view;
-  return field(title, { name: "now", type: "time", required, value: now === null || dayOf(now) !== state.day ? "" : clock(now) });
+const menu = (title, name, entries, chosen) => h("label", title, h("select", { name }, entries.map(([value, words]) => h("option", { value, selected: value === chosen }, words))));
+
+// A time names its own day, which is the clock's and not the one on show.
+export function timeFields(title, required = false, time = state.view.now) {
+  const { days } = state.view;
+  const hour = field(title, { name: "hour", type: "time", required, value: time === null ? "" : clock(time) });
+  return h("p.buttons", hour, days.length > 1 && menu("On", "day", days.map((day) => [day.number, day.title]), dayOf(time ?? 0).number));
 }
 
-async function replanAfter(title, explanation, news) {
+export const typedTime = ({ hour, day }) => timeOf(hour, state.view.days.find(({ number }) => number === Number(day)) ?? state.view.days[0]);
+
+async function replanAfter(title, body, newsOf) {
   if (!isEditable()) return;
-  const body = [h("p", explanation), timeField("It is now (leave it empty before the day starts)")];
-  const shown = body[1].lastChild.value;
-  const given = await ask(title, body, "See what changes");
-  if (given) await edit(`replan?time_limit=${NEWS_SECONDS}`, { ...news, now: given.now && given.now !== shown ? timeOf(given.now) : null });
+  const shown = state.view.now;
+  const given = await ask(title, [body, !state.follows && timeFields("It is now (empty before work begins)")], "See what changes");
+  if (!given) return;
+  const isRetimed = given.hour && (shown === null || moment(typedTime(given)) !== moment(shown));
+  await edit(`replan?time_limit=${NEWS_SECONDS}`, { ...newsOf(given), ...(isRetimed && { now: typedTime(given) }) });
 }
 
 export function markAbsent({ technician, number }) {
-  const when = state.view.days.length > 1 ? ` on ${state.day.title}` : "";
-  return replanAfter(`Mark ${technician} absent${when}`, "They finish the job in hand. The rest go to others, with as little upset as can be.", { absent: [technician], shift: number });
+  const { rows, days } = state.view;
+  const shifts = rows.filter((row) => row.technician === technician && (row.number === number || !(row.absent || row.is_past)));
+  const entries = shifts.map((row) => [row.number, days.find((day) => day.number === row.day).title]);
+  const body = [h("p", "They finish any job in hand. The rest go to others, with as little upset as can be."), days.length > 1 && menu("Absent on", "shift", entries, number)];
+  return replanAfter(`Mark ${technician} absent`, body, ({ shift = number }) => ({ absent: [technician], shift: Number(shift) }));
 }
 
-export const cancelJob = (job) => replanAfter(`Cancel ${job}`, "The job is taken off the day, and the gap may be used.", { cancelled: [job] });
+export const cancelJob = (job) => replanAfter(`Cancel ${job}`, h("p", "The job is taken off the day, and the gap may be used. If it is under way, it ends now."), () => ({ cancelled: [job] }));
 export const optimise = () => edit("replan", {});
 
 export async function setClock() {
   if (!isEditable()) return;
-  const body = [h("p", "Jobs that have started by then, or to which someone has set out, stay as they are. Nothing new is put before it."), timeField("It is now", true)];
+  const stops = state.follows ? " The board stops following the wall clock." : "";
+  const body = [h("p", `Jobs that have started by then, or to which someone has set out, stay as they are. Nothing new is put before it.${stops}`), timeFields("It is now", true)];
   const given = await ask("Set the time", body, "Set");
-  if (given) await edit("clock", { now: timeOf(given.now) });
+  if (given && (await edit("clock", { now: typedTime(given) })) && state.follows) await followClock(false).catch(report);
 }
 
 export async function showVersions() {
@@ -92,6 +103,8 @@ export function showKeys() {
     ["A", "Mark the technician absent"],
     ["N", "Book an urgent job"],
     ["O", "Optimise all that is not locked"],
+    ["F", "Show the forecast"],
+    ["M", "Propose a mend"],
     ["/", "Find a job. Enter goes to the next match"],
     ["+ and −", "Zoom the timeline"],
     ["Ctrl+Z", "Undo. With Shift, redo"],

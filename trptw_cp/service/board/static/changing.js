@@ -2,7 +2,7 @@
 
 import { ask, h, warn } from "./dom.js";
 import { Refusal, call, insist } from "./server.js";
-import { AUTHOR, isEditable, isOvertaken, isPreview, isSolving, lastChange, load, randomName, report, say, state, stepInWords, titleOf } from "./state.js";
+import { AUTHOR, asSeen, isEditable, isOvertaken, isPreview, isSolving, lastChange, load, randomName, report, say, state, stepInWords, titleOf } from "./state.js";
 
 const UNSURE = "No answer from the service, so it is not yet known whether your change was saved. This page keeps trying.";
 let queue = Promise.resolve();
@@ -36,10 +36,10 @@ async function explain(error, id, turn) {
 }
 
 // `words` says what was done, once that is certain. It resolves to whether the result is on show.
-async function send(route, body, words) {
+async function send(route, body, words, seen = {}) {
   const { id, last: { turn } } = state.about;
   warn(null);
-  const sending = insist(`board/${id}/${route}`, { ...body, author: AUTHOR, request: randomName() }, () => warn(UNSURE));
+  const sending = insist(`board/${id}/${route}`, { ...seen, ...body, author: AUTHOR, request: randomName() }, () => warn(UNSURE));
   const made = await sending.catch((error) => explain(error, id, body.turn ?? turn));
   warn(null);
   if (id !== state.id) return false;
@@ -52,7 +52,7 @@ async function send(route, body, words) {
 const saved = (made) => `${titleOf(made)}. Saved as version ${made.version}.`;
 
 function sendEdit(route, body) {
-  if (isEditable()) return send(route, { ...body, version: state.about.version }, saved);
+  if (isEditable()) return send(route, body, saved, asSeen());
   warn(isPreview() ? "Accept or discard the preview first." : "Your change was not made, because this version is not planned yet.");
 }
 

@@ -3,9 +3,10 @@
 import { markAbsent, optimise, showKeys } from "./actions.js";
 import { redo, toggleLock, undo } from "./changing.js";
 import { $ } from "./dom.js";
+import { mend, showForecast } from "./forecast.js";
 import { carried, carryByKeys, move, steer } from "./moving.js";
 import { dayAfter, reveal, showDay, thingOf, zoomBy } from "./schedule.js";
-import { choose, rowsOfDay, state } from "./state.js";
+import { choose, rowsOfDay, state, trayOfDay } from "./state.js";
 import { urgentJob } from "./urgent.js";
 
 const STEPS = { ArrowLeft: [0, -1], ArrowRight: [0, 1], ArrowUp: [-1, 0], ArrowDown: [1, 0] };
@@ -13,7 +14,7 @@ const STEPS = { ArrowLeft: [0, -1], ArrowRight: [0, 1], ArrowUp: [-1, 0], ArrowD
 // Each row is its name and then its jobs. The tray is the last.
 function neighbour({ job, shift }, [down, right]) {
   const lines = rowsOfDay().map((row) => [{ shift: row.number }, ...row.stops.map((stop) => ({ job: stop.job, shift: row.number, start: stop.start }))]);
-  lines.push(state.view.tray.map((entry) => ({ job: entry.job })));
+  lines.push(trayOfDay().map((entry) => ({ job: entry.job })));
   const line = lines.findIndex((things) => things[0]?.shift === shift);
   const place = lines[line].findIndex((thing) => thing.job === job);
   if (right) return lines[line][place + right];
@@ -25,7 +26,7 @@ function neighbour({ job, shift }, [down, right]) {
 
 function commandFor({ key, ctrlKey, metaKey, altKey, shiftKey, target }) {
   const letter = key.length === 1 ? key.toLowerCase() : key;
-  const isTyping = target.matches("input, select");
+  const isTyping = target.matches("input:not([type=checkbox]), select");
   if (key === "Escape") return () => (state.chosen && !thingOf(target) ? reveal(state.chosen) : choose(null));
   if (isTyping || altKey) return null;
   if (ctrlKey || metaKey) return { z: shiftKey ? redo : undo, y: redo }[letter];
@@ -37,12 +38,12 @@ function commandFor({ key, ctrlKey, metaKey, altKey, shiftKey, target }) {
     ...(thing.job !== undefined && { " ": () => carryByKeys(thing) }),
     ...(row && { l: () => toggleLock(thing), a: () => markAbsent(row) }),
     ...(row && thing.job !== undefined && { Delete: () => move(thing, { shift: null }) }),
-    Enter: () => (choose(thing), $("panel").querySelector("button")?.focus()),
+    Enter: () => (choose(thing), $("details").querySelector("button")?.focus()),
   };
   const zoomIn = () => zoomBy(1.5);
-  const turn = (step) => dayAfter(step) && (() => (showDay(dayAfter(step)), go({ shift: rowsOfDay()[0].number })));
+  const turn = (step) => dayAfter(step) && (() => (showDay(dayAfter(step)), go(rowsOfDay().length ? { shift: rowsOfDay()[0].number } : trayOfDay()[0])));
   const zooming = { "+": zoomIn, "=": zoomIn, "-": () => zoomBy(1 / 1.5) };
-  const anywhere = { n: urgentJob, o: optimise, "?": showKeys, "/": () => $("find").select(), PageUp: turn(-1), PageDown: turn(1) };
+  const anywhere = { n: urgentJob, o: optimise, f: showForecast, m: mend, "?": showKeys, "/": () => $("find").select(), PageUp: turn(-1), PageDown: turn(1) };
   return { ...anywhere, ...zooming, ...onThing }[letter];
 }
 

@@ -1,8 +1,10 @@
 // Joins the parts, and shows the screen that the address names.
 
+import { showLinks, showMessages } from "../live/dialogs.js";
 import { optimise, setClock, showDownloads, showKeys, showVersions } from "./actions.js";
 import { canRetrace, redo, undo } from "./changing.js";
 import { $, fill, h, keyed, warn } from "./dom.js";
+import { roll, showForecast, showLiveTools } from "./forecast.js";
 import "./keys.js";
 import { keepUp } from "./live.js";
 import { carryOn, putDown } from "./moving.js";
@@ -10,8 +12,8 @@ import { showOpening } from "./opening.js";
 import { drawPanel } from "./panel.js";
 import { follow } from "./progress.js";
 import { drawSchedule, find, reveal, showChoice, thingOf, zoomBy } from "./schedule.js";
-import { choose, isEditable, isOvertaken, isPreview, isSolving, keyOf, leave, load, moment, report, say, state, stepInWords, whereIs } from "./state.js";
-import { urgentJob } from "./urgent.js";
+import { choose, isEditable, isOvertaken, isPreview, isSolving, keyOf, leave, load, report, say, state, stepInWords, whereIs } from "./state.js";
+import { closeUrgent, keepUrgent, urgentJob } from "./urgent.js";
 
 function showScreen(isBoard) {
   $("opening").hidden = isBoard;
@@ -26,11 +28,11 @@ function showTools() {
     undo: canRetrace("undo"),
     redo: canRetrace("redo"),
     history: !isSolving() && !isPreview(),
-    ...Object.fromEntries(["urgent", "optimise", "clock", "download"].map((id) => [id, isEditable()])),
+    ...Object.fromEntries(["urgent", "optimise", "links", "messages", "download"].map((id) => [id, isEditable()])),
   };
   for (const [id, isEnabled] of Object.entries(enabled)) $(id).disabled = !isEnabled;
   for (const [id, keys] of [["undo", "Ctrl+Z"], ["redo", "Ctrl+Shift+Z"]]) $(id).title = about[id] ? `${stepInWords(about[id])} (${keys})` : keys;
-  $("clock").textContent = view?.now == null ? "Set the time" : `Now ${moment(view.now)}`;
+  showLiveTools();
   const kind = isSolving() && !isOvertaken() ? "solving" : isPreview() ? "proposal" : (view?.status ?? "");
   $("proof").className = `pill on-board ${kind}`;
   $("proof").textContent = { solving: "Planning…", proposal: isOvertaken() ? "Preview, out of date" : "Preview, not yet accepted" }[kind] ?? view?.verdict ?? "No plan";
@@ -38,20 +40,20 @@ function showTools() {
 
 // News leaves the dispatcher's work alone: a form stays as it is, a job stays in hand, and the focus stays put.
 function showVersion({ detail: { isNews } }) {
-  const keepsForm = isNews && $("panel").querySelector("form");
   const hadFocus = $("panel").contains(document.activeElement);
   showScreen(true);
   showTools();
   follow();
-  if (!keepsForm) $("map").onclick = null;
+  $("board").classList.toggle("under-way", state.view?.now != null);
   $("board").classList.toggle("previewing", isPreview());
   fill($("figures"), state.view?.figures.map(({ label, value, note }) => h("div", h("dt", label), h("dd", h("b", value), h("small", { title: note }, note)))));
-  if (!keepsForm) drawPanel();
+  drawPanel();
   drawSchedule();
   find($("find").value);
   carryOn();
+  keepUrgent();
   if (isNews && (!hadFocus || document.activeElement !== document.body)) return;
-  if (isPreview() && !isSolving()) $("panel").querySelector("button")?.focus();
+  if (isPreview() && !isSolving()) $("details").querySelector("button")?.focus();
   else if (document.activeElement === document.body) (state.chosen ? keyed(keyOf(state.chosen)) : $("rows").querySelector("button"))?.focus();
 }
 
@@ -59,6 +61,7 @@ async function route() {
   const address = new URLSearchParams(location.hash.slice(1));
   putDown();
   leave();
+  closeUrgent();
   follow();
   say("");
   try {
@@ -75,14 +78,15 @@ async function route() {
 
 addEventListener("version", showVersion);
 addEventListener("choice", () => {
-  $("map").onclick = null;
   if (!isPreview()) drawPanel();
   showChoice();
 });
 addEventListener("hashchange", route);
 $("board").addEventListener("click", ({ target }) => {
   const thing = thingOf(target);
-  if (thing || target.matches(".track")) choose(thing ?? null);
+  const failed = target.closest(".failed");
+  if (failed) choose(whereIs(failed.job));
+  else if (thing || target.matches(".track")) choose(thing ?? null);
 });
 
 $("find").oninput = ({ target }) => find(target.value);
@@ -95,6 +99,7 @@ $("find").onkeydown = ({ key, target }) => {
 
 const commands = {
   undo, redo, optimise, history: () => showVersions().catch(report), urgent: urgentJob, download: showDownloads, help: showKeys, clock: setClock,
+  roll, forecast: showForecast, links: () => showLinks(state.id).catch(report), messages: () => showMessages(state.id).catch(report),
   "zoom-in": () => zoomBy(1.5), "zoom-out": () => zoomBy(1 / 1.5),
 };
 for (const [id, command] of Object.entries(commands)) $(id).onclick = () => command();

@@ -8,6 +8,7 @@ import { choose, isEditable, keyOf, moment, question, report, rowsOfDay, say, st
 const DRAG_PIXELS = 5;
 const EDGE_PIXELS = 36;
 const MOST_HINTS = 60;
+const REFUSALS = { window: "too late", shift: "no time", break: "no break", skills: "may not", limits: "over limit", past: "too late", lock: "locked", absent: "absent" };
 const TRAY = { shift: null };
 
 // `target` is { shift, position }, where no position asks for the best. `verdicts` are promises, by target.
@@ -51,9 +52,9 @@ function showHints() {
   const { thing } = own;
   keyed(keyOf(thing))?.classList.add("carried");
   showWindows(thing.job);
-  const hint = ({ shift, violations, added_cost }) => {
+  const hint = ({ shift, violations, added_money }) => {
     const element = rowElement(shift)?.querySelector(".hint");
-    if (element) fill(element, violations.length ? h("b.no", violations[0].rule) : price(added_cost));
+    if (element) fill(element, violations.length ? h("b.no", REFUSALS[violations[0].rule] ?? "no") : price(added_money));
   };
   bestPlaces(thing).then((verdicts) => carried === own && verdicts.forEach(hint), () => {});
 }
@@ -134,9 +135,10 @@ function mark(target, verdict) {
   if (!verdict) return;
   const turn = stops[position - 1] ? `after ${stops[position - 1].job}` : "first";
   const where = target.shift === null ? `Leave out ${job}` : `${job} to ${state.view.rows[target.shift].technician}, ${turn}`;
+  const served = target.shift === null ? carried.thing.shift !== undefined && " · 1 job fewer" : carried.thing.shift === undefined && " · 1 job more";
   const outcome = verdict.violations.length
     ? verdict.violations.slice(0, 2).map(({ message }) => h("p", sentence(message)))
-    : h("p", "Cost ", price(verdict.added_cost), verdict.start !== null && ` · starts ${moment(verdict.start, state.view.rows[target.shift])}`);
+    : h("p", "Cost ", price(verdict.added_money), served, verdict.start !== null && ` · starts ${moment(verdict.start, state.view.rows[target.shift])}`);
   fill(chip, h("b", where), outcome).className = kind;
   $("spoken").textContent = [...chip.children].map((line) => line.textContent).join(". ");
   const box = anchor.getBoundingClientRect();
@@ -192,7 +194,7 @@ export function steer(key) {
     if (!day) return true;
     carryTo(day);
     const rows = rowsOfDay();
-    holdOver({ shift: (rows.find((row) => row.technician === state.view.rows[target.shift]?.technician) ?? rows[0]).number });
+    holdOver({ shift: (rows.find((row) => row.technician === state.view.rows[target.shift]?.technician) ?? rows[0])?.number ?? null });
   } else if (!step) return false;
   else if (target.shift !== null) {
     holdOver({ ...target, position: Math.max(0, Math.min((target.position ?? 0) + step, others(target.shift, thing.job).length)) });

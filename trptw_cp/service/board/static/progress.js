@@ -10,7 +10,7 @@ let followed = null;
 
 export function progressPanel() {
   if (followed?.panel[0].isConnected) return;
-  fill($("panel"), followed.panel);
+  fill($("details"), followed.panel);
   followed.stop.focus();
 }
 

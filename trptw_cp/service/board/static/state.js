@@ -11,7 +11,7 @@ sessionStorage.setItem("author", AUTHOR);
 
 // `id` and `preview` are what the address names. `about` is the service's last answer for them, and `view` its plan.
 // `chosen` is { job, shift } for a job, with no shift in the tray, and { shift } for a technician.
-export const state = { id: null, preview: null, about: null, view: null, progress: null, jobs: new Map(), day: null, chosen: null, busy: false, loads: 0, loading: false };
+export const state = { id: null, preview: null, about: null, view: null, progress: null, jobs: new Map(), day: null, chosen: null, follows: false, busy: false, loads: 0, loading: false };
 
 // "version" is told when there is something else to show, with `isNews` if this board did not ask for it.
 // "choice" is told when the chosen thing or the day changes, and "progress" whenever the service has been heard.
@@ -22,6 +22,7 @@ export const isPreview = () => state.about.version !== state.about.current;
 export const isOvertaken = () => isPreview() && (state.about.parent !== state.about.current || Boolean(state.about.view?.overruled));
 export const isEditable = () => state.about?.state === "done" && !isPreview();
 export const rowsOfDay = () => state.view.rows.filter((row) => row.day === state.day.number);
+export const trayOfDay = () => state.view.tray.filter(({ job }) => state.day.tray.includes(job));
 export const keyOf = ({ job, shift }) => JSON.stringify([job ?? null, shift ?? null]);
 
 // With a row, times are on its technician's wall clock.
@@ -35,10 +36,10 @@ export function dayOf(time) {
   return running ?? days.findLast(({ number }) => number <= dayNumber(dial, time)) ?? days[0];
 }
 
-// "11:30" on the day on show. Past midnight, it belongs to the shifts that are still running.
-export function timeOf(text) {
-  const [time, nextDay] = [0, 1].map((days) => timeAt(state.view.dial, state.day.number + days, text));
-  return time < state.day.range[0] && nextDay <= state.day.range[1] ? nextDay : time;
+// "11:30" on that day. Past midnight, it belongs to the shifts that are still running.
+export function timeOf(text, { number, range }) {
+  const [time, nextDay] = [0, 1].map((days) => timeAt(state.view.dial, number + days, text));
+  return time < range[0] && nextDay <= range[1] ? nextDay : time;
 }
 
 export function whereIs(job, preferred) {
@@ -49,6 +50,7 @@ export function whereIs(job, preferred) {
 export function choose(chosen) {
   state.chosen = chosen;
   if (chosen?.shift !== undefined) state.day = state.view.days.find((day) => day.number === state.view.rows[chosen.shift].day);
+  else if (chosen && !state.day.tray.includes(chosen.job)) state.day = state.view.days.find((day) => day.tray.includes(chosen.job)) ?? state.day;
   tell("choice");
 }
 
@@ -66,14 +68,14 @@ export function leave() {
 }
 
 export function address(seen) {
-  const query = new URLSearchParams({ ...(state.preview && { version: state.preview }), ...(seen !== undefined && { seen }) });
+  const query = new URLSearchParams({ ...(state.preview && { version: state.preview }), ...(state.follows && { follow: true }), ...(seen !== undefined && { seen }) });
   return `board/${encodeURIComponent(state.id)}?${query}`;
 }
 
 // Shows the current version, or that preview, as soon as the service answers.
 export async function load(id, preview) {
   const turn = ++state.loads;
-  Object.assign(state, { id, preview: preview || null, loading: true });
+  Object.assign(state, { id, preview: preview || null, follows: Boolean(localStorage.getItem(`follows ${id}`)), loading: true });
   const stopIfOutdated = () => {
     if (turn !== state.loads) throw new DOMException("", "AbortError");
   };
@@ -84,6 +86,14 @@ export async function load(id, preview) {
     if (turn === state.loads) state.loading = false;
   }
 }
+
+// The switch is this browser's, for this plan. The passing of time makes no version: it goes with each question and edit.
+export function followClock(follows) {
+  localStorage[follows ? "setItem" : "removeItem"](`follows ${state.id}`, "yes");
+  return load(state.id, state.preview);
+}
+
+export const asSeen = () => ({ version: state.about.version, ...(state.follows && { now: state.view.now }) });
 
 // The address names the plan and any preview, so that a reload comes back to them.
 export async function show(about, isNews) {
@@ -99,13 +109,14 @@ export async function show(about, isNews) {
   if (view) {
     view.rows.forEach((row, number) => (row.number = number));
     state.jobs = new Map(view.jobs.map((job) => [job.id, job]));
-    state.day = view.days.find((day) => day.number === state.day?.number) ?? dayOf(view.now ?? 0) ?? { range: [0, 1], number: 0 };
+    const isSame = (day) => (day.date ?? day.number) === (state.day?.date ?? state.day?.number);
+    state.day = view.days.find(isSame) ?? dayOf(view.now ?? 0) ?? { range: [0, 1], number: 0, tray: [] };
     if (state.chosen?.job !== undefined) state.chosen = state.jobs.has(state.chosen.job) ? whereIs(state.chosen.job, state.chosen.shift) : null;
   }
   tell("version", { isNews: isNews && earlier !== null });
 }
 
-export const question = (route, body) => call(`board/${state.about.id}/${route}`, { version: state.about.version, ...body });
+export const question = (route, body) => call(`board/${state.about.id}/${route}`, { ...asSeen(), ...body });
 
 export async function report(error) {
   if (error.name === "AbortError") return;

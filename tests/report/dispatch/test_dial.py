@@ -10,7 +10,7 @@ import pytest
 
 from tests.report.conftest import browser as browser
 from trptw_cp.basics.calendar import Calendar
-from trptw_cp.service.board.dial import dial
+from trptw_cp.report.dispatch.dial import dial
 
 ZONES = [None, "America/Santiago", "Australia/Lord_Howe", "Asia/Kolkata"]
 _ASK = """async ([source, dial, times, walls]) => {

@@ -1,0 +1,1 @@
+"""A plan as the dispatcher's board shows it, as plain data."""

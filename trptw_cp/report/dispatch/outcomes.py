@@ -1,0 +1,83 @@
+"""What a change did, told only once it is known: a replanning's label, and a preview's list and price."""
+
+from collections import Counter
+from collections.abc import Mapping
+from typing import Any
+
+from trptw_cp.basics.units import counted
+from trptw_cp.model.money import money_of
+from trptw_cp.model.plan import Plan, day_of
+from trptw_cp.model.record import Record
+from trptw_cp.report.days import Days
+from trptw_cp.underway.changes import changes
+from trptw_cp.underway.earlier import laid_on
+
+_DEEDS = {"moved": "moved", "served": "placed", "outsourced": "left out"}
+
+
+def label(aim: Mapping[str, Any], before: Plan, after: Plan) -> str:
+    """`aim` has the `kind` of replanning that was asked for, and any `job` that it was about."""
+    record, days, job = Record.of(after.stats), Days(day_of(after)), aim.get("job")
+    others = [own for own in _changes(before, after) if own["job"] != job and not _has_begun(own, record.now)]
+    tally = Counter(kind for _, kind in {(own["job"], own["change"]) for own in others})
+    deeds = ", ".join(f"{counted(tally[kind], 'job')} {words}" for kind, words in _DEEDS.items() if tally[kind])
+    if not deeds and tally["retimed"]:
+        deeds = f"{counted(tally['retimed'], 'job')} at a new time"
+    crew = [route.technician for route in after.routes if any(stop.job == job for stop in route.stops)]
+    match aim["kind"]:
+        case "cancel" if crew and job not in record.cut_short:
+            return f"{job} was over already, and is not cancelled"
+        case "cancel":
+            return f"{job} is cancelled"
+        case "book" if crew:
+            return f"Booked {job} with {' and '.join(crew)}" + f": {deeds}" * bool(deeds)
+        case "book":
+            return f"Added {job}, which is left out" + f": {deeds}" * bool(deeds)
+        case "roll":
+            return f"Rolled to {days.name(0)}" + f": {counted(len(after.outsourced), 'job')} left out" * bool(
+                after.outsourced
+            )
+        case "mend":
+            return f"Replanned at {days.clock(record.now)}: {deeds or 'no change'}"
+    return f"Optimised: {deeds or 'no change'}"
+
+
+def differences(before: Plan, after: Plan) -> dict[str, Any]:
+    """Each change, the weightiest first, and what they add in money and in jobs served. Other dates have no price."""
+
+    def side(change: dict[str, Any], key: str) -> str:
+        if key not in change:
+            return "" if (change["change"], key) in (("new", "from"), ("cancelled", "to")) else "left out"
+        if (change["change"], key) == ("cancelled", "to"):
+            return "cut short"
+        name, start = change[key]["technician"], change[key]["start"] or 0
+        own = clocks.get(name, days)
+        return f"{name} {own.clock(start)}" if start >= own.midnight(0) or not is_rolled else "an earlier day"
+
+    day, found = day_of(after), [own for own in _changes(before, after) if own["change"] != "done"]
+    days, is_rolled = Days(day), day_of(before).date != day.date
+    clocks = {own.id: days.on(own) for own in day.technicians}
+    found.sort(key=lambda own: (own["change"] == "retimed", "to" in own and own["change"] not in ("new", "cancelled")))
+    return {
+        "added_money": None if is_rolled else money_of(day, after).cost - money_of(day_of(before), before).cost,
+        "added_jobs": None if is_rolled else len(_served(after)) - len(_served(before)),
+        "jobs": [
+            {"job": c["job"], "kind": c["change"], "before": side(c, "from"), "after": side(c, "to")} for c in found
+        ],
+    }
+
+
+def _changes(before: Plan, after: Plan) -> list[dict[str, Any]]:
+    """What a roll has left behind is done."""
+    old, new = (Record.of(plan.stats).cut_short.keys() for plan in (before, after))
+    done = _served(before) | old if before.date != after.date else ()
+    found = changes(laid_on(day_of(after), before), after, done, new - old)
+    return [own | {"change": "new"} if own["job"] in old - new and own["job"] not in done else own for own in found]
+
+
+def _has_begun(change: Mapping[str, Any], now: float) -> bool:
+    return "to" in change and (change["to"]["start"] or 0) < now
+
+
+def _served(plan: Plan) -> set[str]:
+    return {stop.job for route in plan.routes for stop in route.stops} - Record.of(plan.stats).cut_short.keys()
