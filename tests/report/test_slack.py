@@ -132,3 +132,10 @@ def test_under_every_rule_a_slip_of_the_slack_is_free_and_a_minute_more_is_not(s
 
     for visit, most in agenda.slack.items():
         assert keeps_promises(slipped(agenda, visit, most)) and not keeps_promises(slipped(agenda, visit, most + 1))
+
+
+def test_slack_ends_where_the_work_would_not_be_over_in_time():
+    """The job is done from 09:00 to 10:00, and must be over by 10:20."""
+    crew = [Technician("T1", Place(0, 0), ("09:00", "17:00"))]
+    plan = plan_for(Instance(crew, [Job("A", Place(0, 0), 60, finish_by="10:20")]))
+    assert list(Agenda(plan).slack.values()) == [20]

@@ -73,7 +73,7 @@ class Schedule:
         return self._laid_out(at_once=True)
 
     def _laid_out(self, at_once: bool) -> list[Activity]:
-        found = [Activity("break", *pause, sum(halt.start < pause[1] for halt in self.halts)) for pause in self.pauses]
+        found = [Activity("break", *pause, sum(halt.end <= pause[0] for halt in self.halts)) for pause in self.pauses]
         free = min([self.departure, *(start for start, _ in self.pauses if at_once)])
         for number, (leg, halt) in enumerate(zip(self.trip.legs, (*self.halts, None), strict=True)):
             if at_once:

@@ -39,7 +39,8 @@ def _step(agenda: Agenda, workday: Workday, event: Visit | Diversion | Moment) -
     if isinstance(event, Visit) and not event.cancelled:
         return _job(agenda, workday, event)
     days, times = agenda.days.on(workday.technician), (event.start, event.end)
-    when = days.period(times, day=workday.day) if event.end > event.start else days.clock(event.start, workday.day)
+    lasts = event.end > event.start or event == Moment("break", *times)
+    when = days.period(times, day=workday.day) if lasts else days.clock(event.start, workday.day)
     if isinstance(event, Visit):
         return Step("detour", event.job.id, *times, when, (*_drive(agenda, event.drive), event.remark))
     if isinstance(event, Diversion):
