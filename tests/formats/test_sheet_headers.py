@@ -29,6 +29,8 @@ def fields(record, wanted):
         ("earliest,latest", "830,1545", [(510, 945)]),
         ("earliest,latest", "0830,15.45", [(510, 945)]),
         ("Window start (sec),Window end (sec)", "32400,36000", [(540, 600)]),
+        ("Due date,Due time", "2027-03-01,14:00", [(0, 840)]),
+        ("Due date,Due time", "2027-03-04,14:00", []),
         ("Booked start,Leeway", "09:00,30", [(540, 570)]),
         ("Call time,Tolerance (+/- min)", "09:00,15", [(525, 555)]),
         ("Start,End", "09:00,09:30", [(540, 540)]),  # as long as the work, so it is the visit itself
@@ -46,6 +48,7 @@ def test_a_window_under_any_words(tmp_path, headers, cells, wanted):
     [
         ("Do not send", "Ana", {"excluded": ("Ana",), "technicians": ()}),
         ("Technicians (barred)", "ben", {"excluded": ("Ben",), "technicians": ()}),
+        ("Carers required,Carer 1,Carer 2", "2,Ana,Ben", {"technicians": ("Ana", "Ben"), "people": 2}),
         ("maxEndTime", "15:00", {"finish_by": 900, "windows": ()}),
         ("No. of carers", "2", {"people": 2}),
         ("Double handed", "Y", {"people": 2}),
@@ -125,10 +128,21 @@ def test_where_two_readings_remain_each_has_its_flag(tmp_path, crew, header, cel
     assert [getattr(day.jobs[0], field) for day in days] == readings
 
 
+def test_several_who_are_assigned_may_be_meant_to_go_together(tmp_path):
+    for header, is_said in (("Assigned to", True), ("Eligible carers", False)):
+        day, said = day_and_warnings(typed(tmp_path, CREW, jobs_with(header, "Ana; Ben")))
+        assert (day.jobs[0].technicians, "To send several" in said) == (("Ana", "Ben"), is_said)
+
+
 def test_a_visit_from_a_start_to_an_end_needs_no_duration(tmp_path):
     jobs = ["Visit,x,y,Planned start,Planned finish", "A,1,300,9:15 AM,10:00 AM"]
     job = trptw.read(typed(tmp_path, CREW, jobs), strict=True).jobs[0]
     assert (job.windows, job.duration) == (((555, 555),), 45)
+
+
+@pytest.mark.parametrize(("form", "date"), [("MM/DD/YYYY", "2027-03-04"), ("dd/mm/yyyy", "2027-04-03")])
+def test_a_header_may_say_whether_the_day_or_the_month_comes_first(tmp_path, form, date):
+    assert str(trptw.read(typed(tmp_path, CREW, jobs_with(f"Date ({form})", "03/04/2027"))).date) == date
 
 
 def test_a_grade_is_a_ladder_either_way_up(tmp_path):

@@ -10,6 +10,7 @@ from trptw_cp.formats.sheets.headers import NOTE, Strength, ideas, readings
 from trptw_cp.formats.sheets.matching import Offer
 from trptw_cp.formats.sheets.options import CARRY, Choice
 from trptw_cp.formats.sheets.table import Table
+from trptw_cp.formats.sheets.values import split_list
 
 _LABELS = ("id", "place", *ADDRESS)  # a second column of these is no rule that is lost
 _MAY_BE_DIGITS = {"contact", "address", "house", "postcode", "region"}
@@ -73,6 +74,10 @@ def _question(table: Table, taken: Offer, own: Sequence[Offer]) -> None:
         table.doubt([position], f'"{header}" is read as the clock on the wall, though its header says UTC.')
     if name == "people" and any(offer.name == "technicians" and offer.score for offer in own):
         is_open, others = True, ["technicians"]
+    are_several = any(len(split_list(cell)) > 1 for cell in table.sample(position)) or header[-1].isdigit()
+    are_several &= not re.search("(?i)allow|elig|permit|only", header)
+    if name == "technicians" and are_several and taken.strength == Strength.PLAIN and "people" not in table.names:
+        table.doubt([position], f'one of those in "{header}" is sent. To send several, add a column "people".')
     if taken.is_guess or (is_open and taken.strength == Strength.PLAIN):
         text = f'the column "{table.header(position)}" is taken for "{name}".'
         table.doubt([position], text, *(table.choice(position, other) for other in (name, *others, CARRY)))
@@ -96,7 +101,7 @@ def _hint(table: Table, offer: Offer) -> str:
         return f"its header {why}" * (offer.strength != Strength.VAGUE or offer.fit == Fit.SURE)
     is_vacant = {
         "latest": "earliest" in table.names,
-        "window": "earliest" not in table.names,
+        "window": "earliest" not in table.names and not shapes.must_be("time", table.sample(offer.position)),
         "shift": "shift" in missing(table.kind, table.names) or "shift_start" in missing(table.kind, table.names),
     }.get(name, True)
     other = "technicians" if table.kind == "jobs" else "jobs"

@@ -141,6 +141,8 @@ PERSON_LINKS: dict[str, Literal["same", "different"]] = {
 # Each may be there many times, with a kind or a technician in its header beside a word for the plain column.
 KEYED = {"load_of_kind": "load", "capacity_of_kind": "capacity", "duration_for": "duration", "setup_for": "setup"}
 KEYED |= {"has_skill": "skill"}
+# Each may be there several times, as "Skill 1" and "Skill 2".
+ADDING_UP = ("skills", "team", "technicians", "excluded")
 # Each of these says nothing without the other.
 COMPANIONS = {
     "preferred_technicians": "preferred_cost",

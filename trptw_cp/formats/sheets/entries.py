@@ -68,7 +68,9 @@ class SheetDraft(DayDraft):
                 given[field] = {name: value for name, value in minutes.items() if self._is_present(name)}
         values = record.values
         if cell := values.get("excluded"):
-            given["excluded"] = list(filter(self._is_present, self._crew.named(cell.whole, cell, may_be_all=False)))
+            given["excluded"] = list(
+                filter(self._is_present, self._crew.named(getattr(cell, "whole", ""), cell, may_be_all=False))
+            )
         if team := [[*map(self._skill, own)] for own in values.get("team") or ()]:
             given["team"] = team + [[]] * (given.get("people", 0) - len(team))
         given |= {"people": 2} if values.get("two_people") else {}

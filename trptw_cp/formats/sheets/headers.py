@@ -11,13 +11,14 @@ from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
-from trptw_cp.formats.sheets.columns import BY_NAME, KEYED, TABLES
+from trptw_cp.formats.sheets.columns import ADDING_UP, BY_NAME, KEYED, TABLES
 from trptw_cp.formats.sheets.weekdays import WEEKDAYS
 from trptw_cp.formats.sheets.words import fold, header_key, header_words, spellings, value_words, without_unit
 
 NOTE = "note"
 _LONGEST_HEADER, _LONGEST_PHRASE = 120, 4
 _OF_A_DAY = ("shift", "shift_start", "shift_end")  # as in "Mon start"
+_SHORT = ("id", "nr", "no", "wo", "tw", "x", "y")  # no other word so short is sought inside another
 _NUMBER = "number"
 _IN_BRACKETS = {"filler", "hours", "minutes", "seconds", "time", "geo", "distance", "speed", "measure", "required"}
 
@@ -108,7 +109,7 @@ def _by_pattern(table: str, header: str) -> Iterator[Reading]:
 
 
 def _numbered(table: str, name: str, number: str) -> str | None:
-    if number == "1" or name in ("skills", "team", NOTE):
+    if number == "1" or name in (*ADDING_UP, NOTE):
         return name
     return f"{name}_{number}" if f"{name}_{number}" in BY_NAME[table] else None
 
@@ -129,9 +130,14 @@ def _compound(word: str) -> list[frozenset[str]]:
     """Words may be run together, as in "Schichtbeginn" and "starttime"."""
     if found := _ideas(word):
         return [found]
-    for cut in range(len(word) - 2, 2, -1):
+    for cut in range(len(word) - 1, 1, -1):
         head, tail = _ideas(word[:cut]), word[cut:]
-        if head and "filler" not in head and (len(tail) > 2 or tail in ("id", "nr", "no")) and _compound(tail):
+        if (
+            head
+            and all(len(part) > 2 or part in _SHORT for part in (word[:cut], tail))
+            and "filler" not in head
+            and _compound(tail)
+        ):
             return [head, *_compound(tail)]
     return []
 

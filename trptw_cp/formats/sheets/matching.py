@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from trptw_cp.basics.errors import Fault
-from trptw_cp.formats.sheets.columns import ADDRESS, BREAK_SETS, BY_NAME, COMPANIONS, KEYED, missing
+from trptw_cp.formats.sheets.columns import ADDING_UP, ADDRESS, BREAK_SETS, BY_NAME, COMPANIONS, KEYED, missing
 from trptw_cp.formats.sheets.evidence import NAMING_CREW, Evidence, Fit
 from trptw_cp.formats.sheets.headers import NOTE, Reading, Strength, ideas, key_in, readings
 from trptw_cp.formats.sheets.options import Choice
@@ -134,7 +134,12 @@ def _offers(table: Table, position: int, evidence: Evidence) -> Iterator[Offer]:
         if score and reading.name in ("first_date", "last_date"):
             score += 2 * evidence.are_dates(position)
         yield Offer(
-            position, reading.name, reading.strength, fit, score, header[-1:].isdigit() or "main" in ideas(header)
+            position,
+            reading.name,
+            reading.strength,
+            fit,
+            score,
+            header[-1:].isdigit() or ("main" in ideas(header) and reading.name == "skills"),
         )
         if (
             score
@@ -179,8 +184,8 @@ def _exclude(one: Offer, other: Offer) -> bool:
     """Basic columns under their usual names may stand beside their rivals, as lat and lon beside x and y."""
     if one.position == other.position:
         return True
-    if one.name == other.name and one.name in ("skills", "team"):
-        are_plain = one.strength == other.strength == Strength.PLAIN
+    if one.name == other.name and one.name in ADDING_UP:
+        are_plain = one.strength == other.strength == Strength.PLAIN and one.name != "technicians"
         return one.is_guess or other.is_guess or not (one.adds or other.adds or are_plain)
     return _clash(one.name, other.name) and (one.name == other.name or min(one.score, other.score) < Strength.SYNONYM)
 
@@ -190,7 +195,7 @@ def _best_set(offers: list[Offer]) -> list[Offer]:
     by_name: dict[str, list[Offer]] = defaultdict(list)
     for offer in offers:
         by_name[offer.name].append(offer)
-    offers = [o for o in offers if o.name in (*KEYED, "skills", "team") or o in by_name[o.name][:_MOST_RIVALS]]
+    offers = [o for o in offers if o.name in (*KEYED, *ADDING_UP) or o in by_name[o.name][:_MOST_RIVALS]]
     clashes = [sum(_exclude(one, other) << at for at, other in enumerate(offers)) for one in offers]
     known: dict[int, tuple[float, tuple[int, ...]]] = {0: (0, ())}
 

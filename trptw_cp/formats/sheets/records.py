@@ -3,7 +3,7 @@
 import datetime as dt
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache, partial
 from typing import Any
 
@@ -17,6 +17,7 @@ from trptw_cp.formats.sheets.cells import UNCALCULATED, as_text, is_error, lette
 from trptw_cp.formats.sheets.columns import Column
 from trptw_cp.formats.sheets.dates import Stamp, date_alone
 from trptw_cp.formats.sheets.days_off import DaysOff, days_off
+from trptw_cp.formats.sheets.headers import ideas
 from trptw_cp.formats.sheets.numbers import Numbers, tidy
 from trptw_cp.formats.sheets.options import UNITS, SheetOptions
 from trptw_cp.formats.sheets.spans import Span, is_night, spans
@@ -83,6 +84,7 @@ def records(table: Table, options: SheetOptions, hours: Window | None, crew: Tab
     keys = {at: use.key for at, use in table.uses.items() if use.key}
     unit_at = table.position("duration_unit")
     days = [day for day in WEEKDAYS if f"{day}_start" in table.names]
+    is_due_in_two = all("due" in ideas(table.header(table.position(name) or 0)) for name in ("last_date", "latest"))
     is_booked = "booked_end" in table.names and "duration" not in table.names
     carried, width = table.carried, len(table.labels)
     for number, cells in (*table.rows, *table.closed_rows):
@@ -112,6 +114,9 @@ def records(table: Table, options: SheetOptions, hours: Window | None, crew: Tab
                 record.values[column.name] = None
                 address = f"cell {letters(position)}{number}: " if is_error(cell) else ""
                 record.faults.append(Fault(f"{address}{error}", location=table.location(number, position)))
+        due, hour = record.values.get("last_date"), record.values.get("latest")
+        if is_due_in_two and isinstance(due, Stamp) and due.minutes is None and isinstance(hour, int | float):
+            record.values["last_date"] = replace(due, minutes=record.values.pop("latest"))
         for day in days:
             ends = record.all_or_none(f"{day}_start", f"{day}_end")
             record.values[day] = (Span(*ends),) if ends and ends[0] != ends[1] else False

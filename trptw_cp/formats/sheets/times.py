@@ -166,7 +166,8 @@ class Times:
                 return [*ways, "minutes"], True
             return ways, len(ways) > 1 and not is_clock
         if min(numbers) > 2 * DAY and max(numbers) < FIRST_SERIAL * 5 and self._is_on_globe and fit["seconds"]:
-            return ["minutes", "seconds"][:: -1 if self._hours and not fit["minutes"] else 1], False
+            is_far = not fit["minutes"] and (self._hours or min(numbers) > 7 * DAY)
+            return (["seconds", "minutes"] if is_far else ["minutes", "seconds"]), False
         is_real = self._is_on_globe or (self._hours is not None and not self._crew_counts_minutes)
         is_round = "clock" in on_quarters and min(times["clock"]) >= 300
         are_odd_minutes = any(n > DAY or (self._is_on_globe and n % 15) for n in numbers)

@@ -2,6 +2,7 @@
 
 import copy
 import datetime as dt
+import re
 from calendar import isleap
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -17,6 +18,7 @@ from trptw_cp.formats.sheets.spans import spans
 from trptw_cp.formats.sheets.table import Table
 from trptw_cp.formats.sheets.weekdays import WEEKDAYS
 
+_FORMS = {"dmy": r"\b(dd|jj|tt)\Wmm", "mdy": r"\bmm\Wdd\Wyy"}  # as a header may state them
 _ROLES = {
     **dict.fromkeys(("shift_start", "earliest", "booked_start"), "opens"),
     **dict.fromkeys(("actual_left", "actual_start", "actual_end"), "actual"),
@@ -45,6 +47,8 @@ class WorkingDay:
             message = "its dates have no year. Write them like 2027-03-01, or give --date."
             raise InputError(Fault(message, location=seen[0].table.grid.location))
         ways = {use.unit for table in tables for use in table.uses.values()} & {"dmy", "mdy"}
+        labels = " ".join(table.header(at) for table in tables for at, _ in table.known).lower()
+        ways = ways or {way for way, form in _FORMS.items() if re.search(form, labels)}
         self._day_first, self._is_order_known = ("dmy" in ways, True) if ways else _is_day_first(seen, wanted)
         self._has_order = bool(ways) or any(e.stamp.day_first is not None or len(set(e.stamp.dates)) > 1 for e in seen)
         self._is_asked = wanted is not None
