@@ -13,7 +13,8 @@ from trptw_cp.checking.checker import Audit, check
 from trptw_cp.checking.planning import InvalidPlanError, most_jobs_served
 from trptw_cp.hurrying import hurry
 from trptw_cp.model.instance import Instance
-from trptw_cp.model.plan import Interrupted, Plan, Route
+from trptw_cp.model.money import money_of
+from trptw_cp.model.plan import Interrupted, Plan, Route, day_of
 from trptw_cp.problem.problem import Routes, Visits
 from trptw_cp.registry import find_method
 from trptw_cp.replanning.disruption import Prices
@@ -102,6 +103,7 @@ def replan(
         spare = session.budget.remaining * _STEADYING_SHARE if prices.retime else 0
         session.budget.seconds -= spare if spare < float("inf") else 0
         steering = Steering(situation, rest, prices, dict.fromkeys(deadlines, 0) | firm)
+        session.tell_stand_ins(rest)
         run = session.start(steering.problem)
         whole_day.offset = lambda: steering.offset(run.incumbent.routes)
         run.incumbent.offer(earlier := fitted(rest, steering.problem, situation.onward))
@@ -211,7 +213,9 @@ class _WholeDayCost:
         if not rows or rows[-1][1:] != [plan.cost, plan.lower_bound]:
             rows.append([seconds, plan.cost, plan.lower_bound])
             if self._progress:
-                self._progress(Progress(*rows[-1]))
+                self._progress(
+                    Progress(seconds, plan.cost, plan.lower_bound, "", money_of(day_of(plan), plan).stand_ins)
+                )
         return rows
 
     def _figures(self, cost: float, bound: float | None) -> tuple[float, float | None]:

@@ -3,19 +3,23 @@
 import threading
 import warnings
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from trptw_cp.problem.problem import Problem, Routes, copied
 
 
 @dataclass(frozen=True)
 class Progress:
-    """The state of a run, in the user's units. `note` announces a wait, such as the one-time compilation."""
+    """The state of a run, in the user's units. `note` announces a wait, such as the one-time compilation.
+
+    `stand_ins` is the part of the cost that is no money: the stand-in penalties of jobs that are left out.
+    """
 
     seconds: float
     cost: float
     lower_bound: float | None
     note: str = ""
+    stand_ins: float = field(default=0, compare=False)
 
 
 class InvalidBoundWarning(RuntimeWarning):

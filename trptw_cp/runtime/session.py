@@ -4,8 +4,10 @@ import math
 import threading
 import warnings
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
+
+import numpy as np
 
 from trptw_cp.basics import fields
 from trptw_cp.basics.errors import raise_faults
@@ -13,6 +15,7 @@ from trptw_cp.checking.fitting import fit_routes
 from trptw_cp.checking.planning import build_plan
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.plan import Interrupted, Plan, require_plan
+from trptw_cp.model.roster import roster_of
 from trptw_cp.problem.compilation import compile_problem
 from trptw_cp.problem.problem import Problem
 from trptw_cp.runtime.budget import Budget, stop_on_ctrl_c
@@ -91,6 +94,7 @@ class Session:
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
         self._wall = Budget()
+        self._stand_ins: np.ndarray | None = None
         self._history: list[list[float | None]] = []
         if settings.work_limit is not None:
             self.budget = Budget(settings.work_limit, repeatable=True, stop=settings.stop)
@@ -109,6 +113,7 @@ class Session:
     ) -> Plan:
         """Run the method on the day, and return its checked plan."""
         with stop_on_ctrl_c(self.budget) as pressed:
+            self.tell_stand_ins(instance)
             run = self.start(problem or compile_problem(instance))
             if start_from is not None:
                 warm_start(run, instance, start_from)
@@ -118,6 +123,12 @@ class Session:
         if pressed.is_set():
             raise Interrupted(plan)
         return plan
+
+    def tell_stand_ins(self, day: Instance) -> None:
+        """Progress is to say how much of its cost is stand-in penalties. The run's problem has this day's visits."""
+        if self._settings.progress:
+            visits = roster_of(day).visits
+            self._stand_ins = np.array([day.penalty(job) / job.people * (job.penalty is None) for job in visits])
 
     def start(self, problem: Problem) -> Run:
         if not self.budget.repeatable:
@@ -162,6 +173,9 @@ class Session:
         user_cost = incumbent.problem.user_cost
         bound = None if incumbent.bound is None else user_cost(incumbent.bound)
         state = Progress(self._wall.elapsed, user_cost(incumbent.cost), bound, note)
+        if self._stand_ins is not None:
+            left_out = incumbent.problem.outsourced(incumbent.routes)
+            state = replace(state, stand_ins=round(float(self._stand_ins[left_out].sum()), 3))
         if self._settings.progress:
             self._settings.progress(state)
         return state

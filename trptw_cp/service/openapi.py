@@ -147,7 +147,7 @@ def _live_answers() -> dict[str, Schema]:
 
 
 def _answer_schemas() -> dict[str, Schema]:
-    progress = _object(seconds=_NUMBER, cost=_NUMBER, lower_bound=_or_null(_NUMBER), note=_TEXT)
+    progress = _object(seconds=_NUMBER, cost=_NUMBER, lower_bound=_or_null(_NUMBER), note=_TEXT, stand_ins=_NUMBER)
     return {
         "Error": _object(error=_TEXT, faults=_list(_object(message=_TEXT, owner=_TEXT, field=_TEXT, location=_TEXT))),
         "VroomError": _object(code=_WHOLE, error=_TEXT),

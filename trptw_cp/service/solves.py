@@ -21,7 +21,7 @@ from trptw_cp.service.solvers import Solvers
 from trptw_cp.service.solving import Line, Solved, perform
 from trptw_cp.service.store import State, Store, Task
 
-NO_PROGRESS = {"seconds": 0, "cost": None, "lower_bound": None, "note": ""}
+NO_PROGRESS = {"seconds": 0, "cost": None, "lower_bound": None, "note": "", "stand_ins": 0}
 
 _STARTING = "The solver is starting. The first time on a machine, it takes a few minutes to compile."
 _MOST_DEATHS = 2

@@ -11,7 +11,9 @@ from typing import Any
 
 import trptw_cp as trptw
 from trptw_cp.checking.planning import build_plan
+from trptw_cp.model.money import money_of
 from trptw_cp.model.notes import overheard
+from trptw_cp.model.plan import day_of
 from trptw_cp.problem.problem import Problem
 from trptw_cp.registry import find_method
 from trptw_cp.report.dispatch import outcomes
@@ -35,7 +37,8 @@ class Solved:
 
     @staticmethod
     def of(plan: "trptw.Plan", warnings: Iterable[str]) -> "Solved":
-        last = trptw.Progress(plan.stats["seconds"], plan.cost, plan.lower_bound)
+        stand_ins = money_of(day_of(plan), plan).stand_ins
+        last = trptw.Progress(plan.stats["seconds"], plan.cost, plan.lower_bound, stand_ins=stand_ins)
         return Solved(plan.to_json(), asdict(last), list(warnings))
 
 

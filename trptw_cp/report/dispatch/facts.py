@@ -28,11 +28,7 @@ def shift_facts(agenda: Agenda, own: Technician, workday: Workday | None) -> Fac
     days, jobs = agenda.days.on(own), [visit.job for visit in workday.visits] if workday else []
     loads = sum((Counter(by_kind(job.load)) for job in jobs), Counter[str]())
     rooms = (f"{amount(loads[kind])} of {amount(room)} {kind}".rstrip() for kind, room in by_kind(own.capacity).items())
-    covered, driving, working = (
-        (workday.distance, sum(s.end - s.start for s in workday.spans if s.activity == "drive"), workday.working)
-        if workday
-        else (0, 0, 0)
-    )
+    covered, driving, working = (workday.distance, workday.driving, workday.working) if workday else (0, 0, 0)
     limits = {
         "Jobs": (len(jobs), own.max_jobs, str),
         "Distance": (covered, own.max_distance, lambda length: distance(agenda, length)),
@@ -65,7 +61,7 @@ def _of_job(agenda: Agenda, job: Job, linked: list[str]) -> dict[str, str]:
         "Load": ", ".join(f"{amount(load)} {kind}".rstrip() for kind, load in loads if load),
         "Skills": ", ".join(job.skills),
         "People": str(job.people) if job.people > 1 else "",
-        "Team": team_in_words(job.team) if job.team else "",
+        "Team": team_in_words(job) if job.team else "",
         "Only for": ", ".join(job.technicians),
         "Excluded": ", ".join(job.excluded),
         "Prefers": ", ".join(job.preferred.technicians) if job.preferred else "",

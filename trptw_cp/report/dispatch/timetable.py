@@ -23,19 +23,14 @@ _OFFICE_HOURS = 8, 17
 
 def rows_of(agenda: Agenda, situation: Situation, forecast: Forecast, drawings: Sequence[Row]) -> Iterator[Row]:
     """`drawings` are the charts' routes. A row's `stops` are what a move counts, and `failed` the visits not done."""
-    worked = {
-        (workday.technician.id, workday.technician.shift): (workday, drawing)
-        for workday, drawing in zip(agenda.workdays, drawings, strict=True)
-    }
+    worked = {own.shift: (own, drawing) for own, drawing in zip(agenda.workdays, drawings, strict=True)}
     expected, roster = defaultdict[Any, list[Row]](list), roster_of(agenda.instance)
     for stop in forecast.stops:
         expected[stop.technician, stop.shift].append({key: getattr(stop, key) for key in _OF_A_STOP})
     over = {(end.technician, end.shift): end.late for end in forecast.finishes}
     for standing in situation.standings:
         own, route = standing.technician, standing.forecast
-        workday, drawing = worked.get(
-            (own.id, own.shift), (None, {"path": [], "bases": [], "spans": [], "detours": []})
-        )
+        workday, drawing = worked.get(standing.number, (None, {"path": [], "bases": [], "spans": [], "detours": []}))
         visits = expected[own.id, route.shift]
         made = {visit["job"]: visit for visit in visits if visit["state"] != "not_done"}
         cancelled = {"late": 0, "state": "cancelled", "reported": True, "promised": None}

@@ -25,7 +25,7 @@ _MOST_BROKEN_RULES = 5
 def view_of(situation: Situation, before: Situation | None = None) -> dict[str, Any]:
     """`rows` are the roster's shifts, so a row's position is the shift of a move. A preview is set against `before`."""
     agenda, forecast = Agenda(as_it_stands(situation)), forecast_of(situation)
-    day, atlas, record = agenda.instance, layout.Atlas(agenda.instance), situation.record
+    day, atlas, record = agenda.instance, layout.Atlas(agenda.instance, agenda.workdays), situation.record
     charts, found = chart_data(agenda, atlas, None), list(troubles(situation, forecast))
     rows = list(rows_of(agenda, situation, forecast, charts["routes"]))
     days, failed = days_of(agenda, rows), {stop.job for stop in forecast.stops if stop.state == "not_done"}

@@ -23,7 +23,7 @@ export function follow() {
   const { id, version, label } = state.about;
   const stop = button("Stop and keep the best", () => call(`plans/${id}/stop?version=${version}`, {}).catch(report), ".primary");
   const [figures, chart] = [h("dl.closing"), h("div", { id: "progress" })];
-  const title = h("h2", h("i.spinner"), label ? "Planning the rest" : "Planning");
+  const title = h("h2", h("i.spinner"), label || "Planning");
   const panel = [title, figures, chart, h("p.buttons", stop, isPreview() && button("Discard", discard))];
   followed = { key, stop, figures, chart, panel, rows: [] };
   takeProgress();
@@ -34,7 +34,7 @@ function takeProgress() {
   const { progress } = state;
   if (progress && (progress.seconds !== followed.latest?.seconds || !followed.rows.length)) {
     if (progress.seconds < followed.rows.at(-1)?.seconds) followed.rows.length = 0; // the service has started again
-    if (typeof progress.cost === "number") followed.rows.push(progress);
+    if (progress.cost || (progress.cost === 0 && !progress.note)) followed.rows.push(progress);
     followed.latest = { ...progress, heard: performance.now() };
   }
   showProgress(followed);
@@ -43,7 +43,11 @@ function takeProgress() {
 addEventListener("progress", takeProgress);
 
 // The chart runs on between improvements.
-function showProgress({ rows, figures, chart, latest }) {
+// The stand-in penalties of the best plan are no money, and are taken off every figure.
+function showProgress({ rows: told, figures, chart, latest }) {
+  const { stand_ins: paid = 0 } = told.at(-1) ?? {};
+  const money = (figure) => (figure === null || figure < paid ? null : figure - paid);
+  const rows = told.map((row) => ({ ...row, cost: money(row.cost), lower_bound: money(row.lower_bound) }));
   const { cost = null, lower_bound: bound = null } = rows.at(-1) ?? {};
   const gap = bound === null ? null : cost && Math.ceil((1e4 * (cost - bound)) / cost) / 100;
   const figure = (kind, name, value, unit = "") => h(`div.${kind}`, h("dt", name), h("dd", value === null ? "…" : amount(value) + unit));

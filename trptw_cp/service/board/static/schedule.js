@@ -75,7 +75,7 @@ function fitNames() {
 function shareWithCharts(rows) {
   const routes = rows.map((row, number) => {
     const own = (item) => ({ ...item, route: number });
-    return { ...row, number, row, spans: row.spans.map(own), bases: row.bases.map(own), detours: (row.detours ?? []).map(own) };
+    return { ...row, number, row, spans: row.spans.map(own), bases: row.bases.map(own), detours: row.detours.map(own) };
   });
   const { charts, tray } = state.view;
   const outsourced = charts.outsourced.map((entry, number) => ({ ...entry, job: tray[number].job })).filter(({ job }) => state.day.tray.includes(job));
