@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 import trptw_cp as trptw
+from trptw_cp.basics.calendar import calendar_of
 from trptw_cp.basics.errors import Fault, InputError, raise_faults
 from trptw_cp.formats.in_memory import JsonText
 from trptw_cp.formats.json_files import key_faults
@@ -24,7 +25,7 @@ from trptw_cp.model.notes import attach
 from trptw_cp.roads.matrices import distance_unit
 from trptw_cp.service.config import Limits
 from trptw_cp.service.errors import Refusal
-from trptw_cp.service.live.actuals import Report, with_reports
+from trptw_cp.service.live.actuals import Report, on_day, with_reports
 
 Reports = tuple[Report, ...]
 
@@ -153,7 +154,8 @@ def reported_day(text: str, reports: Reports) -> str:
 def without_reports(changed: str, stored: str, reports: Reports) -> str:
     """A day that was made from the `stored` one, as it is to be stored: a report in it could never be taken back."""
     own = {job.id: job.actual for job in load_day(stored, ()).jobs}
-    reported, day = {report.job for report in reports}, load_day(changed, ())
+    day = load_day(changed, ())
+    reported = {report.job for report in on_day(calendar_of(day), reports)}  # a roll has settled the earlier ones
     jobs = [replace(job, actual=own.get(job.id)) if job.id in reported else job for job in day.jobs]
     return replace(day, jobs=jobs).to_json()
 
