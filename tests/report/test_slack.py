@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import trptw_cp as trptw
-from tests.report.plans import rich_plan, timed_plan, tuesday, two_days
+from tests.report.plans import plan_for, rich_plan, timed_plan, tuesday, two_days
 from trptw_cp import Break, Instance, Job, Place, Route, Stop, Technician, Travel
 from trptw_cp.checking.checker import Audit
 from trptw_cp.report.agenda import Agenda

@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Sequence
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from trptw_cp.basics.calendar import calendar_of
+from trptw_cp.basics.fields import Window
 from trptw_cp.basics.units import counted, some_of, to_thousandths
 from trptw_cp.checking.rests import last_start
 from trptw_cp.checking.timetable import Trip
@@ -67,6 +69,9 @@ class EmptyDay:
         self._shifts = roster_of(instance).shifts
         self._opens = np.array([to_thousandths(own.shift[0]) for own in self._shifts])
         self._closes = np.array([latest_end(own) for own in self._shifts])
+        # Thousands of jobs share a few windows.
+        self._period, self._clock = cache(self._calendar.period), cache(self._calendar.clock)
+        self._dates = cache(self._dates_of)
 
     def lateness(self, job: Job, visit: int, crew: np.ndarray) -> np.ndarray:
         """For each of these shifts, the least by which it must miss something. It may have time if that is 0."""
@@ -84,54 +89,48 @@ class EmptyDay:
         meeting = self._meeting(start_windows(job))
         if not job.windows or narrowing_of(job).windows or meeting[crew].any():
             return None
-        calendar, own = self._calendar, self._shifts[closest]
-        if days := self._days_of(job):
-            whole = [(self._midnight(job, day), self._midnight(job, day + 1) - 1) for day in days]
-            if not self._is_qualified(job, at_work := self._meeting(whole, margin=1)):
-                names = some_of([calendar.day_name(day) for day in days], "or")
-                return f"nobody {'qualified ' * bool(at_work.any())}works on {names}"
-        windows = some_of([calendar.period(window, job.zone) for window in job.windows], "or")
+        own, (dates, at_work) = self._shifts[closest], self._dates(tuple(job.windows), job.zone)
+        if dates and not self._is_qualified(job, at_work):
+            return f"nobody {'qualified ' * bool(at_work.any())}works on {some_of(dates, 'or')}"
+        windows = some_of([self._period(window, job.zone) for window in job.windows], "or")
         during = f"during its window{'s' * (len(job.windows) > 1)}, {windows}"
         if self._is_qualified(job, meeting):
             return f"nobody who could do it is available {during}"
-        return f"nobody qualified works {during}; the shift of {own.id} is {calendar.period(own.shift, own.zone)}"
+        return f"nobody qualified works {during}; the shift of {own.id} is {self._period(own.shift, own.zone)}"
 
     def too_late(self, job: Job, shift: int) -> str | None:
-        calendar, own = self._calendar, self._shifts[shift]
+        own = self._shifts[shift]
         trip = Trip(self._instance, own, [job])
         breaks = [(rest.windows[0][0], last_start(rest), rest.duration) for rest in trip.rests if rest.windows]
         errand = _Errand(trip.opens, trip.drives[0], trip.durations[0], trip.drives[1], trip.closes, breaks)
         closing = "overtime ends" if own.overtime else "shift closes"
         phrases = (
             "start {} late",
-            f"end the work {{}} after {calendar.clock(job.finish_by or 0, job.zone)}",
+            f"end the work {{}} after {self._clock(job.finish_by or 0, job.zone)}",
             f"start {'a' if len(breaks) > 1 else 'the'} break {{}} late",
-            f"finish {{}} after the {closing} at {calendar.clock(trip.closes / 1000, own.zone)}",
+            f"finish {{}} after the {closing} at {self._clock(trip.closes / 1000, own.zone)}",
         )
         misses = zip(phrases, errand.misses(job)[:, 0].tolist(), strict=True)
         said = [phrase.format(self._length(late)) for phrase, late in misses if late > 0]
         even = "even with no further job" if trip.opens > self._opens[shift] else "even on an empty day"
         return f"{own.id} comes closest, but {even} would {some_of(said)}" if said else None
 
-    def _meeting(self, windows: Sequence[tuple[int, int]], margin: int = 0) -> np.ndarray:
-        meets = [(self._opens <= last) & (first + margin <= self._closes) for first, last in windows]
+    def _meeting(self, windows: Sequence[tuple[int, int]]) -> np.ndarray:
+        meets = [(self._opens <= last) & (first <= self._closes) for first, last in windows]
         return np.any(meets, axis=0) if meets else np.zeros(len(self._shifts), bool)
 
     def _is_qualified(self, job: Job, shifts: np.ndarray) -> bool:
         return any(may_do(self._shifts[shift], job) for shift in np.flatnonzero(shifts))
 
-    def _midnight(self, job: Job, day: int) -> int:
-        return to_thousandths(self._calendar.midnight(day, job.zone))
-
-    def _days_of(self, job: Job) -> list[int]:
-        """Those that its windows touch, or none if they are too many to name."""
+    def _dates_of(self, windows: Sequence[Window], zone: str | None) -> tuple[list[str], np.ndarray]:
+        """The days that the windows touch, unless they are too many to name, and the shifts that work on them."""
         calendar, days = self._calendar, set[int]()
-        for opens, closes in job.windows:
-            if closes - opens > _MOST_DAYS_NAMED * 1440 * calendar.minute:
-                return []
-            first, last = (calendar.day_of(time, job.zone) for time in (opens, max(opens, closes - 0.001)))
-            days.update(range(first, last + 1))
-        return sorted(days)
+        if all(closes - opens <= _MOST_DAYS_NAMED * 1440 * calendar.minute for opens, closes in windows):
+            for opens, closes in windows:
+                days.update(range(calendar.day_of(opens, zone), calendar.day_of(max(opens, closes - 0.001), zone) + 1))
+        midnights = ([to_thousandths(calendar.midnight(own, zone)) for own in (day, day + 1)] for day in days)
+        at_work = self._meeting([(first + 1, last - 1) for first, last in midnights])
+        return list(map(calendar.day_name, sorted(days))), at_work
 
     def _length(self, late: int) -> str:
         """Rounded up, so that allowing this much more is enough."""

@@ -104,7 +104,7 @@ def _detour(agenda: Agenda, atlas: layout.Atlas, workday: Workday, detour: Diver
 def _span(agenda: Agenda, atlas: layout.Atlas, workday: Workday, span: Span) -> dict[str, Any]:
     days = agenda.days.on(workday.technician)
     when = f"{days.period((span.start, span.end))} ({agenda.length(span.end - span.start)})"
-    common = {"activity": span.activity, "start": span.start, "end": span.end}
+    common: dict[str, Any] = {"activity": span.activity, "start": span.start, "end": span.end}
     if isinstance(detour := span.goal, Diversion):
         common["detour"] = detour.kind
         if span.activity == "work":
