@@ -9,6 +9,7 @@ from typing import Any
 from bench.browser import offline_tab
 
 _PATIENCE_MILLISECONDS = 600_000  # a new installation compiles the solver first
+_ELEVEN = 660
 
 
 def plan_sample(page: Any, url: str) -> str:
@@ -24,13 +25,21 @@ def plan_sample(page: Any, url: str) -> str:
     return f"The board planned the sample: {page.inner_text('#proof')}"
 
 
-def draw_a_drag(page: Any, path: str) -> None:
-    page.locator(".job", has_text="J124").hover()
-    page.mouse.down()
-    row = page.locator("#rows .track").nth(2).bounding_box()
-    page.mouse.move(row["x"] + 0.13 * row["width"], row["y"] + row["height"] / 2, steps=2)
-    for part in "#verdict", ".hint b", "#panel .offers":
-        page.locator(part).first.wait_for()
+def draw_the_day_under_way(page: Any, url: str, path: str) -> None:
+    """It is 11:00. The first van is an hour and a half behind, the second found nobody home, and two are silent."""
+    id = page.url.partition("plan=")[2]
+    rows = page.request.get(f"{url}/v1/board/{id}").json()["view"]["rows"]
+    for van, row in enumerate(rows[:-2]):
+        for turn, stop in enumerate(stop for stop in row["stops"] if stop["start"] < _ELEVEN):
+            delay, has_failed = 90 * ((van, turn) == (0, 1)), (van, turn) == (1, 1)
+            for event, at in ("started", stop["start"]), ("not_done" if has_failed else "done", stop["end"]):
+                if at + delay <= _ELEVEN and (van or turn < 2):
+                    told = {"id": stop["job"] + event, "job": stop["job"], "event": event, "at": at + delay}
+                    page.request.post(f"{url}/v1/plans/{id}/reports", data=told | {"note": "Nobody home" * has_failed})
+    page.request.post(f"{url}/v1/board/{id}/clock", data={"version": 1, "now": _ELEVEN})
+    page.get_by_role("button", name="Now 11:00").wait_for()
+    page.locator("#troubles .link").first.click()
+    page.locator("#details", has_text="To arrive").filter(has_not_text="Looking").wait_for()
     page.screenshot(path=path)
 
 
@@ -38,4 +47,4 @@ if __name__ == "__main__":
     with offline_tab(1440, 860) as tab:
         print(plan_sample(tab, sys.argv[1]))
         if sys.argv[2:]:
-            draw_a_drag(tab, sys.argv[2])
+            draw_the_day_under_way(tab, sys.argv[1].rstrip("/"), sys.argv[2])

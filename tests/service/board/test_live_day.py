@@ -128,8 +128,10 @@ def test_time_is_not_set_back_past_a_report(desk):
 
 
 @pytest.mark.parametrize(("people", "crew", "start"), [(1, "Ann", 555), (2, "Ann and Bob", 685)])
-def test_gas_leak_starts_when_someone_is_first_free(desk, people, crew, start):
+def test_gas_leak_starts_when_someone_is_first_free(server, people, crew, start):
     """It is at 15. Ann is free at 10 from 09:10, and Bob at 90 from 10:10."""
+    day = monday()
+    desk = Desk(server, day | {"jobs": day["jobs"][::2]})
     extra = {"Address": "4 Mill Lane", "Phone": "0161 496 0000"}
     leak = job("leak", 15, duration=10, asap=True, people=people, extra=extra)
     preview = desk.preview("room", now=510, job=leak)

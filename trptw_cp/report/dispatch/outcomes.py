@@ -18,11 +18,7 @@ _DEEDS = {"moved": "moved", "served": "placed", "outsourced": "left out"}
 def label(aim: Mapping[str, Any], before: Plan, after: Plan) -> str:
     """`aim` has the `kind` of replanning that was asked for, and any `job` that it was about."""
     record, days, job = Record.of(after.stats), Days(day_of(after)), aim.get("job")
-    others = [own for own in _changes(before, after) if own["job"] != job and not _has_begun(own, record.now)]
-    tally = Counter(kind for _, kind in {(own["job"], own["change"]) for own in others})
-    deeds = ", ".join(f"{counted(tally[kind], 'job')} {words}" for kind, words in _DEEDS.items() if tally[kind])
-    if not deeds and tally["retimed"]:
-        deeds = f"{counted(tally['retimed'], 'job')} at a new time"
+    deeds = _deeds(before, after, job)
     crew = [route.technician for route in after.routes if any(stop.job == job for stop in route.stops)]
     match aim["kind"]:
         case "cancel" if crew and job not in record.cut_short:
@@ -33,10 +29,10 @@ def label(aim: Mapping[str, Any], before: Plan, after: Plan) -> str:
             return f"Booked {job} with {' and '.join(crew)}" + f": {deeds}" * bool(deeds)
         case "book":
             return f"Added {job}, which is left out" + f": {deeds}" * bool(deeds)
+        case "roll" if after.outsourced:
+            return f"Rolled to {days.name(0)}: {counted(len(after.outsourced), 'job')} left out"
         case "roll":
-            return f"Rolled to {days.name(0)}" + f": {counted(len(after.outsourced), 'job')} left out" * bool(
-                after.outsourced
-            )
+            return f"Rolled to {days.name(0)}"
         case "mend":
             return f"Replanned at {days.clock(record.now)}: {deeds or 'no change'}"
     return f"Optimised: {deeds or 'no change'}"
@@ -75,8 +71,21 @@ def _changes(before: Plan, after: Plan) -> list[dict[str, Any]]:
     return [own | {"change": "new"} if own["job"] in old - new and own["job"] not in done else own for own in found]
 
 
-def _has_begun(change: Mapping[str, Any], now: float) -> bool:
-    return "to" in change and (change["to"]["start"] or 0) < now
+def _deeds(before: Plan, after: Plan, but: str | None) -> str:
+    """What has begun, or was not done, since the plan `before` is none of the replanning's doing."""
+    now, failed = Record.of(after.stats).now, {job for job, _ in _failed(after) - _failed(before)}
+    found = sorted(_changes(before, after), key=lambda own: own["change"] != "retimed")
+    kinds = {own["job"]: own["change"] for own in found}
+    begun = {stop.job for route in after.routes for stop in route.stops if (stop.start or 0) < now}
+    kinds |= {job: "served" if job in _served(after) else "" for job in failed}
+    tally = Counter(kind for job, kind in kinds.items() if job != but and job not in begun)
+    deeds = ", ".join(f"{counted(tally[kind], 'job')} {words}" for kind, words in _DEEDS.items() if tally[kind])
+    return deeds or f"{counted(tally['retimed'], 'job')} at a new time" * bool(tally["retimed"])
+
+
+def _failed(plan: Plan) -> set[tuple[str, float]]:
+    detours = (own for route in plan.routes for own in route.detours)
+    return {(own.job, own.start) for own in detours if own.job and own.kind == "not_done"}
 
 
 def _served(plan: Plan) -> set[str]:

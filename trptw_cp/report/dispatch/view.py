@@ -74,8 +74,8 @@ def _verdict(agenda: Agenda, situation: Situation, found: Sequence[Trouble]) -> 
     }
 
 
-def _left_out(entry: Outsourced, has_failed: bool) -> dict[str, str]:
+def _left_out(entry: Outsourced, has_failed: bool) -> dict[str, Any]:
     """After an edit by hand, no method is to blame."""
     title = "Can be placed" if entry.reason == "missed" else headline.REASON_TITLES[entry.reason]
     detail = entry.detail.partition("; allow more time")[0]
-    return {"job": entry.job, "title": "Not done" if has_failed else title, "detail": detail}
+    return {"job": entry.job, "title": "Not done" if has_failed else title, "detail": detail, "has_failed": has_failed}

@@ -8,6 +8,7 @@ from trptw_cp.basics.errors import InputError, unknown
 from trptw_cp.formats import instance_json
 from trptw_cp.model.notes import overheard
 from trptw_cp.model.plan import Plan, day_of
+from trptw_cp.model.record import Record
 from trptw_cp.report.handouts.contacts import contacts_of
 from trptw_cp.service.board.editing import Edit
 from trptw_cp.service.board.snapshot import Snapshot
@@ -23,7 +24,7 @@ class Enquiry:
     windows: list[tuple[float, float]]
 
     def read(self, snapshot: Snapshot) -> trptw.Job:
-        record, jobs = snapshot.situation.record, {job.id: job for job in snapshot.day.jobs}
+        record, jobs = Record.of(snapshot.plan.stats), {job.id: job for job in snapshot.day.jobs}
         if self.beside is not None and self.beside not in jobs:
             raise InputError(unknown("job", self.beside, jobs))
         other = None if self.beside is None else jobs[self.beside]

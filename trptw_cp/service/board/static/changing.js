@@ -5,6 +5,7 @@ import { Refusal, call, insist } from "./server.js";
 import { AUTHOR, asSeen, isEditable, isOvertaken, isPreview, isSolving, lastChange, load, randomName, report, say, state, stepInWords, titleOf } from "./state.js";
 
 const UNSURE = "No answer from the service, so it is not yet known whether your change was saved. This page keeps trying.";
+const STALE_MINUTES = 5;
 let queue = Promise.resolve();
 let waiting = 0;
 let round = 0;
@@ -43,7 +44,7 @@ async function send(route, body, words, seen = {}) {
   const made = await sending.catch((error) => explain(error, id, body.turn ?? turn));
   warn(null);
   if (id !== state.id) return false;
-  if (made.preview) sessionStorage.setItem("previewed", JSON.stringify({ id, version: made.version, route, body }));
+  if (made.preview) sessionStorage.setItem("previewed", JSON.stringify({ id, version: made.version, route, body, at: Date.now() }));
   say(made.preview ? "" : words(made));
   await load(id, made.preview && made.version);
   return id === state.id;
@@ -63,7 +64,14 @@ export function toggleLock({ job, shift }) {
   return inTurn(() => sendEdit("lock", { key, name, locked: !state.view[key].includes(name) }));
 }
 
-export const accept = () => inTurn(() => isPreview() && !isOvertaken() && send("accept", { version: state.about.version }, saved));
+// Under the wall clock, an old preview would send people to jobs at times that have passed.
+export function accept() {
+  return inTurn(async () => {
+    if (!isPreview() || isOvertaken()) return false;
+    if (!state.follows || !(Date.now() - previewed()?.at > 6e4 * STALE_MINUTES)) return send("accept", { version: state.about.version }, saved);
+    if (await askAgain()) warn(`That preview was over ${STALE_MINUTES} minutes old, so it was not applied. This one is for the time now.`);
+  });
+}
 
 async function leavePreview() {
   const { id, version } = state.about;
@@ -86,14 +94,14 @@ export function previewed() {
   return asked?.id === state.id && asked.version === state.about.version ? asked : null;
 }
 
-export function previewAgain() {
-  return inTurn(async () => {
-    const asked = previewed();
-    if (!asked) return false;
-    await leavePreview();
-    return sendEdit(asked.route, asked.body);
-  });
+async function askAgain() {
+  const asked = previewed();
+  if (!asked) return false;
+  await leavePreview();
+  return sendEdit(asked.route, asked.body);
 }
+
+export const previewAgain = () => inTurn(askAgain);
 
 export const canRetrace = (kind) => state.about?.[kind] && !isPreview() && !isSolving();
 

@@ -8,7 +8,7 @@ import { call, request } from "./server.js";
 import { clock, followClock, isEditable, isPreview, load, moment, randomName, report, rowsOfDay, state, whereIs } from "./state.js";
 import { EVENTS, lateness, length, stateOf } from "./states.js";
 
-const MOST_TROUBLES = 5;
+const MOST_TROUBLES = 4;
 
 export const mend = () => edit(`mend?time_limit=${NEWS_SECONDS}`, {});
 export const lastNote = (job) => state.jobs.get(job)?.reports.findLast((own) => own.event === "not_done")?.note ?? "";
@@ -32,7 +32,6 @@ export function showLiveTools() {
   $("troubles").hidden = !troubles.length;
   fill(
     $("troubles"),
-    h("b", view?.verdict),
     troubles.slice(0, MOST_TROUBLES).map(troubleLink),
     more > 0 && button(`and ${more} more`, showForecast, ".link"),
     !isPreview() && Object.assign(button("Propose a mend", mend, ".primary"), { title: "M", disabled: !isEditable() }),

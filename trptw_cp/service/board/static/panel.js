@@ -14,7 +14,7 @@ import { EVENTS, hasBegun, lateness, stateOf } from "./states.js";
 
 const SETTLING_MILLISECONDS = 200; // so that walking along a row asks the server nothing
 const MOST_PLACES = 4;
-const KINDS = { outsourced: "left out", retimed: "new time" };
+const KINDS = { outsourced: "left out", served: "placed", retimed: "new time" };
 const REMEDIES = { none: "As things are", window: "A wider window", overtime: "Overtime", skill: "A skill", limit: "A higher limit", swap: "A swap" };
 
 const facts = (pairs) => h("dl.facts", pairs.map(([name, value]) => [h("dt", name), h("dd", value)]));

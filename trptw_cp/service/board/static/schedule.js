@@ -10,6 +10,7 @@ const NAMES_WIDTH = 150;
 const ROW_HEIGHTS = [40, 72];
 const TICK_MINUTES = [15, 30, 60, 120, 180, 360, 720];
 const MOST_ZOOM = 8;
+const LEAST_SLIP_MINUTES = 5;
 const SIGNS = { done: "✓", under_way: "▸", on_the_way: "→", not_done: "✕" };
 let zoom = 1;
 
@@ -38,23 +39,23 @@ function jobButton(row, stop) {
   const changed = state.view.changes?.jobs.some((change) => change.job === stop.job && change.kind !== "retimed");
   const flags = named({ locked: state.view.locked_jobs.includes(stop.job), changed });
   const kinds = ["job", stop.state, ...flags, ...named({ begun: hasBegun(stop), presumed: isPresumed(stop) && hasBegun(stop), late: stop.late })];
-  return thingButton(kinds.join("."), { job: stop.job, shift: row.number }, described(row, stop, flags), h("span", stop.job));
+  const slip = hasBegun(stop) ? 0 : Math.round((stop.start - (stop.promised ?? stop.start)) / state.view.minute);
+  const tag = slip >= LEAST_SLIP_MINUTES && h("i.slip", { "data-minutes": `+${slip}` });
+  return thingButton(kinds.join("."), { job: stop.job, shift: row.number }, described(row, stop, flags), h("span", stop.job), tag);
 }
 
 const failedVisit = (row, stop) => h("button.failed", { job: stop.job, tabIndex: -1, ...described(row, stop, [lastNote(stop.job)]) }, h("span", stop.job));
-const slip = ({ start, promised }) => h(start < promised ? "i.slip.early" : "i.slip", stretch(Math.min(start, promised), Math.max(start, promised)));
 
 function rowOf(row) {
   const [first, last] = state.day.range;
   const { now, minute, locked_routes } = state.view;
   const marks = named({ name: true, absent: row.absent, locked: locked_routes.includes(row.technician) }).join(".");
-  const summary = row.absent ? h("small", "absent") : row.over ? h("small.amiss", `${length(row.over)} over the shift`) : h("small", row.summary);
+  const summary = row.absent ? h("small", "absent") : row.over ? h("small.amiss", `${length(row.over)} over`) : h("small", row.summary);
   const name = thingButton(marks, { shift: row.number }, { title: row.technician }, h("b", row.technician), summary, h("i.hint"));
   const off = [h("i.off", stretch(first, row.shift[0])), h("i.off", stretch(row.absent ? (now ?? first) : row.shift[1], last))];
   const over = row.over > 0 && h("i.over", stretch(row.finish - row.over * minute, row.finish));
   const past = now !== null && now > first && h("i.past", stretch(first, now));
-  const slips = row.stops.filter((stop) => hasSlipped(stop) && !hasBegun(stop)).map(slip);
-  const track = h("div.track", off, over, past, slips, row.failed.map((stop) => failedVisit(row, stop)), row.stops.map((stop) => jobButton(row, stop)));
+  const track = h("div.track", off, over, past, row.failed.map((stop) => failedVisit(row, stop)), row.stops.map((stop) => jobButton(row, stop)));
   return h("div.row", { "data-shift": row.number, style: { "--route": row.colour } }, name, track);
 }
 
@@ -82,7 +83,7 @@ function shareWithCharts(rows) {
   Object.assign(data, { ...charts, progress: data.progress, routes, outsourced });
 }
 
-export const whyLeftOut = ({ job, title, detail }) => (title === "Not done" && lastNote(job)) || (detail && sentence(detail));
+export const whyLeftOut = ({ job, has_failed, detail }) => (has_failed && lastNote(job)) || (detail && sentence(detail));
 
 function card(entry) {
   const why = whyLeftOut(entry);

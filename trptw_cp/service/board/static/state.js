@@ -22,7 +22,7 @@ export const isPreview = () => state.about.version !== state.about.current;
 export const isOvertaken = () => isPreview() && (state.about.parent !== state.about.current || Boolean(state.about.view?.overruled));
 export const isEditable = () => state.about?.state === "done" && !isPreview();
 export const rowsOfDay = () => state.view.rows.filter((row) => row.day === state.day.number);
-export const trayOfDay = () => state.view.tray.filter(({ job }) => state.day.tray.includes(job));
+export const trayOfDay = () => state.view.tray.filter(({ job }) => state.day.tray.includes(job)).sort((one, other) => other.has_failed - one.has_failed);
 export const keyOf = ({ job, shift }) => JSON.stringify([job ?? null, shift ?? null]);
 
 // With a row, times are on its technician's wall clock.
