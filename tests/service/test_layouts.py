@@ -11,6 +11,7 @@ import pytest
 
 import trptw_cp as trptw
 from tests.service.serving import running
+from trptw_cp.service import layouts
 from trptw_cp.service.database import FILE
 from trptw_cp.service.store import Store
 
@@ -32,6 +33,10 @@ def old_rows(folder):
         return database.execute(query).fetchall()
 
 
+def jobs_on(routes):
+    return {(route["technician"], stop["job"]) for route in routes for stop in route["stops"]}
+
+
 def test_every_version_is_carried_over_to_the_letter(folder):
     rows = old_rows(folder)
     Store(folder).close()
@@ -45,12 +50,14 @@ def test_every_version_is_carried_over_to_the_letter(folder):
 
 
 def test_a_migration_that_fails_half_way_leaves_the_old_store(folder, monkeypatch):
-    def fill_disk(database, id, day):
+    def fill_disk(database, id, current):
+        carry_over(database, id, current)
         if id == WEEK:
             raise sqlite3.OperationalError("database or disk is full")
 
+    carry_over = layouts._carry_over
     before = old_rows(folder)
-    monkeypatch.setattr("trptw_cp.service.layouts._list", fill_disk)
+    monkeypatch.setattr(layouts, "_carry_over", fill_disk)
     with pytest.raises(trptw.InputError, match="disk is full"):
         Store(folder)
     assert old_rows(folder) == before
@@ -63,8 +70,9 @@ def test_the_service_answers_for_an_old_store_as_it_did_and_its_backup_is_the_sa
         for id, answers in ANSWERS.items():
             assert get(f"/v1/plans/{id}/versions").json() == answers["versions"]
             for number, cost in answers["costs"].items():
-                assert get(f"/v1/plans/{id}?version={number}").json()["plan"]["cost"] == cost
-                assert get(f"/v1/board/{id}?version={number}").json()["view"]["cost"] == cost
+                plan = get(f"/v1/plans/{id}?version={number}").json()["plan"]
+                rows = get(f"/v1/board/{id}?version={number}").json()["view"]["rows"]
+                assert (plan["cost"], jobs_on(rows)) == (cost, jobs_on(plan["routes"]))
         view = get(f"/v1/board/{EDITED}").json()["view"]
         assert (view["locked_jobs"], view["locked_routes"]) == (["J8"], ["T1"])
         assert [plan["id"] for plan in get("/v1/plans?date=2027-03-02").json()["plans"]] == [WEEK]

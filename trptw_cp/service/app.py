@@ -30,8 +30,8 @@ _SHUTDOWN_SECONDS = 1  # for open requests; what is stored goes on at the next s
 
 
 def create_app(config: Config) -> FastAPI:
-    for suffix, kind in _TYPES.items():
-        mimetypes.add_type(kind, suffix)
+    for suffix, media_type in _TYPES.items():
+        mimetypes.add_type(media_type, suffix)
     service = Service(config)
     # FastAPI's own documentation pages load their scripts from the internet.
     app = FastAPI(

@@ -1,7 +1,6 @@
 """The store's tables. A store of version N has had the first N of `STEPS`. Released steps never change: add one."""
 
 import sqlite3
-from contextlib import suppress
 
 from trptw_cp.basics.errors import InputError
 from trptw_cp.service.documents import load_day
@@ -27,14 +26,12 @@ CREATE TABLE versions (
 # `traces` has a row for as long as the file may hold remains of something that was deleted.
 _SECOND = f"""
 ALTER TABLE plans ADD title TEXT NOT NULL DEFAULT '';
-ALTER TABLE plans ADD date TEXT;
-ALTER TABLE plans ADD last_date TEXT;
 CREATE TABLE traces (since TEXT DEFAULT {_NOW});
 ALTER TABLE versions RENAME TO first_versions;
 CREATE TABLE parts (number INTEGER PRIMARY KEY, {_OF_PLAN}, digest BLOB, packed BLOB NOT NULL, UNIQUE (id, digest));
 CREATE TABLE versions (
     {_OF_PLAN}, number INTEGER, parent INTEGER, state TEXT NOT NULL, preview INTEGER,
-    created TEXT DEFAULT {_NOW}, label TEXT NOT NULL, task TEXT,
+    created TEXT DEFAULT {_NOW}, label TEXT NOT NULL, task TEXT, date TEXT, last_date TEXT,
     stopped INTEGER DEFAULT 0, deaths INTEGER DEFAULT 0, error TEXT, warnings TEXT NOT NULL, progress TEXT,
     day TEXT NOT NULL, board TEXT NOT NULL, plan TEXT, draft TEXT, PRIMARY KEY (id, number)
 );
@@ -92,13 +89,16 @@ def _run(database: sqlite3.Connection, script: str) -> None:
 
 
 def _carry_over(database: sqlite3.Connection, id: str, current: int) -> None:
-    texts = Texts(database)
+    texts, listings = Texts(database), dict[str, Listing]()
     parents = dict(map(tuple, database.execute("SELECT number, parent FROM first_versions WHERE id = ?", [id])))
     query = "SELECT * FROM first_versions JOIN days USING (id, digest) WHERE id = ? ORDER BY number"
     for row in map(dict, database.execute(query, [id])):
-        del row["digest"]
+        if (digest := row.pop("digest")) not in listings:
+            listings[digest] = _list(row["day"])
+        title, row["date"], row["last_date"] = listings[digest]
         if row["parent"] is None:
-            _list(database, id, row["day"])
+            values = title.encode(errors="backslashreplace").decode(), id
+            database.execute("UPDATE plans SET title = ? WHERE id = ?", values)
         could_be_preview = row["parent"] is not None and (row["task"] or row["label"].startswith("Served "))
         row["preview"] = None if could_be_preview and row["number"] not in (current, *parents.values()) else 0
         if row["state"] != "done":
@@ -112,8 +112,8 @@ def _carry_over(database: sqlite3.Connection, id: str, current: int) -> None:
     database.executemany("INSERT INTO steps (id, turn, kind, version, author) VALUES (?, ?, 'edit', ?, '')", steps)
 
 
-def _list(database: sqlite3.Connection, id: str, day: str) -> None:
-    with suppress(InputError):  # one damaged day must not keep the others shut
-        title, *dates = Listing.of(load_day(day))
-        values = title.encode(errors="backslashreplace").decode(), *dates, id
-        database.execute("UPDATE plans SET title = ?, date = ?, last_date = ? WHERE id = ?", values)
+def _list(day: str) -> Listing:
+    try:
+        return Listing.of(load_day(day))
+    except InputError:  # one damaged day must not keep the others shut
+        return Listing()

@@ -111,7 +111,7 @@ def _answers() -> dict[str, Schema]:
         "POST /": _object(code=_WHOLE, summary={"type": "object"}, routes=_list({}), unassigned=_list({})),
     }
     events = {"GET /v1/plans/{id}/events": {"text/event-stream": {"schema": _TEXT}}}
-    backup = {"GET /v1/backup": {"application/vnd.sqlite3": {}}}
+    backup: dict[str, Schema] = {"GET /v1/backup": {"application/vnd.sqlite3": {}}}
     return {route: _json(schema) for route, schema in schemas.items()} | events | backup | _live_answers()
 
 

@@ -164,8 +164,9 @@ class Solves:
             _log.exception("Plan %s failed", id)
             return {"state": "failed", "error": f"a defect in trptw, {error!r}. Please report this day."}
         warnings = list(dict.fromkeys([*(await self._store.version(id, number)).warnings, *solved.warnings]))
-        label = {"label": solved.label} if solved.label else {}
-        return {"state": "done", "plan": solved.plan, "progress": solved.progress, "warnings": warnings, **label}
+        about = {"date": solved.listing.date, "last_date": solved.listing.last_date}
+        about |= {"label": solved.label} if solved.label else {}
+        return {"state": "done", "plan": solved.plan, "progress": solved.progress, "warnings": warnings, **about}
 
     async def _perform(self, id: str, number: int, live: Live) -> Solved:
         async def work() -> tuple[Task, str, str | None, Reports]:

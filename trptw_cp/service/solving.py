@@ -20,6 +20,7 @@ from trptw_cp.report.dispatch import outcomes
 from trptw_cp.runtime.run import Run, available_cores
 from trptw_cp.runtime.session import Session, Settings
 from trptw_cp.service.documents import Reports, Upload, load_day, load_plan
+from trptw_cp.service.listing import Listing
 from trptw_cp.service.mailbox import Mailbox
 from trptw_cp.service.store import Task
 
@@ -33,13 +34,14 @@ class Solved:
     plan: str
     progress: dict[str, Any]
     warnings: list[str]
+    listing: Listing
     label: str | None = None
 
     @staticmethod
     def of(plan: "trptw.Plan", warnings: Iterable[str]) -> "Solved":
         stand_ins = money_of(day_of(plan), plan).stand_ins
         last = trptw.Progress(plan.stats["seconds"], plan.cost, plan.lower_bound, stand_ins=stand_ins)
-        return Solved(plan.to_json(), asdict(last), list(warnings))
+        return Solved(plan.to_json(), asdict(last), list(warnings), Listing.of(day_of(plan)))
 
 
 class Line:

@@ -109,9 +109,9 @@ class Store:
     def create(self, name: str, day: str, task: Task, warnings: Sequence[str], listing: Listing = _UNLISTED) -> str:
         """The id of a new plan, whose version 1 is queued."""
         id = secrets.token_hex(12)
-        query = "INSERT INTO plans (id, name, current, title, date, last_date) VALUES (?, ?, 1, ?, ?, ?)"
-        self._run(query, id, name, *listing)
+        self._run("INSERT INTO plans (id, name, current, title) VALUES (?, ?, 1, ?)", id, name, listing.title)
         self._step(id, "edit", self._insert(id, None, {"day": day, "board": "{}"}, "", task, warnings), NOBODY)
+        self._run("UPDATE versions SET date = ?, last_date = ? WHERE id = ?", listing.date, listing.last_date, id)
         return id
 
     @_transaction
@@ -214,6 +214,14 @@ class Store:
         return self._version(id, number)
 
     @_transaction
+    def first_of_date(self, id: str, number: int) -> Version:
+        """The version from which this one comes: the first of all, or the one that was rolled on to its date."""
+        rows = {row["number"]: row for row in self._run("SELECT number, parent, date FROM versions WHERE id = ?", id)}
+        while number in rows and (parent := rows[number]["parent"]) and rows[parent]["date"] == rows[number]["date"]:
+            number = parent
+        return self._version(id, number)
+
+    @_transaction
     def versions(self, id: str) -> dict[str, Any]:
         columns = "number AS version, parent, state, label, created, preview"
         rows = self._run(f"SELECT {columns} FROM versions WHERE id = ? ORDER BY number", id).fetchall()
@@ -224,16 +232,12 @@ class Store:
         return self._history(id)
 
     @_transaction
-    def list_until(self, id: str, date: str | None) -> None:
-        """The plan has been rolled on, and is to be found by its new dates too."""
-        self._run("UPDATE plans SET last_date = ? WHERE id = ? AND last_date < ?", date, id, date)
-
-    @_transaction
     def find(self, words: str, date: str | None, limit: int, offset: int) -> dict[str, Any]:
-        """The plans that have those words in a name or the id, and a shift on that date, newest first."""
+        """The plans that have those words in a name or the id, and have covered that date, newest first."""
         found = """FROM plans JOIN versions ON versions.id = plans.id AND number = current
             WHERE instr(casefold(name || char(10) || title || char(10) || plans.id), ?)
-            AND (? IS NULL OR ? BETWEEN date AND last_date)"""
+            AND (? IS NULL OR EXISTS (SELECT 1 FROM versions AS own
+                WHERE own.id = plans.id AND own.preview IS NOT 1 AND ? BETWEEN own.date AND own.last_date))"""
         wanted = words.casefold(), date, date
         columns = "plans.id, name, title, date, last_date, plans.created, number AS version, state"
         rows = self._run(f"SELECT {columns} {found} ORDER BY plans.rowid DESC LIMIT ? OFFSET ?", *wanted, limit, offset)
@@ -278,7 +282,9 @@ class Store:
         query = "SELECT * FROM versions WHERE id = ? AND number = ?"
         if (row := self._run(query, id, current if number is None else number).fetchone()) is None:
             raise Refusal(404, f"this plan has no version {number}. Its current one is {current}.")
-        values = {key: value for key, value in dict(row).items() if key not in ("draft", "created")}
+        values = {
+            key: value for key, value in dict(row).items() if key not in ("draft", "created", "date", "last_date")
+        }
         values |= {key: row[key] and self._texts.read(row[key]) for key in ("day", "board", "plan")}
         values |= {key: json.loads(values[key] or "null") for key in ("board", "task", "warnings", "progress")}
         values |= {key: None if row[key] is None else bool(row[key]) for key in ("stopped", "preview")}
@@ -295,11 +301,13 @@ class Store:
         warnings: Sequence[str] = (),
     ) -> int:
         number = self._run("SELECT coalesce(max(number), 0) + 1 FROM versions WHERE id = ?", id).fetchone()[0]
-        earlier = self._run("SELECT day, board, plan FROM versions WHERE id = ? AND number = ?", id, parent).fetchone()
+        query = "SELECT day, board, plan, date, last_date FROM versions WHERE id = ? AND number = ?"
+        earlier = self._run(query, id, parent).fetchone()
         parts = dict(earlier or {}) | {key: self._texts.write(id, text) for key, text in texts.items() if text}
         self._run(
-            """INSERT INTO versions (id, number, parent, state, preview, day, board, plan, label, task, warnings)
-            VALUES (?, ?, ?, ?, 1, ?, ?, ?, ?, ?, ?)""",
+            """INSERT INTO versions (date, last_date, id, number, parent, state, preview, day, board, plan, label, task,
+            warnings) VALUES (?, ?, ?, ?, ?, ?, 1, ?, ?, ?, ?, ?, ?)""",
+            *(parts.get("date"), parts.get("last_date")),
             *(id, number, parent, "queued" if task else "done", parts["day"], parts["board"]),
             *(None if task else parts["plan"], label, task and json.dumps(asdict(task)), json.dumps(warnings)),
         )

@@ -75,6 +75,17 @@ def test_the_changes_are_all_those_since_the_first_plan(board):
     assert {row[:2] for row in rows} >= {("boiler", "cancelled"), ("drain", "outsourced")}
 
 
+def test_a_day_that_is_rolled_on_is_found_by_its_new_date_and_its_changes_begin_there(board):
+    board.change("move", move={"job": "drain", "shift": None})
+    board.change("roll", to="2099-03-03")
+    board.change("move", move={"job": "drain", "shift": None})
+    rows = openpyxl.load_workbook(board.file("plan.xlsx"))["Changes"].iter_rows(min_row=2, values_only=True)
+    assert [row[:2] for row in rows] == [("drain", "outsourced")]
+    for date in ("2099-03-02", "2099-03-03"):
+        (found,) = board.server.client.get("/v1/plans", params={"q": board.id, "date": date}).json()["plans"]
+        assert found["date"] == "2099-03-03"
+
+
 def test_handouts_bear_their_version(board):
     board.change("move", move={"job": "meter", "shift": None})
     with zipfile.ZipFile(io.BytesIO(board.file("handouts.zip").read_bytes())) as handouts:

@@ -11,7 +11,6 @@ from trptw_cp.model.notes import overheard
 from trptw_cp.model.record import Record
 from trptw_cp.service.board.booking import Enquiry
 from trptw_cp.service.board.snapshot import Snapshot
-from trptw_cp.service.listing import Listing
 from trptw_cp.service.live.actuals import carried
 from trptw_cp.service.store import Task
 
@@ -68,7 +67,7 @@ def rolling(snapshot: Snapshot, effort: Keywords, to: str) -> Replanning:
     with overheard(repeat=False) as heard:
         day = trptw.roll(snapshot.day, snapshot.plan, to)
     now = max(carried(calendar_of(day), snapshot.situation.now, str(snapshot.day.date)), 0)
-    task = _task(snapshot, effort | {"now": now}, kind="roll", warnings=heard, last_date=Listing.of(day).last_date)
+    task = _task(snapshot, effort | {"now": now}, kind="roll", warnings=heard)
     return Replanning(task, f"Rolling to {day.date}", day.to_json())
 
 

@@ -154,8 +154,11 @@ async def download(id: str, name: str, service: Served, version: int, date: str 
     """Only the current version is the plan, so no other is handed out."""
     require_editable(found := await service.store.version(id, version))
     snapshot = await snapshot_of(service, found)
-    first, given_out = await service.store.version(id, 1), await service.store.transact(records.assignments, id)
-    edition = downloads.Edition(version, first.plan if version > 1 else None, given_out)
+    first, given_out = (
+        await service.store.first_of_date(id, version),
+        await service.store.transact(records.assignments, id),
+    )
+    edition = downloads.Edition(version, first.plan if first.number != version else None, given_out)
     content, warnings = await service.ask(downloads.output, snapshot, edition, name, date, slow=True)
     require_editable(await service.store.version(id, version))
     headers = {"Content-Disposition": f'attachment; filename="{name}"', "X-Warnings": json.dumps(warnings[:3])}
@@ -175,10 +178,7 @@ async def accept_preview(id: str, asked: Seen, service: Served) -> Response:
         snapshot, earlier = await snapshot_of(service, preview), await service.store.version(id, preview.parent)
         if snapshot.reports and earlier.plan and (news := await service.ask(overruling_report, snapshot, earlier.plan)):
             raise Refusal(409, f"the preview was not applied, because {news}. Work it out again.")
-        number = await service.store.accept(id, asked.version, asked.sender)
-        if preview.task and (last_date := preview.task.aim.get("last_date")):
-            await service.store.list_until(id, last_date)
-        return number
+        return await service.store.accept(id, asked.version, asked.sender)
 
     return await _once(service, id, asked, accept())
 

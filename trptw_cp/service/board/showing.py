@@ -52,7 +52,7 @@ class Screens:
     async def answer(self, id: str, number: int | None, seen: str | None, follow: bool = False) -> str:
         """JSON. A board that has `seen` this stamp gets only that and the progress of any solve."""
         key = id, number, follow and number is None  # a preview stands at its own time
-        screen = self._screens[key] = self._screens.pop(key, None) or _Screen()
+        screen = self._screens[key] = self._screens.pop(key, _Screen())
         if len(self._screens) > _REMEMBERED:
             self._screens.popitem(last=False)
         renewal = screen.renewal = asyncio.create_task(self._renew(screen, *key, time.perf_counter()))
