@@ -21,7 +21,7 @@ from trptw_cp.rules.kinds import limits
 from trptw_cp.rules.lateness import start_windows
 from trptw_cp.rules.overtime import latest_end
 from trptw_cp.rules.skills import may_do
-from trptw_cp.rules.under_way import narrowing_of
+from trptw_cp.rules.under_way import narrowing_of, resumption_of
 
 _MOST_DAYS_NAMED = 31  # of one window
 
@@ -62,7 +62,7 @@ def _past_breaks(free: Any, drive: Any, breaks: Sequence[tuple[Any, Any, Any]]) 
 
 
 class EmptyDay:
-    """The problem's tables screen the whole crew at once. What is said of the closest comes from the checker's trip."""
+    """The problem's tables screen the whole crew at once. Where they are a relaxation, the checker's trip is told."""
 
     def __init__(self, instance: Instance, problem: Problem) -> None:
         self._instance, self._problem, self._calendar = instance, problem, calendar_of(instance)
@@ -73,8 +73,8 @@ class EmptyDay:
         self._period, self._clock = cache(self._calendar.period), cache(self._calendar.clock)
         self._dates = cache(self._dates_of)
 
-    def lateness(self, job: Job, visit: int, crew: np.ndarray) -> np.ndarray:
-        """For each of these shifts, the least by which it must miss something. It may have time if that is 0."""
+    def misses(self, job: Job, visit: int, crew: np.ndarray) -> np.ndarray:
+        """The least that each of these shifts must miss by. One may have time if none of its four is positive."""
         problem, unit, origin = self._problem, self._problem.time_unit, self._problem.time_origin
         times = problem.shift_open, problem.shift_close, problem.break_open, problem.break_close
         opens, closes, first, last = (origin + own[crew] * unit for own in times)
@@ -82,7 +82,7 @@ class EmptyDay:
         back = problem.travel_time[visit, problem.end_node[crew]].astype(np.int64) * unit
         duration = problem.duration[visit] * unit if problem.rich else work_time(self._shifts[crew[0]], job)
         pause = first, last, np.maximum(problem.break_duration[crew], 0) * unit
-        return _Errand(opens, there, duration, back, closes, [pause]).misses(job).max(axis=0)
+        return _Errand(opens, there, duration, back, closes, [pause]).misses(job)
 
     def off_hours(self, job: Job, crew: np.ndarray, closest: int) -> str | None:
         """Words for a job none of whose windows meets any of these shifts."""
@@ -98,21 +98,23 @@ class EmptyDay:
             return f"nobody who could do it is available {during}"
         return f"nobody qualified works {during}; the shift of {own.id} is {self._period(own.shift, own.zone)}"
 
-    def too_late(self, job: Job, shift: int) -> str | None:
+    def too_late(self, job: Job, shift: int, misses: np.ndarray) -> str | None:
         own = self._shifts[shift]
-        trip = Trip(self._instance, own, [job])
-        breaks = [(rest.windows[0][0], last_start(rest), rest.duration) for rest in trip.rests if rest.windows]
-        errand = _Errand(trip.opens, trip.drives[0], trip.durations[0], trip.drives[1], trip.closes, breaks)
+        if self._problem.rich:
+            trip = Trip(self._instance, own, [job])
+            breaks = [(rest.windows[0][0], last_start(rest), rest.duration) for rest in trip.rests if rest.windows]
+            errand = _Errand(trip.opens, trip.drives[0], trip.durations[0], trip.drives[1], trip.closes, breaks)
+            misses = errand.misses(job)[:, 0]
         closing = "overtime ends" if own.overtime else "shift closes"
         phrases = (
             "start {} late",
             f"end the work {{}} after {self._clock(job.finish_by or 0, job.zone)}",
-            f"start {'a' if len(breaks) > 1 else 'the'} break {{}} late",
-            f"finish {{}} after the {closing} at {self._clock(trip.closes / 1000, own.zone)}",
+            f"start {'a' if len(own.breaks) > 1 else 'the'} break {{}} late",
+            f"finish {{}} after the {closing} at {self._clock(latest_end(own) / 1000, own.zone)}",
         )
-        misses = zip(phrases, errand.misses(job)[:, 0].tolist(), strict=True)
-        said = [phrase.format(self._length(late)) for phrase, late in misses if late > 0]
-        even = "even with no further job" if trip.opens > self._opens[shift] else "even on an empty day"
+        pairs = zip(phrases, misses.tolist(), strict=True)
+        said = [phrase.format(self._length(late)) for phrase, late in pairs if late > 0]
+        even = "even with no further job" if resumption_of(own).free > self._opens[shift] else "even on an empty day"
         return f"{own.id} comes closest, but {even} would {some_of(said)}" if said else None
 
     def _meeting(self, windows: Sequence[tuple[int, int]]) -> np.ndarray:

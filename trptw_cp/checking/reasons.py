@@ -99,10 +99,11 @@ class _Explainer:
         ]
         if not len(able):
             return "no_road", "no qualified technician has a road there and on to their end; check the address"
-        lateness = self.empty_day.lateness(job, number, able)
+        misses = self.empty_day.misses(job, number, able)
+        lateness = misses.max(axis=0)
         if lateness.min() > 0:
-            closest = able[np.argmin(lateness)]
-            words = self.empty_day.off_hours(job, able, closest) or self.empty_day.too_late(job, closest)
+            closest, own = able[lateness.argmin()], misses[:, lateness.argmin()]
+            words = self.empty_day.off_hours(job, able, closest) or self.empty_day.too_late(job, closest, own)
             return ("time", words) if words else self._breaks_a_rule(job, closest)
         able = able[lateness <= 0]
         if problem.rich:
