@@ -66,6 +66,13 @@ class Office:
         assert self.server.finished(self.id, version=version)["state"] == "done"
         return version
 
+    def roll(self, to):
+        asked = {"version": self.get("")["current"], "to": to}
+        answer = self.server.client.post(f"/v1/board/{self.id}/roll?time_limit=1&workers=1", json=asked)
+        version = answer.raise_for_status().json()["version"]
+        assert self.server.finished(self.id, version=version)["state"] == "done"
+        self.call("POST", "accept", json={"version": version}).raise_for_status()
+
     def undo(self):
         self.call("POST", "undo", json={"version": self.get("")["current"]}).raise_for_status()
 
@@ -78,6 +85,16 @@ class Office:
         messages = self.get("messages", after=getattr(self, "_read", 0))["messages"]
         self._read = max((message["number"] for message in messages), default=getattr(self, "_read", 0))
         return sorted((message["job"], message["kind"]) for message in messages)
+
+
+def two_days():
+    """The lane on Monday 2 and Tuesday 3 March. The boiler may wait until Tuesday, and the meter must."""
+    week = lane(date="2099-03-02")
+    for technician in week["technicians"]:
+        technician["shifts"] = [{"shift": technician.pop("shift")}, {"shift": [1920, 2460]}]
+    week["jobs"][0] |= {"windows": [[540, 540], [2300, 2300]], "cost_per_day": 100}
+    week["jobs"][1]["windows"] = [[2000, 2100]]
+    return week
 
 
 def jobs_on(page):

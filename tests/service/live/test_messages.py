@@ -11,7 +11,7 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 import pytest
 
 import trptw_cp as trptw
-from tests.service.live.office import Office, lane
+from tests.service.live.office import Office, lane, two_days
 from tests.service.serving import running, until
 from trptw_cp.basics.calendar import Calendar
 from trptw_cp.service.config import Config
@@ -68,12 +68,15 @@ def test_reports_call_for_messages_and_a_wrong_one_for_a_correction(office):
     assert "dog" not in office.server.client.get(office.link("drain")).text + json.dumps(office.get("messages"))
 
 
-def test_a_job_whose_date_is_over_is_not_called_cancelled(office):
+def test_a_roll_keeps_promises_carries_what_was_not_done_and_cancels_nothing(server):
+    office = Office(server, two_days())
+    link = office.link("drain")
+    office.report("boiler", "not_done", "09:05")
     office.news()
-    day, link = lane(date="2099-03-03"), office.link("boiler")
-    office.replan(day=day | {"jobs": day["jobs"][1:]}, now=0)
-    assert "boiler" not in dict(office.news())
-    assert "has passed" in office.server.client.get(link).text
+    office.roll("2099-03-03")
+    assert office.news() == [("boiler", "promised")]
+    assert "on Tue 3 Mar at 14:20" in office.get("messages")["messages"][-1]["text"]
+    assert "has passed" in server.client.get(link).text
 
 
 def test_the_table_keeps_text_from_turning_into_a_formula(server):

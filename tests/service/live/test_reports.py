@@ -4,7 +4,7 @@ import datetime as dt
 
 import pytest
 
-from tests.service.live.office import Office, lane
+from tests.service.live.office import Office, lane, two_days
 
 
 def test_a_report_that_was_seen_before_counts_once_and_makes_no_version(office):
@@ -29,11 +29,7 @@ def test_an_undated_day_takes_a_moment_by_the_clock_of_the_server(server):
 
 
 def test_in_a_week_an_hour_alone_is_on_the_day_of_the_job(server):
-    week = lane(date="2099-03-02")
-    for technician in week["technicians"]:
-        technician["shifts"] = [{"shift": technician.pop("shift")}, {"shift": [1920, 2460]}]
-    week["jobs"][1]["windows"] = [[2000, 2100]]
-    office = Office(server, week)
+    office = Office(server, two_days())
     for at in ("09:30", "09:30+1d", "Tue 3 Mar 09:30", 2010):
         office.report("meter", "left", at)
     assert set(office.reports("at")) == {(2010,)}
