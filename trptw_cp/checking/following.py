@@ -94,7 +94,8 @@ def follow(
     """`calls` are those of the `route` of which nothing is reported."""
     places = (call.place for call in (*calls, *(report.call for report in reports)))
     roads = Roads(travel, technician, filter(None, (technician.start, technician.end_place, *places)))
-    return _Follower(technician, roads, route, at).along(list(calls), sorted(reports, key=lambda r: r.begins(at.now)))
+    in_turn = sorted(reports, key=lambda own: (own.begins(at.now), _or(own.end, UNLIMITED), own.call.rank))
+    return _Follower(technician, roads, route, at).along(list(calls), in_turn)
 
 
 class _Follower:
@@ -122,6 +123,8 @@ class _Follower:
                 self._take_reported(report, reports[0].begins(self._at.now) if reports else None)
             elif not reports:
                 self._set_out(report)
+            elif report.call.rank < UNPLANNED:  # they turned to another job, and this one is still to do
+                planned = sorted([*planned, report.call], key=lambda call: call.rank)
         return self._to_the_end()
 
     @property
@@ -140,7 +143,9 @@ class _Follower:
 
     def _precedes(self, call: Call, report: Report) -> bool:
         begins = report.begins(self._at.now)
-        is_sooner = call.is_past and call.start < begins if call.is_visit else call.arrival <= begins
+        is_sooner = (
+            call.is_past and min(call.start + 1, call.end) <= begins if call.is_visit else call.arrival <= begins
+        )
         return is_sooner and call.rank < report.call.rank
 
     def _pending(self) -> list[tuple[Span, int, Rest]]:
@@ -171,7 +176,8 @@ class _Follower:
         leaves = leg.leave_by(arrival, pauses) if left is None else earliest
         is_gone = leaves < now or left is not None or self._out_of_sight is not None
         times = {"leaves": leaves, "arrival": arrival, "start": start, "end": start + self._duration(call)}
-        return replace(call, **times, is_past=start < now or not call.is_visit, is_set_out_for=is_gone), pauses  # type: ignore[arg-type]
+        is_past = start < now or not call.is_visit
+        return replace(call, **times, is_past=is_past, is_set_out_for=is_gone, reported=False), pauses  # type: ignore[arg-type]
 
     def _take(self, call: Call, pauses: list[Span], planned: Call) -> None:
         at = self._at
@@ -211,13 +217,14 @@ class _Follower:
     def _set_out(self, report: Report) -> None:
         self._interrupt(report.left or 0)
         call, pauses = self._presumed(report.call, report.left)
-        is_off = call.name in self._at.cancelled or call.rank == UNPLANNED
+        is_off = call.is_visit and (call.name in self._at.cancelled or call.rank == UNPLANNED)
         self._add(*(self._called_off(call, pauses) if is_off else (call, pauses)))
 
     def _take_reported(self, report: Report, next_begins: int | None) -> None:
         call, now = report.call, self._at.now
         self._interrupt(report.begins(now))
-        leg, duration = self._roads.leg(self._here, call.place), self._duration(call)
+        leg = self._roads.leg(self._here, call.place)
+        duration = call.end - call.start if call.reported and report.is_over else self._duration(call)
         over_by = _or(report.end, now if next_begins is None else min(now, next_begins))
         ready = leg.arrive(max(self._free, report.left or 0))
         start = _or(report.start, min(max(call.start if call.start < over_by else over_by - duration, ready), over_by))
@@ -251,7 +258,7 @@ class _Follower:
     def _to_the_end(self) -> Course:
         route, now, end = self._route, self._at.now, self._technician.end_place
         pauses, leg = [span for span, _, _ in self._pending()], self._roads.leg(self._here, end)
-        planned_end = to_thousandths(route.stops[-1].end or 0) if route.stops else 0
+        planned_end = max((to_thousandths(call.end or 0) for call in (*route.stops, *route.detours)), default=0)
         is_sooner = self._calls and self._calls[-1].reported and self._free != planned_end
         expected = 0 if is_sooner or self._rerouted else to_thousandths(route.finish or 0) + (self._out_of_sight or 0)
         finish = max(expected, leg.arrive(max(self._free, self._rerouted), pauses)) if end else self._free

@@ -75,9 +75,8 @@ class History:
                 call = Call(own.kind, own.job or "", own.place, arrival, start, end, None, rank)
             else:
                 job = self._jobs.get(own.job) or self._former.get(own.job)
-                call = Call(
-                    "job", own.job, job.place if job else None, arrival, start, end, self._jobs.get(own.job), rank
-                )
+                place, job = job.place if job else None, self._jobs.get(own.job)
+                call = Call("job", own.job, place, arrival, start, end, job, rank, reported=own.reported)
             was_cut_short = call.kind == "job" and call.name in self._earlier.cut_short and call.place is not None
             if was_cut_short and call.name not in self._record.cut_short:  # its id has been booked again
                 call = replace(call, kind="not_done", job=None, place=self._former.get(call.name, call).place)
@@ -94,7 +93,7 @@ class History:
         is_over = end is not None or (start is None and (left is None or has_failed))
         known = next((time for time in (start, end, left) if time is not None), None)
         planned = min((call.start for call in holders.values()), default=self._now)
-        if self._is_in_the_plan(job.id, has_failed, is_over or start is not None, (left, start, end)):
+        if self._lay_on_detour(job.id, has_failed, is_over or start is not None, (left, start, end)):
             return
         if has_failed and known is None:
             self.reopened[job.id] = None
@@ -119,16 +118,21 @@ class History:
         for shift, call in holders.items():
             self._calls[shift].remove(call)
 
-    def _is_in_the_plan(self, job: str, has_failed: bool, has_begun: bool, times: tuple[int | None, ...]) -> bool:
-        """Whether an earlier replanning has made a detour of this visit, or of this drive."""
+    def _lay_on_detour(self, job: str, has_failed: bool, has_begun: bool, times: tuple[int | None, ...]) -> bool:
+        """Whether an earlier replanning has made a detour of this visit or drive. That learns when they left for it."""
         left, start, end = times
-        if has_failed and start is None and end is None and job in self.reopened:
-            return True
-        if not has_begun:
-            calls = (call for own in self._calls.values() for call in own if call.kind == "called_off")
-            return any(call.name == job and (left or 0) <= call.arrival for call in calls)
-        visits = (report.call for own in self._reports.values() for report in own) if has_failed else ()
-        return any(call.name == job and (end == call.end if start is None else start == call.start) for call in visits)
+        for shift, calls in () if has_begun else self._calls.items():
+            for call in (own for own in calls if (own.kind, own.name) == ("called_off", job)):
+                if (left or 0) <= call.arrival:
+                    calls.remove(call)
+                    self._reports[shift].append(Report(call, left, None, None, is_over=False))
+                    return True
+        is_known = has_failed and start is None and end is None and job in self.reopened
+        for reports in self._reports.values() if has_failed else ():
+            for position, own in enumerate(reports):
+                if own.call.name == job and (end == own.end if start is None else start == own.start):
+                    reports[position], is_known = own._replace(left=left), True
+        return is_known
 
     def _settled(self, moment: Moment) -> list[Course]:
         """A job that slips delays its teammates, and the jobs that must follow it."""

@@ -1,0 +1,79 @@
+"""The smallest days on which the stateful test has refuted the product."""
+
+from dataclasses import replace
+
+import trptw_cp as trptw
+from trptw_cp.checking.completion import plan_from_orders
+
+
+def street(order, **jobs):
+    """Ann lives at 0, a unit of the street takes a minute, and each job is at its `x` and lasts 30 minutes."""
+    crew = [{"id": "Ann", "start": {"x": 0, "y": 0}, "shift": [480, 1020]}]
+    jobs = [
+        {"id": name, "place": {"x": own.pop("x"), "y": 0}, "duration": 30, "penalty": 500, **own}
+        for name, own in jobs.items()
+    ]
+    day = trptw.read({"travel": {"speed": 60}, "technicians": crew, "jobs": jobs})
+    return plan_from_orders(day, [("Ann", order)])
+
+
+def reported(plan, **actuals):
+    jobs = [
+        replace(job, actual=trptw.Actual(**actuals[job.id])) if job.id in actuals else job for job in plan.instance.jobs
+    ]
+    return replace(plan.instance, jobs=jobs)
+
+
+def replanned(day, plan, now, **news):
+    return trptw.replan(day, plan, now, move_cost=0, work_limit=0.01, workers=1, **news)
+
+
+def times(day, plan, now):
+    return [(stop.job, stop.start, stop.end) for stop in trptw.forecast(day, plan, now).stops]
+
+
+def test_job_that_was_set_out_for_is_still_ahead_when_another_is_begun_instead():
+    plan = street("ab", a={"x": 20}, b={"x": 10})
+    day = reported(plan, a={"left": 480}, b={"start": 490})
+    assert times(day, plan, 510) == [("b", 490, 520), ("a", 530, 560)]
+
+
+def test_of_two_jobs_begun_in_one_minute_the_one_that_was_over_at_once_came_first():
+    plan = street("ba", a={"x": 10}, b={"x": 10})
+    day = reported(plan, a={"start": 490}, b={"start": 490, "end": 490})
+    assert times(day, plan, 500) == [("b", 490, 490), ("a", 490, 520)]
+
+
+def test_job_of_no_length_is_not_skipped_when_the_next_starts_on_time():
+    plan = street("ab", a={"x": 10, "duration": 0}, b={"x": 10})
+    assert times(reported(plan, b={"start": 490}), plan, 500) == [("a", 490, 490), ("b", 490, 520)]
+
+
+def test_job_that_was_over_at_one_replan_is_no_longer_at_the_next():
+    plan = street("ab", a={"x": 10}, b={"x": 20})
+    day = reported(plan, a={"outcome": "done"})
+    assert times(day, replanned(day, plan, 500), 530)[0] == ("a", 490, 500)
+
+
+def test_drive_home_after_a_failed_visit_begins_when_the_plan_says():
+    """Ann waits at b from 09:10 until she hears at 10:00 that it is off for today, so she is home at 10:20."""
+    plan = street("ab", a={"x": 10}, b={"x": 20, "windows": [[480, 540]]})
+    day = reported(plan, b={"start": 530, "end": 550, "outcome": "not_done"})
+    day = replace(day, jobs=[day.jobs[0], replace(day.jobs[1], windows=[(480, 540), (900, 960)])])
+    sent_home = replanned(day, replanned(day, plan, 550), 600, cancelled=["b"])
+    assert [finish.finish for finish in trptw.forecast(day, sent_home, 610).finishes] == [620]
+
+
+def test_drive_that_was_reported_stays_driven_once_its_job_is_cancelled():
+    """Ann left a early for b, and is home 10 + 20 minutes later."""
+    plan = street("ab", a={"x": 10}, b={"x": 20})
+    day = reported(plan, b={"left": 500})
+    first = replanned(day, plan, 500, cancelled=["b"])
+    assert first.routes[0].finish == 530
+    assert replanned(day, first, 505).routes == first.routes
+
+
+def test_job_that_was_left_early_for_a_failed_visit_keeps_its_end():
+    plan = street("ab", a={"x": 10}, b={"x": 20, "windows": [[480, 530]]})
+    day = reported(plan, b={"left": 500, "start": 510, "end": 540, "outcome": "not_done"})
+    assert times(day, replanned(day, plan, 540), 550)[0] == ("a", 490, 500)
