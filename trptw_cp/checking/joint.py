@@ -1,7 +1,9 @@
 """The cheapest timetable of routes that wait for each other. It gives the starts of the tied jobs."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 from trptw_cp.basics.units import to_thousandths
 from trptw_cp.checking.links import Gaps, Ties
@@ -15,33 +17,75 @@ Starts = dict[str, int]
 
 # CP-SAT's deterministic seconds. With a timetable in hand it is only looking for a cheaper one.
 _EFFORT, _EFFORT_TO_IMPROVE = 20.0, 0.1
+# That comes after the time limit, so all the knots of a plan share these.
+_ALL_EFFORT_TO_IMPROVE, _MOST_SIZE_TO_IMPROVE = 0.25, 1500
+_SIZE_OF_ANY_MODEL = 10
+
+
+class _Knot(NamedTuple):
+    """Routes that wait for each other, directly or through others."""
+
+    jobs: list[str]  # the tied ones
+    trips: list[Trip]
+    gaps: Gaps
+
+    @property
+    def size(self) -> int:
+        """About how many variables and constraints its model has."""
+        ways = (
+            sum(map(len, trip.windows)) + sum(len(trip.jobs) + len(rest.windows) for rest in trip.rests)
+            for trip in self.trips
+        )
+        return _SIZE_OF_ANY_MODEL + len(self.gaps) + sum(ways)
+
+
+@dataclass
+class _Allowance:
+    effort: float
+    size: int = _MOST_SIZE_TO_IMPROVE
 
 
 def joint_starts(
     ties: Ties, fixed: Mapping[str, int], known: Mapping[str, int] | None = None
 ) -> tuple[Starts, list[str]]:
     """The starts, and the tied jobs for which none were found. `fixed` starts are kept, and `known` ones are valid."""
-    import networkx
-
-    lags, graph = ties.lags(), networkx.Graph()
-    graph.add_edges_from([*lags, *((job, number) for job, visits in ties.visits.items() for number, _ in visits)])
     starts: Starts = {}
     stuck: list[str] = []
+    allowance = _Allowance(_ALL_EFFORT_TO_IMPROVE)
+    for knot in sorted(_knots(ties), key=lambda knot: knot.size):
+        found: Mapping[str, int] | None
+        if not any(trip.rests or trip.waiting_matters for trip in knot.trips):
+            found = _earliest(knot.trips, knot.gaps, fixed)
+        elif known:
+            found = _improved(knot, fixed, known, allowance)
+        else:
+            found = _optimised(knot.trips, knot.gaps, fixed, {}, _Allowance(math.inf))
+        starts |= {job: found[job] for job in knot.jobs} if found else {}
+        stuck += [] if found else knot.jobs
+    return starts, stuck
+
+
+def _knots(ties: Ties) -> Iterator[_Knot]:
+    import networkx
+
+    lags, graph, after = ties.lags(), networkx.Graph(), dict[str, list[str]]()
+    graph.add_edges_from([*lags, *((job, number) for job, visits in ties.visits.items() for number, _ in visits)])
+    for one, other in lags:
+        after.setdefault(one, []).append(other)
     for knot in networkx.connected_components(graph):
         jobs = sorted(node for node in knot if isinstance(node, str))
         trips = [ties.trips[node] for node in sorted(node for node in knot if isinstance(node, int))]
-        gaps = {pair: gap for pair, gap in lags.items() if pair[0] in knot}
-        if not any(trip.rests or trip.waiting_matters for trip in trips):
-            found = _earliest(trips, gaps, fixed)
-        elif known and not any(trip.timing_matters for trip in trips):
-            found = dict(known)
-        else:
-            found = _optimised(trips, gaps, fixed, known or {})
-            if known and (found is None or _cost(trips, {job: found[job] for job in jobs}) >= _cost(trips, known)):
-                found = dict(known)
-        starts |= {job: found[job] for job in jobs} if found else {}
-        stuck += [] if found else jobs
-    return starts, stuck
+        yield _Knot(jobs, trips, {(one, other): lags[one, other] for one in jobs for other in after.get(one, ())})
+
+
+def _improved(knot: _Knot, fixed: Mapping[str, int], known: Mapping[str, int], left: _Allowance) -> Mapping[str, int]:
+    if left.effort <= 0 or left.size < knot.size or not any(trip.timing_matters for trip in knot.trips):
+        return known
+    left.size -= knot.size
+    found = _optimised(knot.trips, knot.gaps, fixed, known, left)
+    own = {job: found[job] for job in knot.jobs} if found else None
+    is_new = own is not None and any(start != known[job] for job, start in own.items())
+    return own if own and is_new and _cost(knot.trips, own) < _cost(knot.trips, known) else known
 
 
 def _cost(trips: Sequence[Trip], pins: Mapping[str, int]) -> Any:
@@ -51,25 +95,41 @@ def _cost(trips: Sequence[Trip], pins: Mapping[str, int]) -> Any:
 
 def _earliest(trips: Sequence[Trip], gaps: Gaps, fixed: Mapping[str, int]) -> Starts | None:
     """With no breaks and free waiting, nothing is gained by starting a job later. There must be no deadlock."""
-    starts: Starts = {job.id: fixed.get(job.id, 0) for trip in trips for job in trip.jobs}
+    import networkx
+
+    visits, after = dict[str, list[tuple[Trip, int]]](), dict[str, list[tuple[str, int]]]()
+    for trip in trips:
+        for stop, job in enumerate(trip.jobs):
+            visits.setdefault(job.id, []).append((trip, stop))
+            following = [
+                (own.id, trip.durations[stop] + trip.drives[stop + 1]) for own in trip.jobs[stop + 1 : stop + 2]
+            ]
+            after.setdefault(job.id, []).extend(following)
+    for (one, other), gap in gaps.items():
+        after[one].append((other, gap))
+    # In this order one sweep carries a delay down a whole chain, and only the most of a lag takes another.
+    forwards = networkx.DiGraph({job: [other for other, gap in own if gap >= 0] for job, own in after.items()})
+    order = list(networkx.dfs_postorder_nodes(forwards))[::-1]
+    starts: Starts = {job: fixed.get(job, 0) for job in order}
     before = None
     while starts != before:
         before = dict(starts)
-        for (one, other), gap in gaps.items():
-            starts[other] = max(starts[other], starts[one] + gap)
-        for trip in trips:
-            free = trip.opens
-            for stop, job in enumerate(trip.jobs):
-                start = trip.earliest_start(stop, max(free + trip.drives[stop], starts[job.id]))
-                if start is None or start != fixed.get(job.id, start):
+        for name in order:
+            for trip, stop in visits[name]:
+                start = trip.earliest_start(stop, max(starts[name], 0 if stop else trip.opens + trip.drives[0]))
+                if start is None or start != fixed.get(name, start):
                     return None
-                starts[job.id], free = start, start + trip.durations[stop]
-            if free + trip.drives[-1] > trip.closes:
-                return None
+                if start + trip.durations[stop] + trip.drives[stop + 1] > trip.closes:
+                    return None
+                starts[name] = start
+            for other, gap in after[name]:
+                starts[other] = max(starts[other], starts[name] + gap)
     return starts
 
 
-def _optimised(trips: Sequence[Trip], gaps: Gaps, fixed: Mapping[str, int], hint: Mapping[str, int]) -> Starts | None:
+def _optimised(
+    trips: Sequence[Trip], gaps: Gaps, fixed: Mapping[str, int], hint: Mapping[str, int], left: _Allowance
+) -> Starts | None:
     from ortools.sat.python import cp_model
 
     model: Any = cp_model.CpModel()
@@ -95,7 +155,9 @@ def _optimised(trips: Sequence[Trip], gaps: Gaps, fixed: Mapping[str, int], hint
         solver = cp_model.CpSolver()
         solver.parameters.num_workers, solver.parameters.catch_sigint_signal = 1, False
         solver.parameters.max_deterministic_time = _EFFORT_TO_IMPROVE if hint or found else _EFFORT
-        if solver.solve(model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        status = solver.solve(model)
+        left.effort -= solver.deterministic_time
+        if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             break
         found = {job: solver.value(variable) for job, variable in start.items()}
         model.add(objective <= solver.value(objective))

@@ -10,6 +10,7 @@ from trptw_cp.checking.reasons import explain
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.plan import Plan, Route, Stop
 from trptw_cp.model.roster import roster_of
+from trptw_cp.problem.insertion import NO_DEADLINE, Deadline
 from trptw_cp.problem.problem import Problem, Routes
 
 
@@ -24,8 +25,12 @@ def build_plan(
     bound: int | None = None,
     stats: Mapping[str, Any] | None = None,
     driving_bound: int | None = None,
+    deadline: Deadline = NO_DEADLINE,
 ) -> Plan:
-    """The checked plan for these routes. The bounds are those of an `Incumbent`, in the problem's units."""
+    """The checked plan for these routes. The bounds are those of an `Incumbent`, in the problem's units.
+
+    The `deadline` is for the reasons why jobs are left out.
+    """
     audit = timed_routes(instance, problem, routes)
     # The checker may find a cheaper joint timetable than the solver did, so its cost is the one that counts.
     parts = audit.exact_costs()
@@ -36,7 +41,7 @@ def build_plan(
         status="optimal" if bound == cost else "feasible",
         lower_bound=None if bound is None else problem.user_cost(bound),
         routes=tuple(audit.routes),
-        outsourced=explain(instance, problem, routes),
+        outsourced=explain(instance, problem, routes, deadline),
         most_jobs_served=_most_whole_jobs(instance, problem, routes, bound),
         most_travel_saved=None if bound is None else problem.user_cost(int(min(cost - bound, saving))),
         stats=dict(stats or {}),

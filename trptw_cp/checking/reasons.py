@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import chain
 
 import numpy as np
@@ -15,26 +15,36 @@ from trptw_cp.model.entities import Job
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.plan import Outsourced, Reason, Route, Stop
 from trptw_cp.model.roster import roster_of
-from trptw_cp.problem.insertion import Openings
+from trptw_cp.problem.insertion import NO_DEADLINE, Deadline, Openings
 from trptw_cp.problem.problem import INFEASIBLE, Problem, Routes
 from trptw_cp.rules.skills import may_do, team_in_words, unfilled
 from trptw_cp.rules.under_way import resumption_of
 
+_NO_TIME: tuple[Reason, str] = "untried", "the time ran out before it was tried against this plan; allow more time"
 
-def explain(instance: Instance, problem: Problem, routes: Routes) -> tuple[Outsourced, ...]:
-    """Give each job that `routes` leave out the first reason that applies."""
+
+def explain(
+    instance: Instance, problem: Problem, routes: Routes, deadline: Deadline = NO_DEADLINE
+) -> tuple[Outsourced, ...]:
+    """Give each job that `routes` leave out the first reason that applies, as long as there is time."""
     left_out = problem.outsourced(routes)
     left_out = left_out[left_out < len(instance.jobs)]
     if not len(left_out):
         return ()
-    explainer = _Explainer(instance, problem, routes)
-    return tuple(Outsourced(instance.jobs[job].id, *explainer.reason(job)) for job in left_out)
+    explainer = _Explainer(instance, problem, routes, deadline)
+
+    def reason(job: int) -> tuple[Reason, str]:
+        found = _NO_TIME if deadline.spent() else explainer.reason(job)
+        return _NO_TIME if deadline.spent() else found  # or else a place may have been overlooked
+
+    return tuple(Outsourced(instance.jobs[job].id, *reason(job)) for job in left_out)
 
 
 class _Explainer:
-    def __init__(self, instance: Instance, problem: Problem, routes: Routes) -> None:
+    def __init__(self, instance: Instance, problem: Problem, routes: Routes, deadline: Deadline) -> None:
         self.instance, self.problem = instance, problem
-        self.openings, self.routes, self.shifts = Openings(problem, routes), routes, roster_of(instance).shifts
+        self.openings, self.routes = Openings(problem, routes, deadline), routes
+        self.shifts, self._able_alone = roster_of(instance).shifts, cache(self._find_able_alone)
         self.route_lengths = np.array([len(visits) for visits in routes])
         self.route_loads = np.array([problem.load[list(visits)].sum() for visits in routes])
         self.empty_day = EmptyDay(instance, problem)
@@ -68,10 +78,10 @@ class _Explainer:
             return "cheaper", f"{offer}, and outsourcing it costs {plain(round(self.instance.penalty(job), 2))}"
         return "missed", f"{offer}, which beats outsourcing; allow more time, or use the method auto"
 
-    def _able_alone(self, number: int) -> np.ndarray | tuple[Reason, str]:
+    def _find_able_alone(self, number: int) -> np.ndarray | tuple[Reason, str]:
         """The shifts that could do the job if they did nothing else, or why there are none."""
-        job, roster = self.instance.jobs[number], roster_of(self.instance)
-        visits = [visit for visit, own in enumerate(roster.job_of) if own == number] if job.team else [number]
+        job = self.instance.jobs[number]
+        visits = self._visits[number] if job.team else [number]
         able = np.flatnonzero(self.problem.allowed[:, visits].any(axis=1))
         if not len(able):
             return "skills", self._missing_skills(job)
@@ -128,6 +138,23 @@ class _Explainer:
         return code, f"{nobody}: {message}{' that is left' * trip.state.is_out}"
 
     @cached_property
+    def _visits(self) -> dict[int, list[int]]:
+        visits: dict[int, list[int]] = {}
+        for visit, job in enumerate(roster_of(self.instance).job_of):
+            visits.setdefault(job, []).append(visit)
+        return visits
+
+    @cached_property
+    def _bound_to(self) -> dict[str, set[str]]:
+        """For each job, those that tie down when or by whom it is done."""
+        bound: dict[str, set[str]] = {}
+        for link in self.instance.links:
+            if link.lag or link.technician != "any":
+                bound.setdefault(link.first, set()).add(link.then)
+                bound.setdefault(link.then, set()).add(link.first)
+        return bound
+
+    @cached_property
     def _served(self) -> set[str]:
         return {roster_of(self.instance).visits[job].id for visits in self.routes for job in visits}
 
@@ -153,9 +180,7 @@ class _Explainer:
         return Openings(self.problem.relaxed(), list(self.routes))
 
     def _tied_down(self, number: int) -> tuple[Reason, str] | None:
-        name = self.instance.jobs[number].id
-        ends = ({link.first, link.then} for link in self.instance.links if link.lag or link.technician != "any")
-        partners = sorted({other for pair in ends if name in pair for other in pair} & self._served)
+        partners = sorted(self._bound_to.get(self.instance.jobs[number].id, set()) & self._served)
         if partners and self._openings_without_links.cheapest(number):
             return "partner", f"no gap in this plan keeps its link to {_jobs(partners)}; loosen the link or its window"
         return None

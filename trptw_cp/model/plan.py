@@ -16,7 +16,9 @@ from trptw_cp.model.changes import Change, noted_changes
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.money import money_of
 
-Reason = Literal["skills", "capacity", "no_road", "time", "limits", "partner", "cheaper", "no_room", "missed"]
+Reason = Literal[
+    "skills", "capacity", "no_road", "time", "limits", "partner", "cheaper", "no_room", "missed", "untried"
+]
 MONEY_KEYS = ("stand_in_cost", "avoidable_cost", "avoidable_gap")
 
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import reduce
 from typing import Any, Literal
 
 import numpy as np
@@ -88,6 +89,8 @@ class Legs:
         self._travel = travel
         self._on_globe = bool(places) and places[0].lat is not None
         self.step = 1 if travel.has_matrices else _STEP_IN_THOUSANDTHS[travel.rounding]
+        pace = 1 if travel.has_matrices or 60 % travel.speed else int(60 / travel.speed)
+        self.time_step = self.step * pace  # at a speed of 30, every time is an even number of steps
         if travel.has_matrices:
             self._rows = np.array([place.index for place in places], dtype=np.int64)
         else:
@@ -101,7 +104,7 @@ class Legs:
             distance, time = (np.rint(1000 * m[cells]) for m in (self._travel.distances, self._travel.durations))
             no_road = np.isinf(distance + time)
             return np.where(no_road, np.inf, distance), np.where(no_road, np.inf, time)
-        squares = sum(np.square(axis[origins] - axis[destinations]) for axis in self._axes)
+        squares = reduce(np.add, (np.square(axis[origins] - axis[destinations]) for axis in self._axes))
         steps = self._rounded(self._length(np.sqrt(squares)) * (1000 // self.step))
         time = self._rounded(60 * steps / self._travel.speed)
         return steps * self.step, np.minimum(time * self.step, (NO_ROAD - 1) // 1000 * 1000)

@@ -8,7 +8,17 @@ import numpy as np
 from trptw_cp.problem.kernels.answers import ask_each, connect, cost_routes
 from trptw_cp.problem.kernels.evaluation import STOP, new_labels
 from trptw_cp.problem.kernels.ledger import NOBODY, new_ledger
-from trptw_cp.problem.kernels.questions import ADDED_COST_ALONE, CLEAR, KEEP_BEST, PLACE, PUT, SETTLE
+from trptw_cp.problem.kernels.questions import (
+    ADDED_COST_ALONE,
+    BEGIN_STEP,
+    CLEAR,
+    KEEP_BEST,
+    PLACE,
+    PUT,
+    SETTLE,
+    TAKE,
+    UNDO_STEP,
+)
 from trptw_cp.problem.kernels.references import WORDS
 from trptw_cp.problem.problem import INFEASIBLE, Routes, TimedRoutes
 from trptw_cp.problem.rich import Rich
@@ -78,6 +88,20 @@ class Evaluator:
 
     def insert(self, job: int, technician: int, origin: int) -> None:
         self.cost = int(self._ask(PUT, job, self._slots(technician, origin), technician)[0])
+
+    def remove_between(self, technician: int, origin: int, following: int) -> None:
+        """Either may be -1, for the route's start and its end."""
+        slots = self._slots(technician, following), self._slots(technician, origin)
+        self.cost = int(self._ask(TAKE, *slots, technician)[0])
+
+    def mark(self) -> None:
+        self._marked_cost = self.cost
+        self._ask(BEGIN_STEP, 0, 0, 0)
+
+    def undo(self) -> None:
+        """Go back to the last `mark`, which stays in place."""
+        self._ask(UNDO_STEP, 0, 0, 0)
+        self.cost = self._marked_cost
 
     def _slots(self, technicians: Any, origins: Any) -> np.ndarray:
         return np.where(origins >= 0, origins, len(self._rich.jobs) + technicians)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import reduce
 
 import numpy as np
 
@@ -36,10 +37,9 @@ class Network:
         """The coarsest units that divide these and hold every leg."""
         for legs in self._legs:
             for _, *matrices in self._blocks(legs):
-                if legs.step % distance_unit == 0 and legs.step % time_unit == 0:
+                if legs.step % distance_unit == 0 and legs.time_step % time_unit == 0:
                     break
-                distances, times = (common_unit(block[np.isfinite(block)].astype(np.int64)) for block in matrices)
-                distance_unit, time_unit = math.gcd(distance_unit, distances), math.gcd(time_unit, times)
+                distance_unit, time_unit = map(_unit_within, (distance_unit, time_unit), matrices)
         return distance_unit, time_unit
 
     def matrices(self, distance_unit: int, time_unit: int) -> tuple[np.ndarray, np.ndarray]:
@@ -48,14 +48,20 @@ class Network:
         lengths, times = (np.zeros((len(self._legs), size + 1, size + 1), dtype=np.int32) for _ in range(2))
         for profile, legs in enumerate(self._legs):
             for rows, distances, drives in self._blocks(legs):
-                lengths[profile, rows, :size] = np.minimum(distances / distance_unit, NO_ROAD)
-                times[profile, rows, :size] = np.minimum(drives / time_unit, NO_ROAD)
+                for matrix, block, unit in (lengths, distances, distance_unit), (times, drives, time_unit):
+                    block /= unit
+                    matrix[profile, rows, :size] = block if block.max() < NO_ROAD else np.minimum(block, NO_ROAD)
         return lengths, times
 
     def _blocks(self, legs: Legs) -> Iterator[tuple[slice, np.ndarray, np.ndarray]]:
         places = np.arange(self._size)
         for rows in _row_blocks(self._size):
             yield rows, *legs.between(places[rows, None], slice(None))
+
+
+def _unit_within(unit: int, block: np.ndarray) -> int:
+    steps = block / unit
+    return math.gcd(unit, common_unit(block[steps != np.rint(steps)].astype(np.int64)))
 
 
 def _row_blocks(size: int) -> list[slice]:
@@ -73,11 +79,16 @@ def leg_costs(
     ]
     if rates in ([], [(0, 1, 0)]):
         return lengths[0], True
-    costs, fits = np.full(lengths.shape[1:], NO_ROAD, dtype=np.int32), True
-    for number, per_length, per_time in rates:
-        for rows in _row_blocks(len(costs)):
-            exact = lengths[number, rows] * float(per_length) + times[number, rows] * float(per_time)
-            road = times[number, rows] != NO_ROAD
-            fits = fits and not np.any(road & (exact >= NO_ROAD))
-            costs[rows] = np.minimum(costs[rows], np.where(road, np.minimum(exact, NO_ROAD - 1), NO_ROAD))
+    costs, fits = np.empty(lengths.shape[1:], dtype=np.int32), True
+    for rows in _row_blocks(len(costs)):
+        blocks = [_priced(lengths[number, rows], times[number, rows], *own) for number, *own in rates]
+        costs[rows], fits = reduce(np.minimum, (block for block, _ in blocks)), fits and all(fit for _, fit in blocks)
     return costs, fits
+
+
+def _priced(lengths: np.ndarray, times: np.ndarray, per_length: int, per_time: int) -> tuple[np.ndarray, bool]:
+    longest, slowest = int(lengths.max(initial=1)), int(times.max(initial=1))
+    if max(slowest, longest * per_length + slowest * per_time) < NO_ROAD:
+        return lengths * per_length + times * per_time, True
+    exact, road = lengths * float(per_length) + times * float(per_time), times != NO_ROAD
+    return np.where(road, np.minimum(exact, NO_ROAD - 1), NO_ROAD), not np.any(road & (exact >= NO_ROAD))

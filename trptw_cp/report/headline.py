@@ -20,6 +20,7 @@ REASON_TITLES = {
     "cheaper": "Cheaper to outsource",
     "no_room": "No room",
     "missed": "Missed by the method",
+    "untried": "Not tried in time",
 }
 
 

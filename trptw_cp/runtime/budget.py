@@ -73,6 +73,24 @@ class Budget:
         self._started += self._now() - began
 
 
+class Grace:
+    """A little longer, for what should be finished even when the whole run's time is up. A work limit never ends it.
+
+    It counts from when it first finds the time up, and only while the process has a processor.
+    """
+
+    def __init__(self, budget: Budget, seconds: float) -> None:
+        self._whole, self._seconds = budget._root, seconds
+        self._since: tuple[float, float] | None = None
+
+    def spent(self) -> bool:
+        if self._whole.repeatable or not self._whole.spent():
+            return False
+        now = time.perf_counter(), time.process_time()
+        self._since = since = self._since or now
+        return min(now[0] - since[0], now[1] - since[1]) >= self._seconds
+
+
 @contextmanager
 def stop_on_ctrl_c(budget: Budget) -> Iterator[threading.Event]:
     """Make Ctrl-C stop the budget, so that solvers wind down with their best plan. The event tells whether it did."""

@@ -18,14 +18,16 @@ from trptw_cp.model.plan import Interrupted, Plan, require_plan
 from trptw_cp.model.roster import roster_of
 from trptw_cp.problem.compilation import compile_problem
 from trptw_cp.problem.problem import Problem
-from trptw_cp.runtime.budget import Budget, stop_on_ctrl_c
+from trptw_cp.runtime.budget import Budget, Grace, stop_on_ctrl_c
 from trptw_cp.runtime.incumbent import Incumbent, Progress
 from trptw_cp.runtime.run import Run, available_cores
 
 DEFAULT_TIME_LIMIT = 30
 _MOST_WORKERS = 256
 _MOST_HISTORY_ROWS = 400
-_WRAP_UP_SECONDS_PER_JOB = 6e-5  # kept back for timetables, reasons and the check
+# Kept back for timetables, reasons and the check: seconds for each job, and at most this share of the limit.
+_WRAP_UP, _RICH_WRAP_UP = (6e-5, 0.1), (2.5e-4, 0.25)
+_REASONS_GRACE = 1.0  # seconds
 
 
 def _workers(value: Any) -> int:
@@ -119,7 +121,8 @@ class Session:
                 warm_start(run, instance, start_from)
             self.execute(run, method)
             best = run.incumbent
-            plan = build_plan(instance, run.problem, best.routes, best.bound, self.stats(run, name), best.driving_bound)
+            stats, grace = self.stats(run, name), Grace(self.budget, _REASONS_GRACE)
+            plan = build_plan(instance, run.problem, best.routes, best.bound, stats, best.driving_bound, grace)
         if pressed.is_set():
             raise Interrupted(plan)
         return plan
@@ -132,7 +135,8 @@ class Session:
 
     def start(self, problem: Problem) -> Run:
         if not self.budget.repeatable:
-            self.budget.seconds -= min(_WRAP_UP_SECONDS_PER_JOB * problem.n_jobs, self.budget.seconds / 10)
+            per_job, share = _RICH_WRAP_UP if problem.rich else _WRAP_UP
+            self.budget.seconds -= min(per_job * problem.n_jobs, share * self.budget.seconds)
         incumbent = Incumbent(problem, self._record)
         return self._run(incumbent, lambda note: self._report(incumbent, note))
 

@@ -1,12 +1,12 @@
 """Split a plan into groups of nearby routes, each of which is a small day of its own. Tied routes stay together."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
-from trptw_cp.problem.groups import Group, restricted, tied_groups
+from trptw_cp.problem.groups import restricted, tied_groups
 from trptw_cp.problem.problem import Problem, Routes, TimedRoutes
 from trptw_cp.search.search import Harvest
 
@@ -15,6 +15,8 @@ _ROUTES_IN_PART = 12
 _PIVOT_TRIES = 4
 _UNEVENNESS = 0.25  # of a part, by which a cut may miss the even split, so that cuts do not fall in the same places
 _SHARING_CHANCE = 0.3
+# Times the usual size. Ties join routes only within a part, so no knot of them grows beyond it from round to round.
+_LARGEST_TIED_PART = 1.6
 
 
 class Part(NamedTuple):
@@ -72,23 +74,43 @@ def split(problem: Problem, routes: Routes, count: int, rng: np.random.Generator
     """About `count` parts with similar numbers of jobs, by cutting in two again and again in random directions."""
     owner = np.full(problem.n_jobs, -1)
     owner[list(chain.from_iterable(routes))] = np.repeat(np.arange(len(routes)), [len(visits) for visits in routes])
-    groups = tied_groups(problem, owner)
+    knots, usual = _knots(problem, owner), problem.n_jobs / count
 
     def divide(part: Part, count: int) -> list[Part]:
+        if knots and len(part.jobs) > _LARGEST_TIED_PART * usual * count:
+            count = max(round(len(part.jobs) / usual), 2)
         if count == 1 or len(part.technicians) < 2 or len(part.jobs) < 2:
             return [part]
         share = (count // 2 + rng.uniform(-1, 1) * _UNEVENNESS) / count
-        first, second = _cut(problem, part, owner, groups, share, rng)
+        first, second = _cut(problem, part, owner, knots, share, rng)
+        if knots and not all(map(len, (*first, *second))):
+            return [part]
         return divide(first, count // 2) + divide(second, count - count // 2)
 
     whole = Part(np.arange(problem.n_technicians), np.arange(problem.n_jobs))
     return [part for part in divide(whole, count) if len(part.technicians) and len(part.jobs)] or [whole]
 
 
+class _Knots(NamedTuple):
+    """The number of the group that ties hold each technician and job in, or -1."""
+
+    of_crew: np.ndarray
+    of_jobs: np.ndarray
+
+
+def _knots(problem: Problem, owner: np.ndarray) -> _Knots | None:
+    if not problem.is_linked:
+        return None
+    of_crew, of_jobs = np.full(problem.n_technicians, -1), np.full(problem.n_jobs, -1)
+    for number, (technicians, jobs) in enumerate(tied_groups(problem, owner)):
+        of_crew[technicians] = of_jobs[jobs] = number
+    return _Knots(of_crew, np.where(owner >= 0, of_crew[owner], of_jobs))
+
+
 def _cut(
-    problem: Problem, part: Part, owner: np.ndarray, groups: Sequence[Group], share: float, rng: np.random.Generator
+    problem: Problem, part: Part, owner: np.ndarray, knots: _Knots | None, share: float, rng: np.random.Generator
 ) -> tuple[Part, Part]:
-    """Put this share of the jobs on one side. A route goes whole, by the mean position of its jobs."""
+    """Put this share of the jobs on one side. A route or a knot goes whole, by the mean position of its jobs."""
     technicians, jobs = part
     position = _positions(problem, jobs, rng)
     job_position, owners = position[jobs], owner[jobs]
@@ -99,7 +121,12 @@ def _cut(
     idle = sizes == 0
     crew_position = np.where(idle, position[problem.start_node], sums / np.maximum(sizes, 1))
     job_position[served] = crew_position[owners[served]]
+    if knots:
+        _gather(knots.of_jobs[jobs], job_position, knots.of_crew, crew_position)
     border = np.sort(job_position)[int(share * len(jobs))]
+    if knots:  # one of them may be more than the share
+        border = np.nextafter(border, np.inf) if border == job_position.min() else border
+        share = float(np.mean(job_position < border))
     job_side, crew_side = job_position < border, crew_position[technicians] < border
     # Idle technicians may all live on one side, and be needed on the other. Those at a depot are always shared.
     starts = problem.start_node[technicians]
@@ -108,28 +135,18 @@ def _cut(
     ranks = np.lexsort((rng.random(len(spare)), crew_position[technicians[spare]]))
     crew_side[spare[ranks]] = np.arange(len(spare)) + rng.random() < share * len(spare)
     # An outsourced job that nobody on its side may do changes sides.
-    waiting = np.flatnonzero(~served)
+    waiting = np.flatnonzero(~served & (knots.of_jobs[jobs] < 0) if knots else ~served)
     able = problem.allowed[technicians][:, jobs[waiting]] if len(waiting) else np.zeros((len(technicians), 0), bool)
     job_side[waiting] ^= ~np.where(job_side[waiting], able[crew_side].any(axis=0), able[~crew_side].any(axis=0))
-    if groups:
-        crew_side, job_side = _keeping_whole(groups, problem, part, owner, crew_side, job_side)
     return Part(technicians[crew_side], jobs[job_side]), Part(technicians[~crew_side], jobs[~job_side])
 
 
-def _keeping_whole(
-    groups: Sequence[Group],
-    problem: Problem,
-    part: Part,
-    owner: np.ndarray,
-    crew_side: np.ndarray,
-    job_side: np.ndarray,
-) -> tuple[np.ndarray, np.ndarray]:
-    """The sides, with each group and all the jobs of its routes on the side of its first job."""
-    of_crew, of_jobs = np.zeros(problem.n_technicians, dtype=bool), np.zeros(problem.n_jobs, dtype=bool)
-    of_crew[part.technicians], of_jobs[part.jobs] = crew_side, job_side
-    for technicians, jobs in groups:
-        of_crew[technicians] = of_jobs[jobs] = of_jobs[jobs[0]]
-    return of_crew[part.technicians], np.where(owner >= 0, of_crew[owner], of_jobs)[part.jobs]
+def _gather(of_jobs: np.ndarray, job_position: np.ndarray, of_crew: np.ndarray, crew_position: np.ndarray) -> None:
+    """Move the jobs and the technicians of each knot to the mean position of its jobs."""
+    tied, count = of_jobs >= 0, max(of_jobs.max(), of_crew.max()) + 1
+    sizes, sums = (np.bincount(of_jobs[tied], weights, count) for weights in (None, job_position[tied]))
+    means = sums / np.maximum(sizes, 1)
+    job_position[tied], crew_position[of_crew >= 0] = means[of_jobs[tied]], means[of_crew[of_crew >= 0]]
 
 
 def _positions(problem: Problem, jobs: np.ndarray, rng: np.random.Generator) -> np.ndarray:

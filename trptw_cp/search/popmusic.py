@@ -11,7 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from trptw_cp.problem.problem import Routes
-from trptw_cp.runtime.budget import Budget
+from trptw_cp.runtime.budget import Budget, Grace
 from trptw_cp.runtime.incumbent import Incumbent
 from trptw_cp.search.cooling import Cooling
 from trptw_cp.search.guide import guide_of
@@ -22,6 +22,7 @@ _JOBS_IN_PART = 250
 _SHORTEST_TURN, _LONGEST_TURN = 0.07, 0.2  # seconds on a part, against the few milliseconds that it takes to set up
 _TURN_IN_SET_UPS = 3
 _FILLING_ROUNDS, _FILLING_STEPS = 2, 5  # the steps are for each job
+_FIRST_PLAN_GRACE = 1.5  # seconds
 _ROUNDS = 100  # as far as the turns allow
 
 
@@ -35,9 +36,17 @@ class Popmusic:
         self.harvests: deque[Harvest] = deque(maxlen=_ROUNDS * self.parts)  # the latest first
 
     def fill(self, budget: Budget) -> None:
-        """Serve the outsourced jobs that pay. Those that one split has no room for may fit in the next."""
+        """Serve the outsourced jobs that pay. Those that one split has no room for may fit in the next.
+
+        Short of time, a first plan still gets to every part, since nothing else serves their jobs as quickly.
+        """
+
+        def descend(search: Search, part: Part, turn: Budget) -> None:
+            search.descend(turn, _FILLING_STEPS * len(part.jobs))
+
         for _ in range(_FILLING_ROUNDS):
-            self._round(lambda search, part, turn: search.descend(turn, _FILLING_STEPS * len(part.jobs)), budget)
+            is_first = not any(self._routes) and not budget.repeatable
+            self._round(descend, budget, grace=Grace(budget, _FIRST_PLAN_GRACE) if is_first else None)
             if sum(map(len, self._routes)) == self._problem.n_jobs:
                 break
         self.parts = count_parts(self._problem, self._routes, _JOBS_IN_PART, self._workers)
@@ -65,13 +74,21 @@ class Popmusic:
 
         self._round(take_turn, span, seconds / waves)
 
-    def _round(self, work: Callable[[Search, Part, Budget], None], budget: Budget, seconds: float = math.inf) -> None:
+    def _round(
+        self,
+        work: Callable[[Search, Part, Budget], None],
+        budget: Budget,
+        seconds: float = math.inf,
+        grace: Grace | None = None,
+    ) -> None:
         """Give each part a turn. The best plans of the parts, put together, go to the incumbent."""
         start = current = best = self._routes
+        if not budget.repeatable and (grace or budget).spent():
+            return
 
         def take_turn(part: Part, seed: int) -> tuple[Routes, Routes, Harvest] | None:
             turn = budget.part(seconds)
-            if budget.spent():
+            if (grace or budget).spent():
                 return None
             search = Search(part.of(self._problem), seed)
             search.load(part.routes_within(start))

@@ -1,5 +1,6 @@
 """Ruin and recreate with annealing, on one thread."""
 
+from contextlib import nullcontext
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from trptw_cp.problem.problem import Problem, Routes, Visits
 from trptw_cp.runtime.budget import Budget
 from trptw_cp.runtime.incumbent import Incumbent
 from trptw_cp.runtime.warmup import sample_problem
+from trptw_cp.search.alarm import alarm
 from trptw_cp.search.cooling import Cooling
 from trptw_cp.search.guide import guide_of
 from trptw_cp.search.kernels.annealing import load, take_steps
@@ -59,7 +61,7 @@ class Search:
         self.fill(budget)
         incumbent.offer(self.best())
         span, done, next_offer, offered = budget.part(), 0, 0.0, self._state["best_cost"]
-        if heat >= 1:
+        if heat >= 1 and (budget.repeatable or not budget.spent()):
             self.fill(budget, generously=True)
         cooling = self._cooling(start, heat, incumbent.bound)
         size = _SQUEEZE_SLICE_STEPS if isinstance(cooling, Squeeze) else _SLICE_STEPS
@@ -92,7 +94,8 @@ class Search:
     def descend(self, budget: Budget, steps: int) -> None:
         """Fill, and then take only steps that cost nothing. That makes room for most of the jobs that did not fit."""
         self.fill(budget)
-        self._take_steps(budget, steps, temperature=0.0, fill=False, keep_routes=False)
+        if budget.repeatable or not budget.spent():
+            self._take_steps(budget, steps, temperature=0.0, fill=False, keep_routes=False)
 
     def advance(self, cooling: Cooling | Squeeze, progress: float, budget: Budget, steps: int = _SLICE_STEPS) -> None:
         """One slice of work at this point of the cooling."""
@@ -138,7 +141,8 @@ class Search:
 
     def _take_steps(self, budget: Budget, steps: int, temperature: float, fill: bool, keep_routes: bool) -> None:
         self._state["work"] = 0
-        take_steps(self._space, steps, temperature, fill, self._columns if keep_routes else self._columns[:0])
+        with alarm(self._state, budget) if self.problem.rich and not budget.repeatable else nullcontext():
+            take_steps(self._space, steps, temperature, fill, self._columns if keep_routes else self._columns[:0])
         work = int(self._state["work"]) * (_RICH_WORK if self.problem.rich else 1)
         budget.charge(_SECONDS_PER_SLICE + steps * _SECONDS_PER_STEP + work * _SECONDS_PER_WORK)
 

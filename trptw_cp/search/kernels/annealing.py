@@ -14,7 +14,7 @@ from trptw_cp.search.kernels.partners import bring_partners_together, stays_with
 from trptw_cp.search.kernels.recreate import ANY_COST, recreate, sort_pool
 from trptw_cp.search.kernels.rings import insert, show, take_up, undo
 from trptw_cp.search.kernels.ruin import close_route, exchange_stretches, remove_strings
-from trptw_cp.search.kernels.workspace import NOBODY, Workspace
+from trptw_cp.search.kernels.workspace import GO_ON, NOBODY, Workspace
 
 _STAY_CHANCE = 0.96  # of working near the last seed, whose surroundings are still in the cache
 _SEED_SPREAD = 8
@@ -96,6 +96,8 @@ def take_steps(space: Workspace, steps: int, temperature: float, fill: bool, col
             undo(space)
             state.driving = driving
         state.work += 4 * state.n_changed
+        if state.halt != GO_ON:
+            break
 
 
 @inline

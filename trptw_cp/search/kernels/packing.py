@@ -1,7 +1,10 @@
 """From a `Problem` to a `Workspace`."""
 
+from itertools import combinations_with_replacement
+
 import numpy as np
 
+from trptw_cp.problem.groups import long_chains
 from trptw_cp.problem.kernels.day import surcharge_table
 from trptw_cp.problem.problem import Problem
 from trptw_cp.search.kernels.workspace import BLOCK, GAP, JOB, NOTE, STATE, TECHNICIAN, Workspace
@@ -26,6 +29,7 @@ def workspace_of(problem: Problem, rng: np.random.Generator) -> Workspace:
     jobs = _records(problem, JOB, n_jobs)
     jobs["several_windows"] = problem.window_open[:, 0] != problem.window_open[:, -1]
     jobs["skill"] = _skill_bits(allowed)
+    jobs["chain"], jobs["depth"] = long_chains(problem)
     state = np.zeros(1, STATE)
     state["random"], state["n_jobs"] = rng.integers(2**63), n_jobs
     state["is_linked"] = problem.is_linked
@@ -80,7 +84,14 @@ def _by_slot(problem: Problem, matrix: np.ndarray, width: int) -> np.ndarray:
 def _transposed(packed: np.ndarray) -> np.ndarray:
     """A symmetric matrix serves as it is, which halves what has to stay in the cache."""
     square = packed[:, : len(packed)]
-    return packed if np.array_equal(square, square.T) else np.ascontiguousarray(square.T)
+    cuts = [slice(first, first + _ROWS_AT_ONCE) for first in range(0, len(square), _ROWS_AT_ONCE)]
+    tiles = list(combinations_with_replacement(cuts, 2))  # each fits the cache, as a whole column does not
+    if all(np.array_equal(square[rows, columns], square[columns, rows].T) for rows, columns in tiles):
+        return packed
+    turned = np.empty(square.shape, square.dtype)
+    for rows, columns in tiles:
+        turned[rows, columns], turned[columns, rows] = square[columns, rows].T, square[rows, columns].T
+    return turned
 
 
 def _records(problem: Problem, dtype: np.dtype, count: int) -> np.ndarray:
@@ -118,8 +129,8 @@ def _near_jobs(problem: Problem) -> np.ndarray:
         # With the job in the low bits of its distance, a plain sort does the work of a much slower argsort.
         keys = apart.astype(np.int64) << 16 | np.arange(n_jobs)
         keys[jobs - first, jobs] = jobs - 2**16
-        keys.sort(axis=1)
-        near[jobs] = keys[:, : near.shape[1]] & 0xFFFF
+        keys.partition(near.shape[1] - 1, axis=1)
+        near[jobs] = np.sort(keys[:, : near.shape[1]], axis=1) & 0xFFFF
     return near
 
 

@@ -1,25 +1,30 @@
 """Move linked jobs together. Only a linked day calls these."""
 
+import numpy as np
+
 from trptw_cp.basics.units import MOST_LINKS
 from trptw_cp.problem.kernels.jit import inline, wide
 from trptw_cp.problem.kernels.questions import PARTNER, UNPAIRED
 from trptw_cp.search.kernels.chance import uniform
 from trptw_cp.search.kernels.exact import ask
+from trptw_cp.search.kernels.recreate import ANY_COST
 from trptw_cp.search.kernels.rings import remove, take_up
 from trptw_cp.search.kernels.workspace import NOBODY, Workspace
 
 _FOLLOW_CHANCE = 0.75  # that a served job leaves its route with its partner
+_MOST_FOLLOWERS = 40  # in a step, which would otherwise rebuild the whole of a day that links hold together
 
 
 @inline
 def take_up_partners(space: Workspace) -> None:
     """Add to the pool the partners of its jobs: those that are outsourced, and most of the others."""
     state, index = space.state[0], 0
+    most = state.n_pooled + _MOST_FOLLOWERS
     while index < state.n_pooled:
         job, index = space.pool[index], index + 1
         for number in range(MOST_LINKS + 1):
             partner = ask(state, PARTNER, job, number, 0)
-            if partner == NOBODY:
+            if partner == NOBODY or state.n_pooled >= most:
                 break
             if space.gaps[partner].technician == NOBODY:
                 take_up(space, partner)
@@ -31,8 +36,10 @@ def take_up_partners(space: Workspace) -> None:
 def stays_within(space: Workspace, ceiling: int) -> bool:
     """Outsource the jobs that lack a partner, and say whether the step still costs no more than the ceiling."""
     state = space.state[0]
-    job = ask(state, UNPAIRED, 0, 0, 0)
+    job, most = ask(state, UNPAIRED, 0, 0, 0), state.n_pooled + _MOST_FOLLOWERS
     while job != NOBODY:
+        if state.n_pooled >= most and ceiling < ANY_COST:
+            return False
         remove(space, job, wide(1))
         job = ask(state, UNPAIRED, 0, 0, 0)
     for index in range(state.n_pooled):
@@ -43,7 +50,10 @@ def stays_within(space: Workspace, ceiling: int) -> bool:
 
 @inline
 def bring_partners_together(space: Workspace) -> None:
-    """Reorder the pool so that a job's partners come right after it, while there is still room for them."""
+    """Reorder the pool so that a job's partners come right after it, while there is still room for them.
+
+    A long chain goes in from its beginning, so that no job is placed where it leaves no time for those before it.
+    """
     state, pool, placed = space.state[0], space.pool, 0
     for index in range(state.n_pooled):
         job, placed = pool[index], max(placed, index + 1)
@@ -57,3 +67,14 @@ def bring_partners_together(space: Workspace) -> None:
                         pool[moved] = pool[moved - 1]
                     pool[placed], placed = partner, placed + 1
                     break
+    for index in range(1, state.n_pooled):
+        job, place = pool[index], index
+        while place > 0 and _goes_before(space.jobs[job], space.jobs[pool[place - 1]]):
+            pool[place] = pool[place - 1]
+            place -= 1
+        pool[place] = job
+
+
+@inline
+def _goes_before(one: np.record, other: np.record) -> bool:
+    return one.chain == other.chain and one.depth < other.depth

@@ -9,7 +9,7 @@ from trptw_cp.search.kernels.chance import below, uniform
 from trptw_cp.search.kernels.exact import true_added
 from trptw_cp.search.kernels.rings import insert, may_fit
 from trptw_cp.search.kernels.screening import promising_gaps
-from trptw_cp.search.kernels.workspace import BLOCK, LARGEST_LANE, NOBODY, Workspace
+from trptw_cp.search.kernels.workspace import AT_ONCE, BLOCK, LARGEST_LANE, NOBODY, Workspace
 
 ANY_COST = 2**61
 _NOWHERE = -1
@@ -90,6 +90,8 @@ def _cheapest_gap(space: Workspace, job: int, limit: int, idle_only: bool) -> in
                 continue
             if may_fit(space, job, slot) and uniform(state) >= blink:
                 if is_rich:
+                    if state.halt == AT_ONCE:
+                        return best
                     start = max(
                         min(gap.free_tired, gap.free_rested) + space.time_into[job, gap.origin], details.earliest
                     )

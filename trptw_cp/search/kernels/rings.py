@@ -9,7 +9,7 @@ from trptw_cp.problem.kernels.questions import PUT, TAKE, UNDO_STEP
 from trptw_cp.problem.kernels.schedule import surcharge
 from trptw_cp.search.kernels.exact import NO_LIMIT, ask, true_added
 from trptw_cp.search.kernels.timing import arrives_in_time, due_before, free_after
-from trptw_cp.search.kernels.workspace import BLOCK, DUE, FREE, LARGEST_LANE, LEG, NOBODY, SKILLS, Workspace
+from trptw_cp.search.kernels.workspace import AT_ONCE, BLOCK, DUE, FREE, LARGEST_LANE, LEG, NOBODY, SKILLS, Workspace
 
 
 @inline
@@ -84,10 +84,10 @@ def _spread_times(space: Workspace, first: int, last: int) -> None:
 def fits(space: Workspace, job: int, slot: int) -> bool:
     """Whether the job can go into the gap before the slot, under every rule."""
     state, unknown = space.state[0], wide(0)
-    return may_fit(space, job, slot) and (
-        not state.answer
-        or true_added(state, job, space.gaps[slot], wide(NO_LIMIT), unknown, unknown, unknown) < NO_LIMIT
-    )
+    if state.halt == AT_ONCE or not may_fit(space, job, slot):
+        return False
+    gap = space.gaps[slot]
+    return not state.answer or true_added(state, job, gap, wide(NO_LIMIT), unknown, unknown, unknown) < NO_LIMIT
 
 
 @inline

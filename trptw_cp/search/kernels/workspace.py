@@ -12,6 +12,7 @@ NOBODY = -1
 BLOCK = 64  # gaps that are screened at once
 FREE, DUE, LEG, SKILLS = range(4)  # the rows of a block of `lanes`
 LARGEST_LANE = 2**31 - 1
+GO_ON, AFTER_THIS_STEP, AT_ONCE = range(3)  # when to halt
 
 
 def _record(**fields: type) -> np.dtype:
@@ -24,6 +25,8 @@ JOB = _record(
     duration=np.int32,
     skill=np.int32,  # one bit, shared by the jobs that the same technicians may do, and past 31 kinds by others too
     several_windows=np.bool_,
+    chain=np.int16,  # shared by the jobs of a long chain of links, or NOBODY
+    depth=np.int16,  # how many links of it lead up to this job
     load=np.int64,
     penalty=np.int64,
     price=np.int64,  # what the search pays for leaving the job out: at most the penalty
@@ -63,6 +66,7 @@ STATE = _record(
     answer=np.int64,  # the addresses by which `exact` asks the ledger; 0 on a plain day
     rich=np.int64,
     ledger=np.int64,
+    halt=np.int8,  # set by another thread
     is_linked=np.bool_,
     pays_for_waiting=np.bool_,  # so that an insertion can cost less than in the relaxation
     metric=np.bool_,  # whether detours cost something, as a rule, so that hopeless insertions can be cut short
