@@ -132,6 +132,7 @@ def test_large_crew_is_drawn_as_it_comes_into_view_and_in_full_on_paper(show):
     page.locator("#timeline").scroll_into_view_if_needed()
     page.select_option("#technician", label=plan.routes[-1].technician)
     playwright.expect(page.locator(".chart").last.locator(".shapelayer path")).to_be_in_viewport()
+    assert page.pdf().count(b"/Type /Page\n") == 1
     page.keyboard.press("Escape")
     page.locator(".chart").evaluate_all(
         "all => addEventListener('beforeprint', () => window.widths = all.map(chart => chart.layout.width))"

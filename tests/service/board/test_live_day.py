@@ -6,6 +6,7 @@ import zipfile
 
 import pytest
 
+import trptw_cp as trptw
 from tests.service.board.test_routes import Board
 from tests.service.in_process import in_process
 from trptw_cp.service.live import wall_clock
@@ -105,7 +106,8 @@ def test_job_not_done_waits_in_the_tray_with_its_note(desk):
     assert [(own["job"], own["title"]) for own in view["tray"]] == [("tap", "Not done")]
     assert (desk.stops()["tap"]["state"], view["jobs"][1]["reports"][0]["note"]) == ("not_done", "nobody home")
     assert ([own["kind"] for own in view["troubles"]], view["figures"][0]["value"]) == (["not_done"], "2 of 3")
-    assert desk.post("remedies", job="tap").json()[0]["kind"] == "none"
+    (remedy,) = desk.post("remedies", job="tap").json()
+    assert (remedy["change"].endswith("Ann can then do it at 09:30"), remedy["added_money"]) == (True, 0), remedy
     desk.post("move", move={"job": "tap", "shift": 0}).raise_for_status()
     assert (desk.routes[0], desk.view()["troubles"]) == (["boiler", "tap"], [])
 
@@ -179,6 +181,15 @@ def test_stand_in_penalty_is_never_shown_as_money(desk):
     assert (away["added_money"], away["added_jobs"]) == (-20, -1)
 
 
+def test_progress_tells_the_stand_ins_within_its_cost():
+    """Ann drives 40 and Bob 20. Without Bob, nobody is in time for "fuse"."""
+    day, told = trptw.read(monday(job("never", 900, 480, 481))), []
+    plan = trptw.solve(day, workers=1, progress=told.append)
+    assert told[-1].cost - told[-1].stand_ins == 60
+    trptw.replan(day, plan, 0, absent=["Bob"], workers=1, progress=told.append)
+    assert told[-1].cost - told[-1].stand_ins == 40
+
+
 def test_panel_has_what_a_move_may_be_refused_for(server):
     day = monday(job("pump", 5, duration=5, load=3, excluded=["Bob"], finish_by=720), job("lift", 50, team=[[], ["x"]]))
     day["technicians"][0] |= {"capacity": 4, "max_jobs": 5}
@@ -215,6 +226,7 @@ def test_roll_keeps_promises_and_links_and_carries_what_was_not_done(server, by_
     desk.post("trust", by_reports=by_reports)
     preview = desk.preview("roll", to="2027-03-02")
     assert (desk.accept(preview), "carried job" in preview["warnings"][0]) == ("Rolled to Tue 2 Mar", True)
+    assert any("lose 1 job not yet begun" in text for text in preview["warnings"]) != by_reports
     assert desk.routes == [["tue", "missed", *["silent"] * by_reports], ["wed"]]
     assert (desk.stops()["wed"]["start"], desk.view()["now"], desk.view()["date"]) == (1980, None, "2027-03-02")
     assert server.client.get(f"/v1/plans/{desk.id}/links").json()["technicians"]["Ann"] == link

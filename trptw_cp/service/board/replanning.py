@@ -7,6 +7,7 @@ from typing import Any
 import trptw_cp as trptw
 from trptw_cp.basics.calendar import calendar_of
 from trptw_cp.basics.errors import InputError
+from trptw_cp.basics.units import counted
 from trptw_cp.model.notes import overheard
 from trptw_cp.model.record import Record
 from trptw_cp.service.board.booking import Enquiry
@@ -66,6 +67,10 @@ def rolling(snapshot: Snapshot, effort: Keywords, to: str) -> Replanning:
     """It stays the same stored plan, so links and promises carry on. Reports from before that date fall away."""
     with overheard(repeat=False) as heard:
         day = trptw.roll(snapshot.day, snapshot.plan, to)
+    if ahead := snapshot.situation.open.keys() - {job.id for job in day.jobs}:
+        heard.append(
+            f"the plan and the phones lose {counted(len(ahead), 'job')} not yet begun, taken to be done by then."
+        )
     now = max(carried(calendar_of(day), snapshot.situation.now, str(snapshot.day.date)), 0)
     task = _task(snapshot, effort | {"now": now}, kind="roll", warnings=heard)
     return Replanning(task, f"Rolling to {day.date}", day.to_json())

@@ -157,5 +157,5 @@ async function places(chosen) {
 async function remedies({ job: name }) {
   const found = await question("remedies", { job: name });
   if (!found.length) return h("p.note", "No one small change would get it served.");
-  return offers(found, ({ kind, detail }) => [REMEDIES[kind] ?? "", sentence(detail)], ({ detail }) => edit("remedy", { job: name, detail }));
+  return offers(found, ({ kind, change, added_money }) => [REMEDIES[kind] ?? "", sentence(change), price(added_money)], ({ detail }) => edit("remedy", { job: name, detail }));
 }
