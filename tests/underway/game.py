@@ -16,7 +16,7 @@ from tests.underway.whereabouts import standings
 from trptw_cp.underway.amending import amended
 
 EVENTS = events.EVENTS | {offers.slot_is_booked: 7, offers.remedy_is_taken: 6, offers.job_is_dragged: 6}
-EFFORT = {"work_limit": 0.01, "workers": 1}
+EFFORT = {"work_limit": 0.05, "workers": 1}
 MOST_STEPS = 30
 
 _read = lru_cache(1)(trptw.Instance.from_json)
