@@ -22,15 +22,17 @@ class Agenda:
     """The `workdays`, the `people` who work (numbered), the `idle` technicians and the `outsourced` jobs of a plan.
 
     A plan that breaks a rule of its day is refused, naming `location`, lest a crew be sent out on it. Only a replanned
-    day, whose past cannot be undone, may have `broken_rules`.
+    day, whose past cannot be undone, may have `broken_rules`. One that `is_reported` may break any.
     """
 
-    def __init__(self, plan: Plan, location: str = "", date: dt.date | str | None = None) -> None:
+    def __init__(
+        self, plan: Plan, location: str = "", date: dt.date | str | None = None, is_reported: bool = False
+    ) -> None:
         self.plan, self.instance = plan, day_of(plan)
         self.distance_unit = distance_unit(self.instance)
         self.broken_rules = check(self.instance, plan)
         excused = _RULES_THAT_EVENTS_CAN_BREAK if "replan" in plan.stats else ()
-        if any(violation.rule not in excused for violation in self.broken_rules):
+        if not is_reported and any(violation.rule not in excused for violation in self.broken_rules):
             mend = "Give the day and the travel options that it was solved with, or solve again."
             message = f"the plan does not belong to this day: {self.first_broken_rules()}. {mend}"
             raise InputError(Fault(message, location=location))

@@ -112,6 +112,16 @@ def test_job_not_done_waits_in_the_tray_with_its_note(desk):
     assert (desk.routes[0], desk.view()["troubles"]) == (["boiler", "tap"], [])
 
 
+def test_report_that_no_road_explains_leaves_the_board_open(server):
+    """There is no road between the two towns, and yet Bob has been to Ann's."""
+    roads = [[0, None, 5], [None, 0, None], [5, None, 0]]
+    crew = [{"id": name, "start": {"index": at}, "shift": [480, 780]} for at, name in enumerate(("Ann", "Bob"))]
+    jobs = [{"id": "boiler", "place": {"index": 2}, "duration": 30}]
+    desk = Desk(server, {"travel": {"times": roads, "distances": roads}, "technicians": crew, "jobs": jobs})
+    desk.hear("boiler", "done", 600, technician="Bob")
+    assert (desk.routes, "no road" in desk.view()["broken"][0]) == ([[], ["boiler"]], True)
+
+
 def test_going_by_reports_presumes_nothing(desk):
     desk.post("clock", now=520)
     desk.post("trust", by_reports=True).raise_for_status()

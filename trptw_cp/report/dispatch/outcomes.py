@@ -1,7 +1,7 @@
 """What a change did, told only once it is known: a replanning's label, and a preview's list and price."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from typing import Any
 
 from trptw_cp.basics.units import counted
@@ -50,7 +50,7 @@ def differences(before: Plan, after: Plan) -> dict[str, Any]:
         own = clocks.get(name, days)
         return f"{name} {own.clock(start)}" if start >= own.midnight(0) or not is_rolled else "an earlier day"
 
-    day, found = day_of(after), [own for own in _changes(before, after) if own["change"] != "done"]
+    day, found = day_of(after), [own for own in changes_between(before, after) if own["change"] != "done"]
     days, is_rolled = Days(day), day_of(before).date != day.date
     clocks = {own.id: days.on(own) for own in day.technicians}
     found.sort(key=lambda own: (own["change"] == "retimed", "to" in own and own["change"] not in ("new", "cancelled")))
@@ -63,7 +63,13 @@ def differences(before: Plan, after: Plan) -> dict[str, Any]:
     }
 
 
-def _changes(before: Plan, after: Plan) -> list[dict[str, Any]]:
+def taken_over(before: Plan, after: Plan, begun: Set[tuple[str, str | None]]) -> str | None:
+    """Word of a job that the change takes from somebody who has `begun` it."""
+    old, new = ({(s.job, route.technician) for route in plan.routes for s in route.stops} for plan in (before, after))
+    return next((f"{technician} has begun {job}" for job, technician in sorted((old - new) & begun)), None)
+
+
+def changes_between(before: Plan, after: Plan) -> list[dict[str, Any]]:
     """What a roll has left behind is done."""
     old, new = (Record.of(plan.stats).cut_short.keys() for plan in (before, after))
     done = _served(before) | old if before.date != after.date else ()
@@ -74,7 +80,7 @@ def _changes(before: Plan, after: Plan) -> list[dict[str, Any]]:
 def _deeds(before: Plan, after: Plan, but: str | None) -> str:
     """What has begun, or was not done, since the plan `before` is none of the replanning's doing."""
     now, failed = Record.of(after.stats).now, {job for job, _ in _failed(after) - _failed(before)}
-    found = sorted(_changes(before, after), key=lambda own: own["change"] != "retimed")
+    found = sorted(changes_between(before, after), key=lambda own: own["change"] != "retimed")
     kinds = {own["job"]: own["change"] for own in found}
     begun = {stop.job for route in after.routes for stop in route.stops if (stop.start or 0) < now}
     kinds |= {job: "served" if job in _served(after) else "" for job in failed}

@@ -5,6 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from trptw_cp.basics.calendar import calendar_of
+from trptw_cp.basics.errors import InputError
 from trptw_cp.basics.units import counted, from_thousandths
 from trptw_cp.model.entities import Job
 from trptw_cp.model.roster import roster_of
@@ -82,6 +84,19 @@ def days_of(agenda: Agenda, rows: Sequence[Row]) -> list[Row]:
         entry = {"number": day, "title": days.name(day), "date": date, "midnight": midnight, "range": shown}
         found.append(entry | {"tray": waiting[day]})
     return found
+
+
+def day_of_shift(situation: Situation, technician: str, shift: int | None) -> tuple[float | None, str]:
+    """In a week, when the day of that row begins for the technician, and that day in words."""
+    standings, calendar = situation.standings, calendar_of(situation.day)
+    if shift is None or not calendar.is_week:
+        return None, ""
+    if not 0 <= shift < len(standings) or (own := standings[shift].technician).id != technician:
+        raise InputError(f'shift {shift} is not one that "{technician}" works. Leave out the shift.')
+    name = calendar.day_name(day := calendar.day_of(own.shift[0], own.zone))
+    if standings[shift].is_over:
+        raise InputError(f'the shift of "{technician}" on {name} is over. Choose a later day.')
+    return calendar.midnight(day, own.zone), f" on {name}"
 
 
 def _days_wanted(job: Job, reach: dict[int, tuple[float, float]]) -> list[int]:

@@ -10,6 +10,7 @@ from trptw_cp.model.roster import roster_of
 from trptw_cp.report import headline, layout
 from trptw_cp.report.agenda import Agenda
 from trptw_cp.report.dispatch.dial import dial
+from trptw_cp.report.dispatch.downloads import on_offer
 from trptw_cp.report.dispatch.facts import job_facts
 from trptw_cp.report.dispatch.outcomes import differences
 from trptw_cp.report.dispatch.timetable import days_of, rows_of
@@ -24,7 +25,7 @@ _MOST_BROKEN_RULES = 5
 
 def view_of(situation: Situation, before: Situation | None = None) -> dict[str, Any]:
     """`rows` are the roster's shifts, so a row's position is the shift of a move. A preview is set against `before`."""
-    agenda, forecast = Agenda(as_it_stands(situation)), forecast_of(situation)
+    agenda, forecast = Agenda(as_it_stands(situation), is_reported=True), forecast_of(situation)
     day, atlas, record = agenda.instance, layout.Atlas(agenda.instance, agenda.workdays), situation.record
     charts, found = chart_data(agenda, atlas, None), list(troubles(situation, forecast))
     rows = list(rows_of(agenda, situation, forecast, charts["routes"]))
@@ -51,6 +52,7 @@ def view_of(situation: Situation, before: Situation | None = None) -> dict[str, 
         "troubles": [trouble._asdict() for trouble in found],
         "skills": sorted({skill for shift in roster_of(day).shifts for skill in shift.skills}),
         "axes": axes if day.technicians and not day.travel.has_matrices else [],
+        "outputs": on_offer(day),
         "locked_jobs": list(record.locked_jobs),
         "locked_routes": list(record.locked_routes),
         "changes": before and differences(as_it_stands(before), agenda.plan),

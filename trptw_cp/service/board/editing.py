@@ -7,6 +7,7 @@ from typing import Any
 from trptw_cp.advice.edits import Move
 from trptw_cp.basics.errors import InputError
 from trptw_cp.model.notes import overheard
+from trptw_cp.report.dispatch.timetable import day_of_shift
 from trptw_cp.service.board.snapshot import Snapshot
 from trptw_cp.underway.amending import amended
 
@@ -48,9 +49,9 @@ def locked(snapshot: Snapshot, key: str, name: str, locking: bool) -> Edit:
 
 def clock_set(snapshot: Snapshot, now: float) -> Edit:
     if 0 <= now < snapshot.time:
-        already = f"it is already {snapshot.days.clock(snapshot.time)}, by the last change or report"
+        already = f"it is already {snapshot.clock(snapshot.time)}, by the last change or report"
         raise InputError(f"{already}. Give a later time, or take that back.")
-    return _amended(snapshot, f"Set the time to {snapshot.days.clock(now)}", now=now)
+    return _amended(snapshot, f"Set the time to {snapshot.clock(now)}", now=now)
 
 
 def trust_set(snapshot: Snapshot, by_reports: bool) -> Edit:
@@ -61,7 +62,7 @@ def returned(snapshot: Snapshot, technician: str, shift: int | None = None) -> E
     """For the day of that shift, or else for good."""
     if not any(own.is_absent and own.technician.id == technician for own in snapshot.situation.standings):
         raise InputError(f'"{technician}" is not marked absent.')
-    since, when = snapshot.day_of_absence(technician, shift)
+    since, when = day_of_shift(snapshot.situation, technician, shift)
     return _amended(snapshot, f"{technician} is back{when}", present=[technician], absent_from=since)
 
 

@@ -10,6 +10,7 @@ from trptw_cp.basics.errors import InputError
 from trptw_cp.basics.units import counted
 from trptw_cp.model.notes import overheard
 from trptw_cp.model.record import Record
+from trptw_cp.report.dispatch.timetable import day_of_shift
 from trptw_cp.service.board.booking import Enquiry
 from trptw_cp.service.board.snapshot import Snapshot
 from trptw_cp.service.live.actuals import carried
@@ -33,9 +34,9 @@ def replanning(
     """News disturbs the plan little; with none, the cheapest is sought. The `absent` miss the day of that `shift`."""
     situation, since, when = snapshot.situation, None, ""
     if snapshot.now is not None and snapshot.now < (last := Record.of(snapshot.plan.stats).now):
-        raise InputError(f"it was already {snapshot.days.clock(last)} at the last change. Give a later time.")
+        raise InputError(f"it was already {snapshot.clock(last)} at the last change. Give a later time.")
     for name in absent:
-        since, when = snapshot.day_of_absence(name, shift)
+        since, when = day_of_shift(snapshot.situation, name, shift)
     news: dict[str, Any] = {"absent": list(absent), "absent_from": since, "cancelled": list(cancelled)}
     if absent or cancelled:
         record = situation.on(snapshot.day, **news).record

@@ -12,8 +12,9 @@ from pydantic import Field
 
 from trptw_cp.advice.edits import Move
 from trptw_cp.basics.errors import InputError
+from trptw_cp.report.dispatch.downloads import Edition
 from trptw_cp.service.answers import json_answer, json_text
-from trptw_cp.service.board import booking, downloads, editing, replanning, sheet
+from trptw_cp.service.board import booking, editing, replanning, view
 from trptw_cp.service.board.showing import snapshot_of
 from trptw_cp.service.board.snapshot import Snapshot, overruling_report
 from trptw_cp.service.documents import without_reports
@@ -120,12 +121,12 @@ async def report_script(name: str) -> Response:
 
 @router.get("/v1/board/sample")
 async def sample(service: Served) -> Response:
-    return Response(await service.ask(sheet.sample), media_type="application/octet-stream")
+    return Response(await service.ask(view.sample), media_type="application/octet-stream")
 
 
 @router.post("/v1/board/inspect")
 async def inspect(upload: Uploaded, service: Served) -> Response:
-    return json_answer(await service.ask(sheet.understood, upload, slow=True))
+    return json_answer(await service.ask(view.understood, upload, slow=True))
 
 
 @router.get("/v1/board/{id}")
@@ -158,8 +159,8 @@ async def download(id: str, name: str, service: Served, version: int, date: str 
         await service.store.first_of_date(id, version),
         await service.store.transact(records.assignments, id),
     )
-    edition = downloads.Edition(version, first.plan if first.number != version else None, given_out)
-    content, warnings = await service.ask(downloads.output, snapshot, edition, name, date, slow=True)
+    edition = Edition(version, first.plan if first.number != version else None, given_out)
+    content, warnings = await service.ask(view.output, snapshot, edition, name, date, slow=True)
     require_editable(await service.store.version(id, version))
     headers = {"Content-Disposition": f'attachment; filename="{name}"', "X-Warnings": json.dumps(warnings[:3])}
     return Response(content, media_type="application/octet-stream", headers=headers)

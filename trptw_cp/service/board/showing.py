@@ -8,8 +8,8 @@ from collections import OrderedDict
 from dataclasses import dataclass, field
 from typing import Any
 
+from trptw_cp.report.dispatch.controls import on_screen
 from trptw_cp.service.board import view
-from trptw_cp.service.board.controls import on_screen
 from trptw_cp.service.board.snapshot import Snapshot
 from trptw_cp.service.errors import Refusal
 from trptw_cp.service.live import wall_clock

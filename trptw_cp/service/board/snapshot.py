@@ -7,11 +7,10 @@ from typing import Any
 
 from trptw_cp.advice.edits import Editor
 from trptw_cp.basics.calendar import calendar_of
-from trptw_cp.basics.errors import InputError
 from trptw_cp.model.instance import Instance
-from trptw_cp.model.plan import Plan, day_of
+from trptw_cp.model.plan import Plan
 from trptw_cp.model.record import Record
-from trptw_cp.report.days import Days
+from trptw_cp.report.dispatch.outcomes import taken_over
 from trptw_cp.service.documents import Reports, load_day, load_plan
 from trptw_cp.service.live.actuals import on_day, state_of
 from trptw_cp.underway.situation import Situation
@@ -67,34 +66,12 @@ class Snapshot:
     def editor(self) -> Editor:
         return Editor(self.situation)
 
-    @cached_property
-    def days(self) -> Days:
-        return Days(day_of(self.plan))
-
-    def day_of_absence(self, technician: str, shift: int | None) -> tuple[float | None, str]:
-        """In a week, when that shift's day begins for the technician, and that day in words."""
-        standings, days = self.situation.standings, self.days
-        if shift is None or not days.several:
-            return None, ""
-        if not 0 <= shift < len(standings) or standings[shift].technician.id != technician:
-            raise InputError(f'shift {shift} is not one that "{technician}" works. Leave out the shift.')
-        own = standings[shift].technician
-        day = days.calendar.day_of(own.shift[0], own.zone)
-        if standings[shift].is_over:
-            raise InputError(f'the shift of "{technician}" on {days.name(day)} is over. Choose a later day.')
-        return days.calendar.midnight(day, own.zone), f" on {days.name(day)}"
+    def clock(self, time: float) -> str:
+        return calendar_of(self.day).clock(time)
 
 
 def overruling_report(preview: Snapshot, earlier_plan: str) -> str | None:
-    """Word of a job that the preview takes from somebody who, as has since been reported, has begun it."""
-    before, after = (
-        {(stop.job, route.technician) for route in plan.routes for stop in route.stops}
-        for plan in (Plan.from_json(earlier_plan), preview.plan)
-    )
     reported = {report.job for report in preview.reports}
-    begun = {
-        (job.id, job.actual.technician)
-        for job in load_day(preview.day_text, preview.reports).jobs
-        if job.actual and job.id in reported and state_of(job.actual) in ("under_way", "done")
-    }
-    return next((f"{technician} has begun {job}" for job, technician in sorted((before - after) & begun)), None)
+    actuals = {job.id: job.actual for job in preview.day.jobs if job.actual and job.id in reported}
+    begun = {(job, own.technician) for job, own in actuals.items() if state_of(own) in ("under_way", "done")}
+    return taken_over(Plan.from_json(earlier_plan), preview.plan, begun)

@@ -1,13 +1,15 @@
-"""In a worker: what the board shows of a version. The service adds the reports and the files on offer."""
+"""In a worker: what the board shows and hands out. The service adds the reports, and its own limits."""
 
 import json
 from collections import defaultdict
 from dataclasses import replace
 from typing import Any
 
+from trptw_cp.formats.sheets.writing import sample_day, workbook
+from trptw_cp.report.dispatch import downloads, opening
 from trptw_cp.report.dispatch.view import view_of
-from trptw_cp.service.board import downloads
 from trptw_cp.service.board.snapshot import Snapshot, overruling_report
+from trptw_cp.service.documents import Upload
 from trptw_cp.service.live.actuals import in_order, state_of
 
 
@@ -22,4 +24,19 @@ def view(snapshot: Snapshot, earlier: Snapshot | None) -> str:
     for job in shown["jobs"]:
         job |= {"state": states.get(job["id"], "done"), "reports": reports[job["id"]]}
     overruled = earlier and overruling_report(snapshot, earlier.plan_text)
-    return json.dumps(shown | {"outputs": downloads.on_offer(situation.day), "overruled": overruled})
+    return json.dumps(shown | {"overruled": overruled})
+
+
+def output(snapshot: Snapshot, edition: downloads.Edition, name: str, date: str | None) -> tuple[bytes, list[str]]:
+    return downloads.output(snapshot.plan, edition, name, date)
+
+
+def understood(upload: Upload) -> dict[str, Any]:
+    with upload.opened() as keywords:
+        found = opening.understood(keywords, upload.plainly)
+    upload.reader.admit(found["size"]["jobs"] if found["size"] else 0)
+    return found | {"most_seconds": upload.reader.limits.seconds}
+
+
+def sample() -> bytes:
+    return workbook(sample_day())

@@ -3,7 +3,7 @@ from importlib.resources import files
 
 import pytest
 
-from trptw_cp.service.board.controls import LABELS, on_screen
+from trptw_cp.report.dispatch.controls import LABELS, on_screen
 
 ENTRIES = {"jobs.duration:hours": "duration in hours"}
 

@@ -4,7 +4,7 @@ import re
 import shlex
 from collections.abc import Mapping
 
-# The labels in static/opening-options.js.
+# The labels in the board's static/opening-options.js.
 LABELS = {
     "date": "Date to plan",
     "week": "Plan all the dates together",

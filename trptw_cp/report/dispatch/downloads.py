@@ -1,4 +1,4 @@
-"""In a worker: a version's outputs as files."""
+"""A version's outputs as files."""
 
 import datetime as dt
 import io
@@ -15,12 +15,10 @@ from trptw_cp.model.instance import Instance
 from trptw_cp.model.notes import overheard
 from trptw_cp.model.plan import Plan
 from trptw_cp.model.record import Record
+from trptw_cp.report.dispatch.outcomes import changes_between
 from trptw_cp.report.handouts.bundle import issue
 from trptw_cp.report.writing import write
-from trptw_cp.service.board.snapshot import Snapshot
 from trptw_cp.underway.attendance import with_absences
-from trptw_cp.underway.changes import changes
-from trptw_cp.underway.earlier import laid_on
 
 OUTPUTS = {
     "plan.html": "Report, to read or print",
@@ -55,26 +53,25 @@ class Edition(NamedTuple):
     assignments: Sequence[tuple[str, str, dt.date | int]]
 
 
-def output(snapshot: Snapshot, edition: Edition, name: str, date: str | None) -> tuple[bytes, list[str]]:
+def output(plan: Plan, edition: Edition, name: str, date: str | None) -> tuple[bytes, list[str]]:
     """The file, and the warnings that writing it gave."""
     if name not in OUTPUTS:
         raise InputError(unknown("output", name, OUTPUTS))
     with overheard(repeat=False) as heard, tempfile.TemporaryDirectory() as folder:
         if name == "handouts.zip":
-            return _zipped(issue(snapshot.plan, date, edition.version, assignments=edition.assignments)), heard
+            return _zipped(issue(plan, date, edition.version, assignments=edition.assignments)), heard
         if name.startswith("day."):
-            write(with_absences(snapshot.plan), path := Path(folder, name))
+            write(with_absences(plan), path := Path(folder, name))
         else:
             first = edition.first_plan if name in _WITH_CHANGES else None
-            write(_compared(snapshot, first) if first else snapshot.plan, path := Path(folder, name))
+            write(_compared(plan, first) if first else plan, path := Path(folder, name))
         return path.read_bytes(), heard
 
 
-def _compared(snapshot: Snapshot, first_plan: str) -> Plan:
+def _compared(plan: Plan, first_plan: str) -> Plan:
     """The plan with all its changes since the first, in place of those of its last replanning."""
-    plan, record = snapshot.plan, Record.of(snapshot.plan.stats)
-    found = changes(laid_on(snapshot.day, Plan.from_json(first_plan)), plan, (), record.cut_short)
-    noted = record.noted() | plan.stats.get("replan", {}) | {"changes": list(found), "since": "the first plan"}
+    record, found = Record.of(plan.stats), changes_between(Plan.from_json(first_plan), plan)
+    noted = record.noted() | plan.stats.get("replan", {}) | {"changes": found, "since": "the first plan"}
     return replace(plan, stats={**plan.stats, "replan": noted})
 
 
