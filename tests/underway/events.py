@@ -45,6 +45,9 @@ def _report(game, rng, actual_of):
     end = min(game.now, max(start, start + stop.end - stop.start + STEP * rng.randint(-2, 3)))
     if (actual := actual_of(job, stop, free, int(start), int(end))) is None:
         return None
+    failed = [call for tour in game.tours().values() for call in tour.calls if call.kind == "not_done"]
+    if actual.get("outcome") == "not_done" and (stop.job, start) in [(call.job, call.start) for call in failed]:
+        return None  # nobody could tell it from the report of the visit before
     job["actual"] = {
         key: value
         for key, value in job.get("actual", {}).items()

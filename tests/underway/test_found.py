@@ -77,3 +77,17 @@ def test_job_that_was_left_early_for_a_failed_visit_keeps_its_end():
     plan = street("ab", a={"x": 10}, b={"x": 20, "windows": [[480, 530]]})
     day = reported(plan, b={"left": 500, "start": 510, "end": 540, "outcome": "not_done"})
     assert times(day, replanned(day, plan, 540), 550)[0] == ("a", 490, 500)
+
+
+def test_report_of_setting_out_is_not_laid_on_someone_who_was_sent_there_later():
+    """Bob set out for b at 08:00. Ann was sent at 09:00, in vain too, and is on the road until 09:20."""
+    day = reported(street("", b={"x": 20}), b={"left": 480})
+    day = replace(day, technicians=[*day.technicians, replace(day.technicians[0], id="Bob")])
+
+    def in_vain(name, leaves):
+        drive = trptw.Detour(0, "called_off", day.jobs[0].place, leaves + 20, leaves + 20, leaves + 20, "b")
+        return trptw.Route(name, (), leaves, leaves + 40, detours=(drive,))
+
+    routes, stats = (in_vain("Ann", 540), in_vain("Bob", 480)), {"replan": {"now": 550, "absent": [], "removed": []}}
+    plan = trptw.Plan("feasible", 580, 80, 0, 500, None, routes, (trptw.Outsourced("b", "no_room"),), stats=stats)
+    assert [route.detours[0].arrival for route in replanned(day, plan, 550, cancelled=["b"]).routes] == [560, 500]

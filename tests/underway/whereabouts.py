@@ -56,7 +56,8 @@ def _reported_calls(day, crew, planned, now):
         known = [(key, call) for key, own in calls.items() for call in own if call.job == job["id"]]
         stops = [(key, call) for key, call in known if call.kind == "stop"]
         if actual.keys() == {"left"}:
-            found = [(key, call) for key, call in known if call.kind == "called_off" and left <= call.arrival] or stops
+            found = [(key, call) for key, call in known if call.kind == "called_off" and left <= call.arrival]
+            found = sorted(found, key=lambda drive: drive[1].arrival)[:1] or stops
         else:
             found = [(key, c) for key, c in known if c.kind == kind == "not_done" and c.start == actual["start"]]
         for key, call in found:

@@ -121,12 +121,13 @@ class History:
     def _lay_on_detour(self, job: str, has_failed: bool, has_begun: bool, times: tuple[int | None, ...]) -> bool:
         """Whether an earlier replanning has made a detour of this visit or drive. That learns when they left for it."""
         left, start, end = times
-        for shift, calls in () if has_begun else self._calls.items():
-            for call in (own for own in calls if (own.kind, own.name) == ("called_off", job)):
-                if (left or 0) <= call.arrival:
-                    calls.remove(call)
-                    self._reports[shift].append(Report(call, left, None, None, is_over=False))
-                    return True
+        calls = () if has_begun else ((shift, call) for shift, own in self._calls.items() for call in own)
+        drives = [(n, c) for n, c in calls if (c.kind, c.name) == ("called_off", job) and (left or 0) <= c.arrival]
+        if drives:  # anyone else was sent there later
+            shift, call = min(drives, key=lambda drive: drive[1].arrival)
+            self._calls[shift].remove(call)
+            self._reports[shift].append(Report(call, left, None, None, is_over=False))
+            return True
         is_known = has_failed and start is None and end is None and job in self.reopened
         for reports in self._reports.values() if has_failed else ():
             for position, own in enumerate(reports):
