@@ -70,5 +70,10 @@ def test_every_command_and_every_option_of_solve_is_described():
 
 def test_every_column_is_described():
     text = (ROOT / "docs" / "spreadsheets.md").read_text(encoding="utf-8")
-    names = {column.name for table in TABLES.values() for column in table if not re.search(r"\d$|day_(start|end)$", column.name)}
+    names = {
+        column.name
+        for table in TABLES.values()
+        for column in table
+        if not re.search(r"\d$|day_(start|end)$", column.name)
+    }
     assert [name for name in names if f"`{name}`" not in text] == []

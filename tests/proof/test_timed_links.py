@@ -7,7 +7,8 @@ import pytest
 import trptw_cp as trptw
 from tests.rich_brute_force import optimum
 from trptw_cp.problem.compilation import compile_problem
-from trptw_cp.proof.timed import raise_timed_bound
+from trptw_cp.proof.exact.node import Limits
+from trptw_cp.proof.prover import Prover
 from trptw_cp.runtime.budget import Budget
 from trptw_cp.runtime.incumbent import Incumbent
 
@@ -29,7 +30,7 @@ def bound_and_optimum(jobs, links):
     legs = [[0, 10], [10, 0]]
     day = {"travel": {"distances": legs, "durations": legs}, "technicians": crew, "jobs": jobs, "links": links}
     incumbent = Incumbent(problem := compile_problem(trptw.read(day)))
-    raise_timed_bound(incumbent, Budget(0.05, repeatable=True))
+    Prover(incumbent, Budget(0.05, repeatable=True), limits=Limits(pool=0)).run()
     return problem.user_cost(incumbent.bound), optimum(day)
 
 

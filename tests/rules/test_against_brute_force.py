@@ -17,7 +17,8 @@ from trptw_cp.problem.compilation import compile_problem
 from trptw_cp.problem.evaluation import Evaluator
 from trptw_cp.problem.insertion import is_feasible
 from trptw_cp.problem.problem import INFEASIBLE
-from trptw_cp.proof.timed import raise_timed_bound
+from trptw_cp.proof.exact.node import Limits
+from trptw_cp.proof.prover import Prover
 from trptw_cp.runtime.budget import Budget
 from trptw_cp.runtime.incumbent import Incumbent
 
@@ -87,23 +88,12 @@ def test_a_day_is_read_back_as_it_was_written(seed):
     assert trptw.read(instance.to_dict()) == instance
 
 
-@pytest.mark.parametrize("links", [False, True])
-@fewer
-@given(seed=seeds)
-def test_the_timed_bound_is_no_more_than_the_optimum_without_any_search(seed, links):
-    given_day = rich_day(seed, jobs=3 if links else 4, links=links)
-    incumbent = Incumbent(problem := compile_problem(trptw.read(given_day)))
-    if problem.rich:
-        raise_timed_bound(incumbent, Budget(0.05, repeatable=True))
-        assert problem.user_cost(incumbent.bound) <= optimum(given_day) + 1e-5
-
-
 def test_the_timed_bound_charges_lateness_overtime_and_a_second_technician():
     """Each drives 20, starts 10 minutes late at 60 an hour, and is home 20 minutes after the shift at 30 an hour."""
     crew = [technician(name, shift=(480, 510), overtime=trptw.Rate(90, 30)) for name in ("T1", "T2")]
     jobs = [job(name, windows=[(480, 480)], late=trptw.Rate(cost_per_hour=60)) for name in "AB"]
     problem = compile_problem(day(*crew, *jobs, links=[trptw.Link("A", "B", technician="different")]))
-    raise_timed_bound(incumbent := Incumbent(problem), Budget(0.5, repeatable=True))
+    Prover(incumbent := Incumbent(problem), Budget(0.5, repeatable=True), limits=Limits(pool=0)).run()
     assert problem.user_cost(incumbent.bound) == pytest.approx(2 * (20 + 10 + 10), rel=0.02)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import trptw_cp as trptw
-from trptw_cp.auto import rich_day
+from trptw_cp.auto import linked_day as auto
 from trptw_cp.auto.improvement import improve
 from trptw_cp.backends.starting import completed
 from trptw_cp.checking.planning import build_plan
@@ -56,5 +56,5 @@ def test_a_linked_plan_that_is_improved_part_by_part_passes_the_checker():
 def test_one_link_does_not_keep_a_large_day_whole(monkeypatch):
     day, calls = trptw.generate(jobs=700, technicians=90), []
     linked = trptw.Instance(day.technicians, day.jobs, day.travel, links=[trptw.Link(day.jobs[0].id, day.jobs[1].id)])
-    monkeypatch.setattr(rich_day, "improve", lambda *arguments: calls.append(improve(*arguments)))
+    monkeypatch.setattr(auto, "improve", lambda *arguments: calls.append(improve(*arguments)))
     assert trptw.solve(linked, work_limit=0.2, bound=False).routes and len(calls) == 1

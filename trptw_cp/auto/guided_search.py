@@ -92,6 +92,7 @@ class GuidedSearch:
         if (lead := self._lead) and lead.node.network.fleet.members == self._fleet.members:
             # The lead's question has costs of its own.
             known = Columns.joined([known, lead.node.columns[lead.node.columns.is_elementary()]])
+            known = self._fleet.truly_costed(known)
             reduced = lead.prices.reduced_costs(lead.prices.fleet.costed(known.crew, known.visits))
             known = self._fleet.costed(known.crew, known.visits)[np.argsort(reduced, kind="stable")]
         count = int(_RECOMBINED_PER_JOB * run.problem.n_jobs * self._rng.uniform(0.7, 1.5))

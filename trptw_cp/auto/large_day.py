@@ -29,10 +29,10 @@ def plan_and_bound(run: Run) -> None:
         improve(run, budget, run.workers)
 
 
-def bound_alone(run: Run) -> None:
-    """For a day whose plan is made elsewhere. An ascent that stalls leaves the rest of the budget."""
-    if run.budget.remaining * run.workers >= _LEAST_BOUND_SECONDS_PER_JOB * run.problem.n_jobs:
-        _ascend(Prover(run.incumbent, run.budget), run.budget, run.workers)
+def bound_alone(run: Run, budget: Budget) -> None:
+    """For a day whose plan is made elsewhere. A prover that stalls leaves the rest of the budget."""
+    if budget.remaining * run.workers >= _LEAST_BOUND_SECONDS_PER_JOB * run.problem.n_jobs:
+        _ascend(Prover(run.incumbent, budget), budget, run.workers)
 
 
 def _ascend(prover: Prover, turn: Budget, workers: int) -> None:

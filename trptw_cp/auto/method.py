@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from trptw_cp.auto.improvement import improve
 from trptw_cp.auto.large_day import plan_and_bound
+from trptw_cp.auto.linked_day import plan_linked_day
 from trptw_cp.auto.proving import prove
-from trptw_cp.auto.rich_day import plan_rich_day
 from trptw_cp.problem.insertion import fill
 from trptw_cp.problem.support import PLAIN, SURCHARGES, Support
 from trptw_cp.proof import prover
@@ -36,20 +36,19 @@ class Options:
 
 def run(run: Run, options: Options) -> None:
     ensure_compiled(run, *KERNELS)
-    if not run.problem.rich:
-        _plan_plain_day(run, options)
-    elif not run.budget.stopped:
-        plan_rich_day(run, options.bound)
-    run.incumbent.offer(fill(run.problem, run.incumbent.routes))
-
-
-def _plan_plain_day(run: Run, options: Options) -> None:
     if options.bound:
         run.incumbent.raise_bound(quick_bound(run.problem))
     if not run.budget.stopped:
-        if options.bound and run.problem.n_jobs <= prover.MOST_JOBS_TO_PROVE:
-            prove(run)
-        elif options.bound:
-            plan_and_bound(run)
-        else:
-            improve(run, run.budget, run.workers)
+        _plan(run, options)
+    run.incumbent.offer(fill(run.problem, run.incumbent.routes))
+
+
+def _plan(run: Run, options: Options) -> None:
+    if run.problem.is_linked:
+        plan_linked_day(run, options.bound)
+    elif not options.bound:
+        improve(run, run.budget, run.workers)
+    elif run.problem.n_jobs > prover.MOST_JOBS_TO_PROVE:
+        plan_and_bound(run)
+    else:
+        prove(run)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from trptw_cp.problem.kernels.answers import ask_each, connect, cost_routes
-from trptw_cp.problem.kernels.evaluation import STOP, new_labels
+from trptw_cp.problem.kernels.evaluation import LABELS_PER_STOP, STOP, new_labels
 from trptw_cp.problem.kernels.ledger import NOBODY, new_ledger
 from trptw_cp.problem.kernels.questions import (
     ADDED_COST_ALONE,
@@ -22,6 +22,22 @@ from trptw_cp.problem.kernels.questions import (
 from trptw_cp.problem.kernels.references import WORDS
 from trptw_cp.problem.problem import INFEASIBLE, Routes, TimedRoutes
 from trptw_cp.problem.rich import Rich
+
+
+def costs_are_certain(rich: Rich, technicians: np.ndarray, visits: np.ndarray) -> bool:
+    """Whether `route_costs` has room for every way to time these rows, so that none is any cheaper than it says.
+
+    A way is a window for each job, and a leg and a window for each break.
+    """
+
+    def count(windows: np.ndarray) -> np.ndarray:
+        return 1.0 + (np.diff(windows[..., 1], axis=-1) != 0).sum(axis=-1)
+
+    breaks, legs = rich.shifts["n_breaks"][technicians], (visits >= 0).sum(axis=1) + 1
+    ways = np.append(count(rich.windows), 1)[visits].prod(axis=1) * count(rich.break_windows).prod(axis=1)[technicians]
+    for number in range(int(breaks.max(initial=0))):
+        ways *= np.where(number < breaks, (legs + number) / (number + 1), 1)
+    return bool(np.all(ways <= LABELS_PER_STOP // 2))
 
 
 def route_costs(rich: Rich, technicians: np.ndarray, visits: np.ndarray) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""The one way to bound a day: each open question gets an ascent, and then a tree if the day is small enough."""
+"""The prover of any day: each open question gets an ascent, and then a tree if the day is small enough."""
 
 import math
 import threading
@@ -61,6 +61,11 @@ class Prover:
     @property
     def may_serve_more(self) -> bool:
         return self._agenda.count is not None and not self._agenda.count.proven
+
+    @property
+    def is_stuck(self) -> bool:
+        """Whether every open question has a tree that can do no more for it."""
+        return bool(self._inquiries) and all(own.tree and own.tree.is_exhausted for own in self._inquiries)
 
     @property
     def lead(self) -> Lead | None:
@@ -142,7 +147,7 @@ class Prover:
 
     def _plant(self, own: _Inquiry, budget: Budget, guided: bool) -> Tree:
         question, ascent, formulation = own.question, own.ascent, own.question.formulation
-        known = formulation.fleet.columns([*enumerate(question.routes), *self._routes])
+        known = ascent.network.recosted(formulation.fleet.columns([*enumerate(question.routes), *self._routes]))
         columns = Columns.joined([known, ascent.columns[: 4 * question.problem.n_jobs]])
         centre = ascent.centre.without_zones if guided else None
         self._trees.append(Tree(ascent.network, columns, question, budget, self._limits, formulation.counts, centre))

@@ -16,6 +16,7 @@ from trptw_cp.proof.colgen.fleet import Fleet
 from trptw_cp.proof.colgen.formulation import Formulation
 from trptw_cp.proof.colgen.labeller import Labeller, Mapper
 from trptw_cp.proof.colgen.network import MOST_JOBS_TO_LABEL, Network
+from trptw_cp.proof.colgen.terms import has_timed_terms
 from trptw_cp.runtime.budget import Budget
 from trptw_cp.runtime.incumbent import Incumbent
 
@@ -31,6 +32,7 @@ _FIRST_SHARE = 0.5  # of its cost in the plan, for a job's first dual
 _OVERBOOKED = 0.02  # the share of servable jobs that the first plan leaves out
 _OVERBOOKED_SHARE = 0.3  # of their penalty, for the first duals on such a day
 _LATER_STEP = 0.1
+_LONGEST_TIMED_ROUTES = 12  # jobs, on average
 
 
 class Ascent:
@@ -49,7 +51,10 @@ class Ascent:
 
     @cached_property
     def network(self) -> Network:
-        return Network.of(self._fleet)
+        """Timed labels run forwards only, which long routes cannot afford."""
+        network, lengths = Network.of(self._fleet), self._plan.lengths()
+        is_short = not len(lengths) or lengths.mean() <= _LONGEST_TIMED_ROUTES
+        return network.timed() if is_short and has_timed_terms(self._fleet.problem) else network
 
     def run(self, budget: Budget, labeller: Labeller, pause: Callable[[], None], mapper: Mapper = map) -> None:
         n_jobs, incumbent = self._fleet.problem.n_jobs, self._incumbent
@@ -58,12 +63,14 @@ class Ascent:
             if n_jobs > MOST_JOBS_TO_LABEL or budget.spent() or incumbent.proven:
                 return False
             centre = Duals(self._formulation, self._no_zones, self.centre.without_zones)
-            bundle = Bundle(centre, Columns.joined([self._plan, self.columns]), _LATER_STEP)
+            bundle = Bundle(centre, self.network.recosted(Columns.joined([self._plan, self.columns])), _LATER_STEP)
             labels = Labels.on(self.network, labeller, mapper)
             climb = Climb(labels, bundle, incumbent, budget)
             climb.run(pause, budget.remaining / _FEWEST_LABELLINGS)
             if finished := climb.proven > -np.inf:
                 self.centre, self.columns, self.network = bundle.centre, bundle.by_weight(), labels.pricer.network
+            elif self.network.views:
+                self.network = replace(self.network, views=())
             return finished
 
         def by_sweeps(detail: Detail, step: float | None) -> float:

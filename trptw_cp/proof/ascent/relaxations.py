@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from typing import Any, NamedTuple, Protocol
+from typing import NamedTuple, Protocol
 
 from trptw_cp.proof.ascent.bundle import Bundle
 from trptw_cp.proof.ascent.duals import Duals
@@ -98,8 +98,7 @@ class Labels:
 
     slowness = 2.0
 
-    def __init__(self, pricer: Any) -> None:
-        """The pricer is a dataclass with the field `exact`, and has `without_cycles` and `admits`."""
+    def __init__(self, pricer: LabellingPricer) -> None:
         self.pricer, self._rounds = pricer, 0
         self._proof_seconds = math.inf  # of the last complete round
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from trptw_cp.problem.evaluation import route_costs
-from trptw_cp.problem.problem import Problem, Routes, Visits
+from trptw_cp.problem.problem import INFEASIBLE, Problem, Routes, Visits
 from trptw_cp.proof.colgen.columns import Columns, padded
 
 LARGEST_PRICE = 2**49  # in units of 1/scale; see LONGEST_PATH in the kernels
@@ -14,10 +14,13 @@ _FINEST_SCALE = 2**20
 
 
 class Fleet:
-    """A problem's crews, and the finest fixed-point `scale` in which its prices are exact integers."""
+    """A problem's crews, and the finest fixed-point `scale` in which its prices are exact integers.
 
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
+    One that `is_relaxed` costs the routes of a rich day by its plain arrays, as a bound does.
+    """
+
+    def __init__(self, problem: Problem, is_relaxed: bool = False) -> None:
+        self.problem, self._is_relaxed = problem, is_relaxed
         self.members = problem.crews
         self.size = np.array([len(crew) for crew in self.members], dtype=np.int64)
         self.leader = np.array([crew[0] for crew in self.members], dtype=np.int64)
@@ -42,7 +45,7 @@ class Fleet:
     def costed(self, crew: np.ndarray, visits: np.ndarray) -> Columns:
         """The columns for these rows of jobs, which must be feasible and not empty."""
         problem, technician, used = self.problem, self.leader[crew], visits >= 0
-        if problem.rich:
+        if problem.rich and not self._is_relaxed:
             return Columns(crew, route_costs(problem.rich, technician, visits), visits)
         last = visits[np.arange(len(crew)), used.sum(axis=1) - 1]
         origins = np.column_stack([problem.start_node[technician], visits[:, :-1]])
@@ -51,6 +54,13 @@ class Fleet:
             legs += problem.surcharges(technician[:, None], visits)
         ending = problem.fixed_cost[technician] + problem.distance[last, problem.end_node[technician]]
         return Columns(crew, legs.sum(axis=1, where=used) + ending, visits)
+
+    def truly_costed(self, columns: Columns) -> Columns:
+        """Those that keep every rule of a single route, at their true costs."""
+        if self.problem.rich is None or not len(columns):
+            return columns
+        costs = route_costs(self.problem.rich, self.leader[columns.crew], columns.visits)
+        return Columns(columns.crew, costs, columns.visits)[costs < INFEASIBLE]
 
     def start_costs(self, crews: np.ndarray) -> np.ndarray:
         """[crew, job]: what it costs to work at all, and to drive to the job from home."""
@@ -81,7 +91,7 @@ class Fleet:
     def plan(self, columns: Columns) -> Routes:
         """Take each column in turn, unless it repeats a job or its crew has nobody left."""
         routes, served, idle = self.problem.no_routes(), set[int](), [crew[::-1] for crew in self.members]
-        for crew, visits in columns.routes():
+        for crew, visits in (self.truly_costed(columns) if self._is_relaxed else columns).routes():
             if idle[crew] and served.isdisjoint(visits) and len(set(visits)) == len(visits):
                 routes[idle[crew].pop()] = visits
                 served.update(visits)

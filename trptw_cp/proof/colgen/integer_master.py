@@ -22,10 +22,14 @@ _PARAMETERS = (
 
 
 class Partition(NamedTuple):
-    """A plan cheaper than the cutoff, if one was found, and whether these columns are proven to hold no better one."""
+    """A plan cheaper than the cutoff, if one was found, and whether these columns are proven to hold no better one.
+
+    `cost` is that of its columns and penalties, or else the cutoff. Links may make the plan itself dearer.
+    """
 
     routes: Routes | None
     proven: bool
+    cost: int
 
 
 def solve_integer_master(formulation: Formulation, columns: Columns, cutoff: int, budget: Budget) -> Partition:
@@ -59,9 +63,11 @@ def solve_integer_master(formulation: Formulation, columns: Columns, cutoff: int
     status = _solve(solver, budget)
     exact = sum(np.abs(costs).tolist()) < _LARGEST_EXACT
     if status not in (solver.OPTIMAL, solver.FEASIBLE):
-        return Partition(None, exact and status == solver.INFEASIBLE)
+        return Partition(None, exact and status == solver.INFEASIBLE, cutoff)
     picked = np.array([variable.solution_value() > 0.5 for variable in chosen], dtype=bool)
-    return Partition(fleet.plan(columns[picked]), exact and status == solver.OPTIMAL)
+    routes = fleet.plan(columns[picked])
+    cost = int(columns.cost[picked].sum() + problem.penalty[problem.outsourced(routes)].sum())
+    return Partition(routes, exact and status == solver.OPTIMAL, cost)
 
 
 def _solve(solver: pywraplp.Solver, budget: Budget) -> int:

@@ -62,7 +62,7 @@ class Task:
 
     @cached_property
     def ways(self) -> tuple[Direction, Direction]:
-        return self.network.ways(self.span)
+        return self.network.ways(self.span, self.crew)
 
 
 class Labeller(threading.local):
@@ -78,17 +78,14 @@ class Labeller(threading.local):
 
     def best_routes(self, task: Task, most: int) -> tuple[np.ndarray, int] | None:
         """Up to `most` routes below the threshold, and a value that none is below if the task is exact."""
-        halfway = int(task.network.halfway[task.crew])
+        # The price of a time is not known from the end, so timed labels run forwards only.
+        halfway = NEVER // 2 if task.network.views else int(task.network.halfway[task.crew])
         if not self._passes(task, [(True, -halfway - 1, DROP), (False, halfway, JOIN)], min(most, _MOST_MATCHES)):
             return None
-        if task.exact:
+        if task.exact and not task.network.views:
             self._move_halfway(task)
         matches = self._forward.matches[: self._forward.control["matches"][0]]
         return self._trace(matches), int(matches["value"][0]) if len(matches) else task.threshold
-
-    def last_values(self) -> np.ndarray:
-        """Those of the routes that `best_routes` last gave this thread."""
-        return self._forward.matches["value"][: self._forward.control["matches"][0]]
 
     def survey(self, task: Task) -> Outlook:
         """The outlook of the task's crew, from labels for the whole day in both directions."""
@@ -113,6 +110,7 @@ class Labeller(threading.local):
             cost=np.zeros(most_paths, dtype=np.int64),
             table=np.zeros(1 << most_paths.bit_length(), dtype=np.int32),
             closes=np.zeros(most_paths, dtype=bool),
+            keeps_every_order=network.fleet.problem.rich is not None,
         )
         self._set_control(task, side, NEVER, DROP, 0)
         fixed = *task.ways, network.memory, task.prices.tariff, side, self._backward, subsets
@@ -161,7 +159,9 @@ class Labeller(threading.local):
         limited = "capacity" in problem.rules, problem.max_jobs[technician] < problem.n_jobs
         settings = technician, start_value, task.threshold, task.exact, limit, past_limit, *limited, task.outlook.fee
         leeway = (task.span[1] - task.span[0]) // _ROUGH_TIMES if task.rough and not task.exact else 0
-        side.control[0] = (*settings, leeway, 0, 0, 0, 0, most_matches)
+        pay = task.ways[side is not self._forward].pay
+        wage = task.prices.tariff.scale * int(pay["wage"][0]) if len(pay) else 0
+        side.control[0] = (*settings, leeway, wage, 0, 0, 0, 0, most_matches)
 
     def _move_halfway(self, task: Task) -> None:
         """Shift work to the direction that had fewer labels."""
@@ -198,4 +198,5 @@ class Labeller(threading.local):
 
 
 def _label_arrays(labels: int) -> dict[str, np.ndarray]:
-    return {"labels": np.empty(labels, data.LABEL), "odd_cuts": np.empty((labels, MOST_CUTS // 64), np.int64)}
+    odd_cuts = np.empty((labels, MOST_CUTS // 64), np.int64)
+    return {"labels": np.empty(labels, data.LABEL), "odd_cuts": odd_cuts, "leisure": np.empty(labels, data.LEISURE)}

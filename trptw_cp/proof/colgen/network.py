@@ -1,16 +1,19 @@
 """The graph on which routes are priced: each crew's arcs, and what a path remembers."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from trptw_cp.problem.kernels.day import Day, day_of
-from trptw_cp.problem.problem import NO_BREAK, Problem
+from trptw_cp.problem.problem import INFEASIBLE, NO_BREAK, Problem
 from trptw_cp.proof.colgen.bitsets import pack, unpack
 from trptw_cp.proof.colgen.columns import Columns
 from trptw_cp.proof.colgen.fleet import Fleet
-from trptw_cp.proof.kernels.data import BUCKETS, Direction, Memory
+from trptw_cp.proof.colgen.terms import kin_of, timed_views
+from trptw_cp.proof.kernels.charges import path_costs
+from trptw_cp.proof.kernels.data import BUCKETS, PAY, Direction, Memory
 from trptw_cp.proof.kernels.inspection import admitted
 
 MOST_JOBS_TO_LABEL = 2500  # the arcs take a bit for each crew and pair of jobs
@@ -21,7 +24,10 @@ _MOST_NEIGHBOURS = 63  # the bits of a word, less its sign
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """It never changes: a narrower network is a new one. Node `n_jobs` is home."""
+    """It never changes: a narrower network is a new one. Node `n_jobs` is home.
+
+    A timed one has `views`: each crew's own forward direction, in which times have prices too.
+    """
 
     fleet: Fleet
     forward: Direction
@@ -30,6 +36,8 @@ class Network:
     arcs: np.ndarray  # [crew, node]: its successors
     memory: Memory
     halfway: np.ndarray  # [crew]: where the two passes meet; any time is right, so pricing tunes it in place
+    views: Sequence[Direction] = ()
+    kin: np.ndarray | None = None  # see `kin_of`. Kin share a place in every memory
     _clocks: dict[tuple[int, int], list[dict[str, Any]]] = field(default_factory=dict)
 
     @staticmethod
@@ -42,18 +50,46 @@ class Network:
         halfway = (problem.shift_open + problem.shift_close)[fleet.leader] // 2
         forward, backward = _direction(problem, False), _direction(_mirrored(problem), True)
         memory = _first_memory(problem, step, follows)
-        return Network(fleet, forward, backward, follows, _arcs(fleet, follows), memory, halfway)
+        if not problem.is_linked:
+            return Network(fleet, forward, backward, follows, _arcs(fleet, follows), memory, halfway)
+        kin = kin_of(problem)
+        arcs = _arcs(fleet, follows & (kin[:-1, None] != kin[:-1]))
+        return Network(fleet, forward, backward, follows, arcs, _shared(memory, kin), halfway, kin=kin)
+
+    def timed(self) -> "Network":
+        return replace(self, views=timed_views(self.fleet, self.forward))
+
+    def costed(self, crew: np.ndarray, visits: np.ndarray) -> Columns:
+        """The columns, at what labelling charges, for those rows of jobs that it could find."""
+        if not self.views:
+            return self.fleet.costed(crew, visits)
+        costs = np.empty(len(crew), dtype=np.int64)
+        for own in np.unique(crew).tolist():
+            rows = np.flatnonzero(crew == own)
+            found = np.empty(len(rows), dtype=np.int64)
+            path_costs(self.views[own], int(self.fleet.leader[own]), visits[rows], found)
+            costs[rows] = found
+        return Columns(crew, costs, visits)[costs < INFEASIBLE]
+
+    def recosted(self, columns: Columns) -> Columns:
+        return self.costed(columns.crew, columns.visits) if self.views and len(columns) else columns
+
+    def by_kin(self, columns: Columns) -> Columns:
+        """With each job in the name of its kin, so that a route with two of them repeats a job."""
+        if self.kin is None:
+            return columns
+        return replace(columns, visits=np.where(columns.visits >= 0, self.kin[columns.visits], -1).astype(np.int32))
 
     @property
     def has_fine_times(self) -> bool:
         return bool((self.fleet.problem.shift_close - self.fleet.problem.shift_open).max() > _FEW_TIMES)
 
-    def ways(self, span: tuple[int, int]) -> tuple[Direction, Direction]:
+    def ways(self, span: tuple[int, int], crew: int) -> tuple[Direction, Direction]:
         """The two directions, with buckets that cover only this span of time, such as a shift."""
         if span not in self._clocks:
             self._clocks[span] = [_clock(self.forward.day, *span), _clock(self.backward.day, -span[1], -span[0])]
         ahead, back = self._clocks[span]
-        return self.forward._replace(**ahead), self.backward._replace(**back)
+        return (self.views[crew] if self.views else self.forward)._replace(**ahead), self.backward._replace(**back)
 
     def admits(self, columns: Columns) -> np.ndarray:
         verdicts = np.empty(len(columns), dtype=bool)
@@ -78,6 +114,7 @@ class Network:
     def without_cycles(self, columns: Columns) -> "Network":
         """Remember each job that a column repeats all along its cycle. The same network if there is none to bar."""
         neighbours, bit = (array.copy() for array in self.memory[:2])
+        columns = self.by_kin(columns)
         for _, visits in columns[~columns.is_elementary()].routes():
             for last, job in enumerate(visits):
                 if job not in visits[:last]:
@@ -85,7 +122,10 @@ class Network:
                 for between in visits[last - visits[:last][::-1].index(job) : last]:
                     if bit[between, job] < 0 and (free := bit[between].max() + 1) < _MOST_NEIGHBOURS:
                         neighbours[between, free], bit[between, job] = job, free
-        return self if np.array_equal(bit, self.memory.bit) else replace(self, memory=memory_of(neighbours, bit))
+        if np.array_equal(bit, self.memory.bit):
+            return self
+        memory = memory_of(neighbours, bit)
+        return replace(self, memory=memory if self.kin is None else _shared(memory, self.kin))
 
 
 def _mirrored(problem: Problem) -> Problem:
@@ -112,6 +152,7 @@ def _direction(problem: Problem, mirrored: bool) -> Direction:
         day,
         mirrored,
         late=np.zeros((0, 2), np.int64),
+        pay=np.zeros(0, PAY),
         **_clock(day, int(problem.shift_open.min()), int(problem.shift_close.max())),
     )
 
@@ -160,3 +201,9 @@ def _first_memory(problem: Problem, step: np.ndarray, follows: np.ndarray) -> Me
 
 def memory_of(neighbours: np.ndarray, bit: np.ndarray) -> Memory:
     return Memory(neighbours, bit, pack(np.ascontiguousarray((bit >= 0).T | np.eye(len(bit), dtype=bool))))
+
+
+def _shared(memory: Memory, kin: np.ndarray) -> Memory:
+    """A route then avoids a job's kin as it avoids coming back to the job."""
+    pairs = np.ix_(kin, kin)
+    return Memory(memory.neighbours[kin], memory.bit[pairs], pack(unpack(memory.keepers, len(kin))[pairs]))

@@ -71,7 +71,7 @@ def routes_as_columns(network: Network, visits: dict[int, np.ndarray]) -> Column
     uncosted = Columns.joined(
         Columns(np.full(len(rows), crew), np.zeros(len(rows)), rows) for crew, rows in visits.items()
     )
-    return network.fleet.costed(uncosted.crew, uncosted.visits) if len(uncosted) else NO_COLUMNS
+    return network.costed(uncosted.crew, uncosted.visits) if len(uncosted) else NO_COLUMNS
 
 
 @dataclass(frozen=True)

@@ -3,13 +3,13 @@
 import numpy as np
 
 from trptw_cp.basics.units import NO_ROAD
-from trptw_cp.problem.problem import Problem
+from trptw_cp.problem.problem import INFEASIBLE, Problem
 
 _ROWS_AT_ONCE = 128
 
 
 def cheapest_arrivals(problem: Problem) -> np.ndarray:
-    """What each job costs at least: its penalty, or the shortest leg to it that skills and windows allow.
+    """What each job costs at least: its penalty, or its least surcharge and the shortest leg that windows allow.
 
     As duals these leave no route a negative value, fixed costs apart.
     """
@@ -27,7 +27,16 @@ def cheapest_arrivals(problem: Problem) -> np.ndarray:
         in_time = problem.travel_time[rows, jobs] <= latest - done[rows, None]
         np.fill_diagonal(in_time[:, rows], False)
         nearest = np.minimum(nearest, np.where(in_time, problem.distance[rows, jobs], NO_ROAD).min(axis=0))
-    return np.where(servable & (nearest != NO_ROAD), np.minimum(nearest, problem.penalty), problem.penalty)
+    served = np.minimum(nearest + least_surcharges(problem), problem.penalty)
+    return np.where(servable & (nearest != NO_ROAD), served, problem.penalty)
+
+
+def least_surcharges(problem: Problem) -> np.ndarray:
+    """What each job costs whoever serves it, such as the pay for its work, but no more than its penalty."""
+    if problem.surcharge is None:
+        return np.zeros(problem.n_jobs, dtype=np.int64)
+    least = problem.surcharge.min(axis=0, where=problem.allowed, initial=INFEASIBLE)
+    return np.where(least < INFEASIBLE, np.minimum(least, problem.penalty), 0)
 
 
 def _batches(count: int) -> list[slice]:

@@ -71,7 +71,7 @@ class Scouts:
             return np.array([pick.reduce(trait[self._fleet.leader[crews]]) for crews in self._groups])
 
         return replace(
-            problem,
+            problem.relaxed(),
             distance=self._from_nearest_homes(problem.distance, free, free),
             travel_time=self._from_nearest_homes(problem.travel_time, free, free),
             allowed=widest(problem.allowed),

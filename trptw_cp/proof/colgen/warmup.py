@@ -16,6 +16,7 @@ def compile_labelling() -> None:
     network, formulation, columns = Network.of(fleet), Formulation(fleet), fleet.columns([(0, (0,))])
     prices = formulation.prices(np.zeros(fleet.problem.n_jobs + len(fleet)))
     Labeller(fleet.problem.n_jobs).all_routes(Task(network, prices, 0, 0, Budget()), 100)
+    Network.of(Fleet(sample_problem(rich=True), is_relaxed=True)).timed().recosted(columns)
     prices.values(columns)
     network.admits(columns)
     coefficients(columns, formulation.masks, 0)

@@ -16,7 +16,7 @@ from trptw_cp.proof.colgen.pricers import PoolPricer
 from trptw_cp.proof.colgen.prices import Certificate
 from trptw_cp.proof.exact import branching
 from trptw_cp.proof.exact.node import Lead, Limits, Node
-from trptw_cp.proof.exact.reduction import eliminate_arcs, enumerate_routes, within_gap
+from trptw_cp.proof.exact.reduction import eliminate_arcs, enumerate_routes, true_routes, within_gap
 from trptw_cp.proof.exact.separation import violated_cuts
 from trptw_cp.runtime.budget import Budget
 from trptw_cp.runtime.incumbent import Incumbent
@@ -79,9 +79,15 @@ class Exploration:
                 return
             if self._counts_first(relaxation):
                 return
+            is_recosted = False
             if generation.certificate is not None:
+                had_pool = node.pool is not None
                 self._shrink(generation.certificate)
+                is_recosted = node.pool is not None and not had_pool and node.network.fleet.problem.rich is not None
             if node.pool is not None and len(node.pool) <= shop.limits.mip_columns and self._finish(_MIP_SECONDS):
+                return
+            if is_recosted:  # the relaxation was of other costs than the pool's
+                self._cut_and_price()
                 return
             gap = shop.incumbent.cost - before
             slow_rounds += cut_round > 0 and node.estimate - before < _SLOW_ROUND * gap
@@ -159,7 +165,8 @@ class Exploration:
         if node.pool is not None:
             cuts = [cut._replace(memory=None) for cut in node.formulation.cuts]
             node.formulation, columns = replace(node.formulation, cuts=cuts), node.columns
-            node.columns = columns[columns.is_elementary() & within_gap(columns, certificate, cutoff)]
+            columns = true_routes(node.network, columns)
+            node.columns = columns[within_gap(columns, certificate, cutoff)]
             self._master = Master(node.formulation, self._admitted(node.columns), node.cap)
 
     def _cut(self, relaxation: Relaxation) -> bool:
@@ -183,7 +190,7 @@ class Exploration:
         if found.routes is not None:
             shop.incumbent.offer(found.routes)
         if found.proven:
-            node.bound = node.cutoff if found.routes is None else shop.incumbent.problem.cost(found.routes)
+            node.bound = max(node.bound, found.cost)
             self._children = []
         return found.proven
 

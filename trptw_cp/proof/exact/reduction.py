@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from trptw_cp.problem.evaluation import costs_are_certain
 from trptw_cp.proof.colgen.columns import Columns
 from trptw_cp.proof.colgen.labeller import Labeller, Task
 from trptw_cp.proof.colgen.network import Network
@@ -36,7 +37,18 @@ def enumerate_routes(
         if visits is None or (total := total + len(visits)) > limits.pool:
             return None
         found[task.crew] = visits
-    return routes_as_columns(network, found).distinct()
+    columns = routes_as_columns(network, found)
+    if (rich := network.fleet.problem.rich) and not costs_are_certain(
+        rich, network.fleet.leader[columns.crew], columns.visits
+    ):
+        return None
+    columns = true_routes(network, columns)
+    return (columns[within_gap(columns, certificate, cutoff)] if rich else columns).distinct()
+
+
+def true_routes(network: Network, columns: Columns) -> Columns:
+    """Those that a plan could hold, at their true costs."""
+    return network.fleet.truly_costed(columns[network.by_kin(columns).is_elementary()])
 
 
 def within_gap(columns: Columns, certificate: Certificate, cutoff: int) -> np.ndarray:

@@ -43,8 +43,13 @@ class Tree:
         self.root = Node(network, formulation, columns, bound, bound - 1, cap=cap, centre=centre)
         self._waiting = [self.root]
         self._taken: set[Node] = set()  # a node that is stuck stays here
+        self._stuck = 0
         self._least_closed = 2**63
         self._lock = threading.RLock()
+
+    @property
+    def is_exhausted(self) -> bool:
+        return not self._waiting and len(self._taken) == self._stuck
 
     def explore_next(self, pause: Callable[[], None] = lambda: None) -> bool:
         """Explore the most promising node, with a `pause` for other work after each round. False if no node waits."""
@@ -60,8 +65,9 @@ class Tree:
             self._taken.add(node)
             self.explored += 1
         children = Exploration(node, self._shop, pause).run()
-        if children is not None:
-            with self._lock:
+        with self._lock:
+            self._stuck += children is None
+            if children is not None:
                 self._taken.remove(node)
                 self._waiting += children
                 self._close([] if children else [node])

@@ -34,8 +34,11 @@ MATCH = _record("value", "forward", "backward")
 # The settings and the state of a pass. Only routes of value below `threshold` are of interest.
 CONTROL = _record(
     "technician", "start_value", "threshold", "exact", "limit", "past_limit", "uses_load", "uses_jobs", "outlook_fee",
-    "leeway", "labels", "bucket", "work", "matches", "most_matches",
+    "leeway", "wage", "labels", "bucket", "work", "matches", "most_matches",
 )  # fmt: skip
+# How a crew's waiting is paid: see `charges`. No job that starts before `rested_from` has the break behind it.
+PAY = _record("wage", "lazy", "credit", "rested_from", "has_one_break")
+LEISURE = _record("lazy", "credit")
 
 
 class Direction(NamedTuple):
@@ -47,6 +50,7 @@ class Direction(NamedTuple):
     bucket_bits: int  # a bucket spans 2**bucket_bits of time
     still_open: np.ndarray  # [bucket]: the jobs that can start in or after it
     late: np.ndarray  # [node, (from, rate)]: the price of a late start, or at home of overtime; usually empty
+    pay: np.ndarray  # one PAY if `late` is not empty
 
 
 class Memory(NamedTuple):
@@ -75,6 +79,7 @@ class Side(NamedTuple):
     heads: np.ndarray  # the successors that are left to the label being extended
     labels: np.ndarray
     odd_cuts: np.ndarray  # [label]: the cuts whose next member pays
+    leisure: np.ndarray  # [label], where times have a price
     front: np.ndarray  # [node, slot]: an ENTRY for each label that is not dominated
     front_size: np.ndarray
     cheapest: np.ndarray  # [node, bucket]: the least value in the front up to that time
@@ -91,3 +96,4 @@ class Subsets(NamedTuple):
     cost: np.ndarray  # [label]
     table: np.ndarray  # the first label in each slot
     closes: np.ndarray  # [label]: whether going home from it makes a route below the threshold
+    keeps_every_order: bool

@@ -71,7 +71,10 @@ def enumerate_paths(
 
 @inline
 def _claim_unless_beaten(way: Direction, side: Side, subsets: Subsets, parent: int, job: int) -> None:
-    """Among paths over the same jobs to the same last one, only the true cost and the times matter."""
+    """Among paths over the same jobs to the same last one, only the true cost and the times matter.
+
+    Where the labels only relax the day's rules, any order may be the truly cheapest, and all are kept.
+    """
     control = side.control[0]
     label, new, key = control.labels, side.labels[control.labels], job
     for word in range(subsets.visited.shape[1]):
@@ -82,7 +85,7 @@ def _claim_unless_beaten(way: Direction, side: Side, subsets: Subsets, parent: i
     slot = (((key ^ (key >> 32)) * _GOLDEN) >> 32) & (len(subsets.table) - 1)
     row = matrix_row(way, control.technician, side.labels[parent].node)
     subsets.cost[label] = subsets.cost[parent] + way.day.distance[row, job]
-    rival = subsets.table[slot]
+    rival = 0 if subsets.keeps_every_order else subsets.table[slot]
     while rival > 0:
         if side.labels[rival].node == job and _same_jobs(subsets, rival, label):
             if _beats(side, subsets, rival, label):

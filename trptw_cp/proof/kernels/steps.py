@@ -7,6 +7,7 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 
 from trptw_cp.problem.kernels.jit import inline, step
 from trptw_cp.problem.kernels.schedule import leave_home, rested_arrival, serve, surcharge
+from trptw_cp.proof.kernels.charges import at_home, at_job
 from trptw_cp.proof.kernels.data import BUCKETS, UNREACHED, Direction, Memory, Side, Tariff
 
 _MOST_RIVALS = 16
@@ -79,6 +80,8 @@ def place_root(way: Direction, tariff: Tariff, side: Side, crew: int) -> None:
     root.depth = root.memory = root.load = root.jobs = root.dominated = 0
     root.value = 0 if way.mirrored else control.start_value
     root.tired, root.rested = leave_home(way.day, control.technician)
+    if len(way.late):
+        side.leisure[0].lazy, side.leisure[0].credit = way.pay[0].lazy, way.pay[0].credit
     for word in range(tariff.member_of.shape[1]):
         side.odd_cuts[0, word] = 0 if way.mirrored else tariff.member_of[home + crew, word]
     control.labels, control.bucket = 1, 0
@@ -99,7 +102,10 @@ def extend(way: Direction, memory: Memory, tariff: Tariff, side: Side, parent: i
     value = old.value + leg_value(way, tariff, row, job)
     value += tariff.scale * surcharge(day.surcharge, technician, job) - tariff.prize[job]
     if len(way.late):
-        value += tariff.scale * way.late[job, 1] * max(min(tired, rested) - day.duration[job] - way.late[job, 0], 0)
+        before, after = side.leisure[parent], side.leisure[child]
+        lazy = before.lazy + day.travel_time[row, job]
+        charge, after.lazy, after.credit = at_job(way, job, tired, rested, lazy, before.credit)
+        value += tariff.scale * charge
     for word in range(tariff.member_of.shape[1]):
         odd = side.odd_cuts[parent, word] & tariff.remembered_by[job, word]
         value += tolls(tariff, word, odd & tariff.member_of[job, word])
@@ -121,6 +127,12 @@ def outlasts(tariff: Tariff, side: Side, better: int, worse: int, margin: int) -
     """Whether a label that is earlier, and cheaper by `margin`, stays so whatever the rest of the route."""
     if not no_more_used(side.labels[better], side.labels[worse]):
         return False
+    wage = side.control[0].wage
+    if wage:
+        one, other = side.leisure[better], side.leisure[worse]
+        margin -= wage * (max(other.lazy - one.lazy, 0) + max(other.credit - one.credit, 0))
+        if margin < 0:
+            return False
     for word in range(tariff.member_of.shape[1]):
         at_risk = side.odd_cuts[better, word] & ~side.odd_cuts[worse, word]
         while at_risk:
@@ -211,7 +223,7 @@ def is_outdone(tariff: Tariff, side: Side, parent: Any, node: int, value: int, t
     The result will be no cheaper than `value` and no earlier than `time`.
     """
     exact = side.control[0].exact
-    if exact and len(tariff.toll):
+    if exact and (len(tariff.toll) or side.control[0].wage):
         return False
     for slot in range(side.front_size[node]):
         entry = side.front[node, slot]
@@ -240,9 +252,7 @@ def complete(
     soonest, rested = min(own.tired, own.rested) + drive, rested_arrival(day, technician, own.tired, own.rested, drive)
     so_far = own.value + leg_value(way, tariff, row, column)
     if len(way.late) and node == home:
-        so_far += (
-            tariff.scale * way.late[home, 1] * max(min(rested, day.shift_close[technician]) - way.late[home, 0], 0)
-        )
+        so_far += tariff.scale * at_home(way, technician, rested)
     remembered = carried_memory(memory, own.node, own.memory, node)
     partner = -1
     for slot in range(other.front_size[node]):
