@@ -17,6 +17,7 @@ _COOLINGS = 4  # of a linked day, in any span of time
 _MOST_SECONDS_PER_JOB_SQUARED = 0.002  # for one of them
 _HEATS = 0.4, 1.2
 _FEWEST_JOBS_TO_CUT = 700  # of a linked day: parts gained at 1,000 jobs, and not at 400
+_MOST_JOBS_WHOLE = 1500  # a search of more is slow to start, and takes much memory
 _MOST_TIED_PER_SHIFT = 0.5  # tied jobs; at 1, random ties begin to join most routes into one group
 
 
@@ -50,4 +51,5 @@ def _search(run: Run, budget: Budget) -> None:
 
 def _can_be_cut(problem: Problem) -> bool:
     tied = len(problem.rich.tied_jobs) if problem.rich else 0
-    return problem.n_jobs >= _FEWEST_JOBS_TO_CUT and tied <= _MOST_TIED_PER_SHIFT * problem.n_technicians
+    has_few_ties = tied <= _MOST_TIED_PER_SHIFT * problem.n_technicians
+    return problem.n_jobs > _MOST_JOBS_WHOLE or (problem.n_jobs >= _FEWEST_JOBS_TO_CUT and has_few_ties)

@@ -12,6 +12,7 @@ from trptw_cp.proof import prover
 from trptw_cp.proof.ascent.warmup import compile_ascent
 from trptw_cp.proof.colgen.quick_bound import quick_bound
 from trptw_cp.proof.colgen.warmup import compile_labelling
+from trptw_cp.runtime.budget import Grace
 from trptw_cp.runtime.options import option
 from trptw_cp.runtime.run import Run
 from trptw_cp.runtime.warmup import ensure_compiled
@@ -26,6 +27,7 @@ RULES = Support(
     },
 )  # fmt: skip
 
+_LAST_FILL_SECONDS = 0.5  # past the limit
 KERNELS = compile_search, compile_labelling, compile_ascent
 
 
@@ -40,7 +42,7 @@ def run(run: Run, options: Options) -> None:
         run.incumbent.raise_bound(quick_bound(run.problem))
     if not run.budget.stopped:
         _plan(run, options)
-    run.incumbent.offer(fill(run.problem, run.incumbent.routes))
+    run.incumbent.offer(fill(run.problem, run.incumbent.routes, Grace(run.budget, _LAST_FILL_SECONDS)))
 
 
 def _plan(run: Run, options: Options) -> None:
