@@ -117,7 +117,7 @@ def test_report_that_no_road_explains_leaves_the_board_open(server):
     roads = [[0, None, 5], [None, 0, None], [5, None, 0]]
     crew = [{"id": name, "start": {"index": at}, "shift": [480, 780]} for at, name in enumerate(("Ann", "Bob"))]
     jobs = [{"id": "boiler", "place": {"index": 2}, "duration": 30}]
-    desk = Desk(server, {"travel": {"times": roads, "distances": roads}, "technicians": crew, "jobs": jobs})
+    desk = Desk(server, {"travel": {"durations": roads, "distances": roads}, "technicians": crew, "jobs": jobs})
     desk.hear("boiler", "done", 600, technician="Bob")
     assert (desk.routes, "no road" in desk.view()["broken"][0]) == ([[], ["boiler"]], True)
 

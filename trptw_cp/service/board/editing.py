@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from trptw_cp.advice.edits import Move
+from trptw_cp.basics.calendar import calendar_of
 from trptw_cp.basics.errors import InputError
 from trptw_cp.model.notes import overheard
 from trptw_cp.report.dispatch.timetable import day_of_shift
@@ -22,14 +23,10 @@ class Edit:
 
 
 def verdicts(snapshot: Snapshot, moves: Sequence[Move]) -> list[dict[str, Any]]:
+    keys = "added_cost", "added_money", "start"
     return [
-        {
-            "shift": verdict.move.shift,
-            "position": verdict.move.position,
-            **{key: getattr(verdict, key) for key in ("added_cost", "added_money", "start")},
-            "violations": list(map(asdict, verdict.violations)),
-        }
-        for verdict in map(snapshot.editor.judge, moves)
+        {key: getattr(own, key) for key in keys} | asdict(own.move) | {"violations": list(map(asdict, own.violations))}
+        for own in map(snapshot.editor.judge, moves)
     ]
 
 
@@ -49,9 +46,9 @@ def locked(snapshot: Snapshot, key: str, name: str, locking: bool) -> Edit:
 
 def clock_set(snapshot: Snapshot, now: float) -> Edit:
     if 0 <= now < snapshot.time:
-        already = f"it is already {snapshot.clock(snapshot.time)}, by the last change or report"
+        already = f"it is already {calendar_of(snapshot.day).clock(snapshot.time)}, by the last change or report"
         raise InputError(f"{already}. Give a later time, or take that back.")
-    return _amended(snapshot, f"Set the time to {snapshot.clock(now)}", now=now)
+    return _amended(snapshot, f"Set the time to {calendar_of(snapshot.day).clock(now)}", now=now)
 
 
 def trust_set(snapshot: Snapshot, by_reports: bool) -> Edit:

@@ -34,7 +34,9 @@ def replanning(
     """News disturbs the plan little; with none, the cheapest is sought. The `absent` miss the day of that `shift`."""
     situation, since, when = snapshot.situation, None, ""
     if snapshot.now is not None and snapshot.now < (last := Record.of(snapshot.plan.stats).now):
-        raise InputError(f"it was already {snapshot.clock(last)} at the last change. Give a later time.")
+        raise InputError(
+            f"it was already {calendar_of(snapshot.day).clock(last)} at the last change. Give a later time."
+        )
     for name in absent:
         since, when = day_of_shift(snapshot.situation, name, shift)
     news: dict[str, Any] = {"absent": list(absent), "absent_from": since, "cancelled": list(cancelled)}

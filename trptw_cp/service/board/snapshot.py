@@ -66,9 +66,6 @@ class Snapshot:
     def editor(self) -> Editor:
         return Editor(self.situation)
 
-    def clock(self, time: float) -> str:
-        return calendar_of(self.day).clock(time)
-
 
 def overruling_report(preview: Snapshot, earlier_plan: str) -> str | None:
     reported = {report.job for report in preview.reports}

@@ -8,7 +8,7 @@ import { call, request } from "./server.js";
 import { clock, followClock, isEditable, isPreview, load, moment, randomName, report, rowsOfDay, state, whereIs } from "./state.js";
 import { EVENTS, lateness, length, stateOf } from "./states.js";
 
-const MOST_TROUBLES = 4;
+const MOST_TROUBLES = 3;
 
 export const mend = () => edit(`mend?time_limit=${NEWS_SECONDS}`, {});
 export const lastNote = (job) => state.jobs.get(job)?.reports.findLast((own) => own.event === "not_done")?.note ?? "";

@@ -14,6 +14,7 @@ import { EVENTS, hasBegun, lateness, stateOf } from "./states.js";
 
 const SETTLING_MILLISECONDS = 200; // so that walking along a row asks the server nothing
 const MOST_PLACES = 4;
+const OFFICE_FACTS = ["If left out", "Priority", "Excluded", "Prefers", "Only for"]; // no part of a technician's print
 const KINDS = { outsourced: "left out", served: "placed", retimed: "new time" };
 const REMEDIES = { none: "As things are", window: "A wider window", overtime: "Overtime", skill: "A skill", limit: "A higher limit", swap: "A swap" };
 
@@ -79,7 +80,7 @@ function technician(chosen) {
   const { days } = state.view;
   const day = days.find(({ number }) => number === row.day);
   const summary = [(day.date || days.length > 1) && day.title, row.absent && "absent", row.summary].filter(Boolean).join(" · ");
-  const visits = visitTable(h("tbody", visitLines(row, reveal, (name) => facts(state.jobs.get(name).facts))));
+  const visits = visitTable(h("tbody", visitLines(row, reveal, (name) => facts(state.jobs.get(name).facts.filter(([title]) => !OFFICE_FACTS.includes(title))))));
   return [h("h2", row.technician, h("span.note", summary)), h("p.buttons", actions), facts(row.facts), row.stops.length + row.failed.length > 0 && visits];
 }
 

@@ -59,6 +59,7 @@ function rowOf(row) {
   return h("div.row", { "data-shift": row.number, style: { "--route": row.colour } }, name, track);
 }
 
+const isNumbered = (job) => /\d$/.test(job);
 const ruler = document.createElement("canvas").getContext("2d");
 
 function fitNames() {
@@ -67,7 +68,7 @@ function fitNames() {
   const fits = names.map(({ textContent, parentElement: { clientWidth: width, clientHeight: height } }) => {
     const small = ruler.measureText(textContent).width;
     if (small <= width - 3) return 1.2 * small <= width - 3 ? "" : "small";
-    return small <= height && width >= 10 ? "upright" : width >= 32 ? "" : "unfit";
+    return small <= height && width >= 10 ? "upright" : width < 28 ? "unfit" : isNumbered(textContent) ? "small tail" : "small";
   });
   names.forEach((name, number) => (name.className = fits[number]));
 }
@@ -87,7 +88,7 @@ export const whyLeftOut = ({ job, has_failed, detail }) => (has_failed && lastNo
 
 function card(entry) {
   const why = whyLeftOut(entry);
-  return thingButton("waiting", { job: entry.job }, { title: why || entry.title }, h("b", entry.job), h("span.count", entry.title), h("small", why));
+  return thingButton("waiting", { job: entry.job }, { title: why || entry.title }, h(isNumbered(entry.job) ? "b.tail" : "b", entry.job), h("span.count", entry.title), h("small", why));
 }
 
 export function drawSchedule() {
