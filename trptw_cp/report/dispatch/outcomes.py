@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Mapping, Set
 from typing import Any
 
-from trptw_cp.basics.units import counted
+from trptw_cp.basics.units import counted, price_in_words
 from trptw_cp.model.money import money_of
 from trptw_cp.model.plan import Plan, day_of
 from trptw_cp.model.record import Record
@@ -61,6 +61,11 @@ def differences(before: Plan, after: Plan) -> dict[str, Any]:
             {"job": c["job"], "kind": c["change"], "before": side(c, "from"), "after": side(c, "to")} for c in found
         ],
     }
+
+
+def without_price(remedy: str, added_money: float | None) -> str:
+    """The board shows the price beside it."""
+    return remedy.removesuffix(f" for {price_in_words(added_money or 0)}")
 
 
 def taken_over(before: Plan, after: Plan, begun: Set[tuple[str, str | None]]) -> str | None:

@@ -64,7 +64,7 @@ def _verdict(agenda: Agenda, situation: Situation, found: Sequence[Trouble]) -> 
     if agenda.plan is situation.earlier and not agenda.broken_rules and not found:
         proof = list(headline.proof(agenda))
         return {"status": agenda.plan.status, "verdict": headline.verdict(agenda), "proof": proof, "broken": []}
-    tally = Counter(kind for kind, _ in {(own.kind, own.job or own.shift) for own in found})
+    tally = Counter[str](kind for kind, _ in {(own.kind, own.job or own.shift) for own in found})
     parts = {"late": ("job", "will be late"), "not_done": ("job", "not done"), "over": ("shift", "will run over")}
     told = ", ".join(f"{counted(tally[kind], noun)} {words}" for kind, (noun, words) in parts.items() if tally[kind])
     broken = [own.message for own in agenda.broken_rules if own.rule not in ("window", "shift")]

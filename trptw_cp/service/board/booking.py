@@ -5,11 +5,11 @@ from typing import Any
 
 import trptw_cp as trptw
 from trptw_cp.basics.errors import InputError, unknown
-from trptw_cp.basics.units import price_in_words
 from trptw_cp.formats import instance_json
 from trptw_cp.model.notes import overheard
 from trptw_cp.model.plan import Plan, day_of
 from trptw_cp.model.record import Record
+from trptw_cp.report.dispatch.outcomes import without_price
 from trptw_cp.report.handouts.contacts import contacts_of
 from trptw_cp.service.board.editing import Edit
 from trptw_cp.service.board.snapshot import Snapshot
@@ -40,15 +40,13 @@ class Enquiry:
 
 
 def remedies(snapshot: Snapshot, job: str) -> list[dict[str, Any]]:
-    return [
-        {"kind": own.kind, "detail": own.detail, "change": _change(own), "added_money": own.added_money}
-        for own in _remedies(snapshot, job)
-    ]
+    found = ({key: getattr(own, key) for key in ("kind", "detail", "added_money")} for own in _remedies(snapshot, job))
+    return [own | {"change": without_price(own["detail"], own["added_money"])} for own in found]
 
 
 def remedied(snapshot: Snapshot, job: str, detail: str) -> Edit:
     for remedy in (remedy for remedy in _remedies(snapshot, job) if remedy.detail == detail):
-        return _adopting(remedy.plan, f"Placed {job}: {_change(remedy)}")
+        return _adopting(remedy.plan, f"Placed {job}: {without_price(detail, remedy.added_money)}")
     raise Refusal(409, "that remedy is no longer on offer. Ask for the remedies again.")
 
 
@@ -60,11 +58,6 @@ def booked(snapshot: Snapshot, enquiry: Enquiry) -> Edit:
     for slot in _slots(snapshot, enquiry):
         return _adopting(slot.plan, f"Booked {enquiry.job['id']} with {' and '.join((slot.technician, *slot.others))}")
     raise Refusal(409, "that slot is no longer free. Ask for the slots again.")
-
-
-def _change(remedy: trptw.Remedy) -> str:
-    """The board shows the price beside it."""
-    return remedy.detail.removesuffix(f" for {price_in_words(remedy.added_money or 0)}")
 
 
 def _remedies(snapshot: Snapshot, job: str) -> list[trptw.Remedy]:

@@ -16,8 +16,8 @@ from trptw_cp.service.live.actuals import in_order, state_of
 def view(snapshot: Snapshot, earlier: Snapshot | None) -> str:
     """JSON. A preview has an `earlier` version, which is taken at the preview's time."""
     situation, reports = snapshot.situation, defaultdict[str, list[Any]](list)
-    is_same_day = earlier and earlier.day.date == snapshot.day.date
-    shown = view_of(situation, earlier and replace(earlier, now=situation.now if is_same_day else None).situation)
+    now = situation.now if earlier and earlier.day.date == snapshot.day.date else None
+    shown = view_of(situation, replace(earlier, now=now).situation if earlier else None)
     for report in in_order(snapshot.reports_on_day):
         reports[report.job].append({key: getattr(report, key) for key in ("id", "event", "at", "technician", "note")})
     states = {job.id: state_of(job.actual) for job in snapshot.day.jobs}

@@ -35,7 +35,7 @@ function showTools() {
   showLiveTools();
   const kind = isSolving() && !isOvertaken() ? "solving" : isPreview() ? "proposal" : (view?.status ?? "");
   $("proof").className = `pill on-board ${kind}`;
-  $("proof").textContent = { solving: "Planning…", proposal: isOvertaken() ? "Preview, out of date" : "Preview, not yet accepted" }[kind] ?? view?.verdict ?? "No plan";
+  $("proof").title = $("proof").textContent = { solving: "Planning…", proposal: isOvertaken() ? "Preview, out of date" : "Preview, not yet accepted" }[kind] ?? view?.verdict ?? "No plan";
 }
 
 // News leaves the dispatcher's work alone: a form stays as it is, a job stays in hand, and the focus stays put.
