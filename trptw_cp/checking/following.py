@@ -13,7 +13,7 @@ from trptw_cp.checking.legs import Leg, Roads
 from trptw_cp.checking.rests import Rest, Span, first_start, last_start, on_last_leg
 from trptw_cp.checking.timetable import NOWHERE, rests_of, stated_breaks, time_on_site
 from trptw_cp.model.entities import Job, Technician
-from trptw_cp.model.plan import Detour, Route, Stop, breaks_taken
+from trptw_cp.model.plan import Detour, Route, Stop, breaks_taken, calls_of
 from trptw_cp.model.travel import Travel
 from trptw_cp.rules.lateness import start_windows
 
@@ -258,7 +258,7 @@ class _Follower:
     def _to_the_end(self) -> Course:
         route, now, end = self._route, self._at.now, self._technician.end_place
         pauses, leg = [span for span, _, _ in self._pending()], self._roads.leg(self._here, end)
-        planned_end = max((to_thousandths(call.end or 0) for call in (*route.stops, *route.detours)), default=0)
+        planned_end = max((to_thousandths(call.end or 0) for call in calls_of(route)), default=0)
         is_sooner = self._calls and self._calls[-1].reported and self._free != planned_end
         expected = 0 if is_sooner or self._rerouted else to_thousandths(route.finish or 0) + (self._out_of_sight or 0)
         finish = max(expected, leg.arrive(max(self._free, self._rerouted), pauses)) if end else self._free

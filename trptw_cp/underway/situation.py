@@ -37,6 +37,9 @@ class Situation:
     day: an ordinary day, whose plans cost what the whole day's do, less the closed routes.
     """
 
+    _told: Record
+    _history: History
+
     def __init__(self, instance: Instance, plan: Plan, known: "Record | Situation | None" = None, **news: Any) -> None:
         """The `news` comes on top of what is `known`, or else of the plan's own record."""
         require_instance(instance)
