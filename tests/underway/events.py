@@ -51,7 +51,7 @@ def _report(game, rng, actual_of):
     job["actual"] = {
         key: value
         for key, value in job.get("actual", {}).items()
-        if key == "technician" and stop.reported or key == "left" and free <= value <= start
+        if key == "technician" and stop.reported or key == "left" and "start" in actual and free <= value <= start
     } | actual
     return {}
 

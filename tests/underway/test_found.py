@@ -56,12 +56,17 @@ def test_job_that_was_over_at_one_replan_is_no_longer_at_the_next():
 
 
 def test_drive_home_after_a_failed_visit_begins_when_the_plan_says():
-    """Ann waits at b from 09:10 until she hears at 10:00 that it is off for today, so she is home at 10:20."""
-    plan = street("ab", a={"x": 10}, b={"x": 20, "windows": [[480, 540]]})
+    """Ann waits at b from 09:10 until she hears at 10:00 that it is off, so she is home at 10:20, and at c at 10:25."""
+    plan = street("ab", a={"x": 10, "windows": [[480, 490]]}, b={"x": 20, "windows": [[480, 540], [900, 960]]})
     day = reported(plan, b={"start": 530, "end": 550, "outcome": "not_done"})
-    day = replace(day, jobs=[day.jobs[0], replace(day.jobs[1], windows=[(480, 540), (900, 960)])])
     sent_home = replanned(day, replanned(day, plan, 550), 600, cancelled=["b"])
-    assert [finish.finish for finish in trptw.forecast(day, sent_home, 610).finishes] == [620]
+    c = {"id": "c", "place": {"x": 5, "y": 0}, "duration": 5}
+    assert [slot.start for slot in trptw.slots(day, sent_home, c, [(610, 630)], now=610)] == [625]
+
+
+def test_nobody_is_paid_for_setting_out_for_a_job_at_their_own_door():
+    plan = street("a", a={"x": 0})
+    assert replanned(reported(plan, a={"left": 480}), plan, 490, cancelled=["a"]).routes == ()
 
 
 def test_drive_that_was_reported_stays_driven_once_its_job_is_cancelled():

@@ -205,6 +205,8 @@ class _Follower:
         return call, [span for span in pauses if span[0] < there]
 
     def _add(self, call: Call, pauses: list[Span]) -> None:
+        if call.kind == "called_off" and call.place == self._here and call.arrival <= self._at.now:
+            return  # they were there already
         self._calls.append(call)
         self._pauses += pauses
         self._out_of_sight = None
