@@ -124,6 +124,8 @@ class Shift:
         return ends <= self.last and all(used <= self.own.get(key, 1e18) for key, used in limits.items())
 
     def price(self, tally, ends):
+        if tally.distance == math.inf:
+            return math.inf
         own, workload = self.own, self.own.get("workload", NO_OVERTIME)
         hourly = (
             tally.paid * own.get("cost_per_hour", 0)
