@@ -36,7 +36,7 @@ _WEEKDAYS = (
 )
 _CLOCK = (
     r"(?P<hour>\d{1,3})(?:(?: ?[:h] ?|\.)(?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d(?:[.,]\d+)?))?)?"
-    r" ?(?:(?P<half>[ap])\.? ?m\.?|(?P<word>h|hrs?|uhr))?"
+    r" ?(?:(?P<half>[ap])(?:\.? ?m\.?|(?(minute)|(?!)))|(?P<word>h|hrs?|uhr))?"  # 7:30a, but 7a is a flat
 )
 _OFFSET = re.compile(
     r"(?P<rest>.+?) ?\(?(?:(?P<utc>z|utc|gmt)|(?:utc|gmt|(?=[+-]\d\d))(?P<sign>[+-])(?P<hours>\d\d?)"

@@ -122,7 +122,7 @@ def inspect(
 
 def _columns(table: Table, day: WorkingDay | None) -> Iterator[ColumnReading]:
     for position, header in enumerate(table.labels):
-        cell, value = table.samples.get(position) or (next(table.filled(position), ""), None)
+        cell, value = table.samples.get(position) or (next(iter(table.filled(position)), ""), None)
         if cell == "" and not any(table.headers[position : position + 1]):
             continue
         use, (suggested, doubt) = table.uses.get(position), table.suggestions.get(position, (None, ""))

@@ -65,6 +65,8 @@ def _question(table: Table, taken: Offer, own: Sequence[Offer]) -> None:
     is_open = {
         "booked_start": not table.names & {"booked_end", "leeway", "leeway_around"},
         "leeway": "window" not in said,
+        "late_cost_per_hour": "hours" not in said,
+        "date": table.kind == "technicians" and said - {"filler"} == {"start", "date"},  # or when they were hired
         "has_skill": table.kind == "jobs",
         **dict.fromkeys(("earliest", "latest", "first_date", "last_date"), is_bare and not said & _ON_THE_CLOCK),
     }.get(name, False)
@@ -113,14 +115,16 @@ def _is_note(table: Table, position: int, own: Sequence[Offer]) -> bool:
     header, cells = table.header(position), table.sample(position)
     if any((o.strength > Strength.VAGUE and o.name not in _LABELS) or o.name == "end_place" for o in own):
         return False
+    if ideas(header) & {"cancelled", "not"}:  # a reason to cancel, or whom not to send, may be in any words
+        return False
     said = {one.name: one.strength for one in readings(table.kind, header)}
     if said.get(NOTE) == Strength.PLAIN and ideas(header) & _MAY_BE_DIGITS:
         return not shapes.must_be("time", cells) and not any(map(shapes.is_flag, cells))
     is_label = said.get(NOTE) == Strength.PLAIN or said.get("id", 0) > Strength.VAGUE
     is_label |= NOTE in said and ("text" in ideas(header) or len(set(cells)) == len(cells) > 2)
-    is_wording = 4 * sum(map(shapes.is_wording, cells)) >= 3 * len(cells)
+    is_label = is_label and 4 * sum(map(shapes.is_wording, tried := shapes.some(cells))) >= 3 * len(tried)
     is_few_words = said.get(NOTE) is None and len(set(cells)) < len(cells) and table.kind == "jobs"
-    return (is_label and is_wording and not is_few_words) or shapes.is_free_text(cells)
+    return (is_label and not is_few_words) or shapes.is_free_text(cells)
 
 
 def _missing(table: Table, unnamed: list[int]) -> None:
@@ -128,6 +132,8 @@ def _missing(table: Table, unnamed: list[int]) -> None:
     for name in (*missing(table.kind, table.names), *companions):
         if name == "duration" and len(numbers := [at for at in unnamed if _may_be_minutes(table, at)]) == 1:
             table.suggestions[numbers[0]] = table.choice(numbers[0], name), "it holds numbers that may be minutes"
+        elif name in ("lat", "lon") and len(worded := [at for at in unnamed if name in ideas(table.header(at))]) == 1:
+            table.suggestions[worded[0]] = table.choice(worded[0], name), "its header suggests a place"
         wanted = {name, "place" if name in ("lat", "lon") else "", "shift" if name.startswith("shift") else ""}
         near = {at: choice for at, (choice, _) in table.suggestions.items() if choice.name in wanted}
         text, mend = (

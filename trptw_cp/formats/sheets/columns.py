@@ -211,6 +211,7 @@ TABLES = {
         Column("duration_unit", "unit", "The unit of the row's duration: hours, minutes or seconds."),
         Column("excluded", "list", "These technicians may not do it."),
         Column("team", "team", "The skills of each of its people, such as: gas + ladder; anyone"),
+        Column("cancellation", "text", "A reason, a code or a date. A row that has one is left out.", kept=True),
         Column("two_people", "flag", "yes: it takes two people."),
         Column("urgent", "flag", "yes: its priority is urgent."),
         Column("actual_start", "time", "When the work really began."),

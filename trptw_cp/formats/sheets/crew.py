@@ -17,7 +17,7 @@ _MOST_SKILLS_CHECKED = 20
 
 
 class Crew:
-    """A technician is known by their id in any letter case, and by a name in another column that only they have."""
+    """A technician is known by their id in any letter case, and by a name or an email that only they have."""
 
     def __init__(self, table: Table | None) -> None:
         self._ids: set[str] = set()
@@ -26,6 +26,7 @@ class Crew:
             return
         naming = [position for position, header in enumerate(table.headers) if may_mean(table.kind, header, "id")]
         parts = [position for position in naming if "name" in ideas(table.header(position))]
+        naming += [position for position, header in enumerate(table.headers) if "contact" in ideas(header)]
         for _, cells in (row for row in table.rows if id_at < len(row[1])):
             self._ids.add(identifier := as_text(cells[id_at]))
             for position in {id_at, *naming}:

@@ -271,16 +271,12 @@ def _summary(tables: Sequence[Table]) -> str:
         header = table.header(position)
         return header if header_key(header) == header_key(name) else f"{header} (as {name})"
 
-    used = [label(table, at, column.name) for table in tables for at, column in table.known if _holds(table, at)]
+    used = [label(table, at, column.name) for table in tables for at, column in table.known if table.filled(at)]
     carried = [
         name
         for table in tables
         for name, position in table.carried.items()
-        if position not in dict(table.known) and _holds(table, position)
+        if position not in dict(table.known) and table.filled(position)
     ]
     only_carried = listed(dict.fromkeys(carried)) or "none"
     return f"Columns used as rules: {', '.join(dict.fromkeys(used))}. Only carried: {only_carried}."
-
-
-def _holds(table: Table, position: int) -> bool:
-    return next(table.filled(position), None) is not None

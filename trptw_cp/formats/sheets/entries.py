@@ -127,14 +127,14 @@ class SheetDraft(DayDraft):
         """A name that is nobody's counts too, to be refused."""
         return name in self._working or not self._crew.identifier(name)
 
-    def _promised(self, record: Record) -> list[str]:
+    def _promised(self, record: Record) -> tuple[str, ...]:
         if not (cell := record.values.get("technicians")):
-            return []
+            return ()
         names = self._crew.named(getattr(cell, "whole", ""), cell)
         present = list(filter(self._is_present, names))
         if names and not present:
             record.fault("technicians", f"{shown(names[0])} is not working that day. Name another, or clear the cell.")
-        return present
+        return tuple(present)
 
     def _shared_fields(self, record: Record) -> dict[str, Any]:
         if "id" in self._names[record.table]:
@@ -143,7 +143,7 @@ class SheetDraft(DayDraft):
         skills += [skill for skill, is_held in record.values.get("has_skill") or () if is_held]
         given: dict[str, Any] = {
             "id": record.name,
-            "skills": [*map(self._skill, skills)],
+            "skills": tuple(map(self._skill, skills)),
             "zone": None if record.values.get("zone") == self._zones.zone else record.values.get("zone"),
             "extra": record.extra,
         }
@@ -161,6 +161,8 @@ class SheetDraft(DayDraft):
 
     def _complete_values(self, record: Record) -> dict[str, Any]:
         """Without a price that is filled in down a whole column, in a row that has nothing for it to be paid for."""
+        if COMPANIONS.keys().isdisjoint(record.values):
+            return record.values
         values = dict(record.values)
         if cell := values.get("preferred_technicians"):
             names = list(filter(self._is_present, self._crew.named(cell.whole, cell)))
@@ -182,7 +184,7 @@ class SheetDraft(DayDraft):
 def _place(record: Record, prefix: str = "") -> Place | None:
     if point := record.values.get(prefix + "place"):
         return Place(lat=point[0], lon=point[1])
-    for pair in (("lat", "lon"), ("x", "y")):
-        if coordinates := record.all_or_none(*(prefix + name for name in pair)):
-            return Place(**dict(zip(pair, coordinates, strict=True)))
+    for one, other in (("lat", "lon"), ("x", "y")):
+        if coordinates := record.all_or_none(prefix + one, prefix + other):
+            return Place(**{one: coordinates[0], other: coordinates[1]})
     return None

@@ -15,7 +15,7 @@ from trptw_cp.formats.sheets.headers import Strength, ideas, key_in, may_mean, r
 from trptw_cp.formats.sheets.numbers import tidy
 from trptw_cp.formats.sheets.spans import length, spans
 from trptw_cp.formats.sheets.table import Table
-from trptw_cp.formats.sheets.values import FLAGS, skill_key, split_list, team
+from trptw_cp.formats.sheets.values import FLAGS, is_blank, skill_key, split_list, team
 from trptw_cp.formats.sheets.words import fold, header_words
 
 NAMING_CREW = ("technicians", "excluded", "preferred_technicians", "actual_technician")
@@ -48,6 +48,7 @@ class Evidence:
             "window": self._window,
             "grade": lambda at, _, fit: (not other or table.kind == "technicians" or "grade" in other.names) and fit,
             "people": self._people,
+            "cancellation": self._cancellation,
             "shift": lambda at, _, fit: not shapes.must_be("time", table.sample(at)) and fit,
             "load": lambda at, _, fit: Fit.SURE if fit and other and "capacity" in other.names else fit,
             "leeway": lambda at, _, fit: not any(map(spans, table.sample(at))) and fit,
@@ -79,7 +80,7 @@ class Evidence:
 
     def _ids(self, position: int, _: str, fit: Fit) -> Fit | bool:
         """An order's number that stands twice is still the id, so that it is refused. A customer's name is not."""
-        ids, said = list(self._table.filled(position)), ideas(self._table.header(position))
+        ids, said = self._table.filled(position), ideas(self._table.header(position))
         if len(set(ids)) == len(ids):
             return Fit.SURE if said & {"id", "name"} and not said & {"customer", "site"} else fit
         if self._table.kind == "technicians" or self._having("date"):  # a job that recurs keeps its id
@@ -118,7 +119,7 @@ class Evidence:
         table, other, cells = self._table, self._other, self._table.sample(position)
         if shapes.mostly(cells, shapes.is_flag):
             return False
-        own = {skill_key(skill) for cell in cells for person in team(cell) for skill in person}
+        own = {skill_key(skill) for cell in set(cells) for person in team(cell) for skill in person}
         known = self._other_skills
         if name == "team":
             header = table.header(position)
@@ -159,6 +160,12 @@ class Evidence:
         if "id" in ideas(last) or not shapes.mostly(cells, lambda cell: re.fullmatch(r"\d\d?(\.0)?", tidy(cell))):
             return False
         return Fit.SURE if last.endswith(("s", "staff")) and not any(map(self._crew.is_named, cells)) else fit
+
+    def _cancellation(self, position: int, _: str, fit: Fit) -> Fit:
+        """What every row has, or what may be a count or a no, is no cancellation."""
+        cells = self._table.filled(position)
+        is_void = any(tidy(cell) in FLAGS or shapes.is_number(cell) for cell in self._table.sample(position))
+        return Fit.NO if is_void or sum(not is_blank(c, "") for c in cells) == len(self._table.rows) else Fit.SURE
 
     def _end(self, position: int, _: str, fit: Fit) -> Fit | bool:
         """Under "Start", 8.30 is a time. Under "SLA", 8 is a number of hours."""

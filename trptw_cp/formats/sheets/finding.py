@@ -15,13 +15,14 @@ from trptw_cp.formats.sheets.headers import NOTE, Strength, ideas, readings
 from trptw_cp.formats.sheets.joining import joined
 from trptw_cp.formats.sheets.matching import match
 from trptw_cp.formats.sheets.options import CARRY, SheetOptions
-from trptw_cp.formats.sheets.table import Table
+from trptw_cp.formats.sheets.table import Table, listed
 from trptw_cp.formats.sheets.words import fold, header_key
 from trptw_cp.formats.source import FilePath, Source
 from trptw_cp.model.notes import overheard
 
 _MOST_TITLE_ROWS = 30
 _MOST_FILES = 30
+_LARGEST_GLANCED_AT = 2**20
 _TEXTS, _WORKBOOKS = (".csv", ".tsv"), (".xlsx", ".xlsm", ".ods", ".xls")
 _EXAMPLES = {"technicians": "id, lat, lon, shift_start, shift_end", "jobs": "id, lat, lon, duration"}
 
@@ -214,13 +215,30 @@ def folder_grids(folder: FilePath, options: SheetOptions, *, workbooks: bool = T
     if len(found) < 2 and len(others) > _MOST_FILES:
         message = f"it has over {_MOST_FILES} spreadsheets. Name the two with --technicians and --jobs."
         raise InputError(Fault(message, location=str(folder)))
-    for path in () if is_whole else others[:_MOST_FILES]:
+    if is_whole:
+        if unread := [path.name for n, path in enumerate(others) if n >= _MOST_FILES or _may_hold_rules(path, options)]:
+            both = " and ".join(path.name for path in found)
+            message = f"only {both} are read, and not {listed(unread)}. Put any further rows or rules into those two."
+            warnings.warn(f"{folder}: {message}", stacklevel=2)
+        return found
+    for path in others[:_MOST_FILES]:
         try:
             if not is_plan(sheets := grids(Source(path, options.encoding))):
                 found[path] = sheets
         except InputError as error:
             warnings.warn(f"{error.faults[0]} The file is passed over.", stacklevel=2)
     return found
+
+
+def _may_hold_rules(path: Path, options: SheetOptions) -> bool:
+    """A plan, a file of places and a matrix do not. A large file is not opened to see."""
+    with suppress(InputError, OSError):
+        if path.stat().st_size < _LARGEST_GLANCED_AT:
+            sheets = grids(Source(path, options.encoding))
+            heads = [(sheet.rows[0][1], [cells[0] for _, cells in sheet.rows[1:]]) for sheet in sheets if sheet.rows]
+            is_aid = any("doubt" in head or head[1:] == side for head, side in heads)
+            return bool(heads) and not (is_aid or is_plan(sheets))
+    return True
 
 
 def by_kind(files: dict[Path, list[Grid]]) -> dict[str, list[Grid]]:

@@ -30,7 +30,11 @@ def grids(source: Source) -> list[Grid]:
 def _split(source: Source, delimiter: str) -> Grid:
     grid = Grid(source.name, delimiter=delimiter)
     # The strict parser notices a quote left open, which would swallow rows, but must be spared spaces after a quote.
-    text = re.sub(rf'(?<=[^\s{delimiter}]") +(?=[{delimiter}\n]|\Z)', "", source.text)
+    text = (
+        re.sub(rf'(?<=[^\s{delimiter}]") +(?=[{delimiter}\n]|\Z)', "", source.text)
+        if '" ' in source.text
+        else source.text
+    )
     try:
         grid.fill(csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True))
     except csv.Error as error:

@@ -85,8 +85,8 @@ def key_in(header: str, name: str) -> str:
     own = {plain, *{"capacity": ("max", "load"), "skill": ("required", "requires")}.get(plain, ())}
     words = re.split(r"[ _]+|(?<=[a-z]{2})(?=[A-Z])", without_unit(header).strip(" ?") or header)
     kept = [word for word in words if not ideas(word) & own]
-    kept = kept[1:] if len(kept) > 1 and "filler" in ideas(kept[0]) else kept
     is_named = len(kept) < len(words) or plain == "skill" or (plain == "load" and "measure" in ideas(header))
+    kept = kept[1:] if len(kept) > 1 and "filler" in ideas(kept[0]) else kept
     return " ".join(kept).strip(" ()[]-") if is_named else ""
 
 
@@ -118,6 +118,8 @@ def _numbered(table: str, name: str, number: str) -> str | None:
 def _split(header: str) -> list[frozenset[str]]:
     """The ideas of each word or phrase. An unknown word has none."""
     words, found = header_words(header[:_LONGEST_HEADER]), []
+    if words[:1] == ["optional"]:  # "Optional skills" are a wish, but "Skills (optional)" may only be left blank
+        words[0] = "preferred"
     while words:
         size = next((n for n in range(min(len(words), _LONGEST_PHRASE), 1, -1) if _ideas(" ".join(words[:n]))), 1)
         phrase, words = " ".join(words[:size]), words[size:]
@@ -135,7 +137,7 @@ def _compound(word: str) -> list[frozenset[str]]:
         if (
             head
             and all(len(part) > 2 or part in _SHORT for part in (word[:cut], tail))
-            and "filler" not in head
+            and ("filler" not in head or cut > 4)
             and _compound(tail)
         ):
             return [head, *_compound(tail)]
@@ -184,6 +186,7 @@ def _lexicon() -> dict[str, set[str]]:
     for idea, words in _data()["ideas"].items():
         for spelling in spellings(words.replace("|", " ").split()):
             found[fold(spelling)].add(idea)
+            found[fold(spelling).replace(" ", "")].add(idea)
     return dict(found)
 
 

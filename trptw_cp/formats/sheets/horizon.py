@@ -49,5 +49,5 @@ def _has_no_usual_day(crew: Table) -> bool:
     """Whether the hours depend on the weekday, so that the table makes no sense as one day without a date."""
     if not crew.names & {"shift", "shift_start"} or any(cell for _, cell in crew.cells("rota") if ":" in str(cell)):
         return True
-    ids = [] if (position := crew.position("id")) is None else list(crew.filled(position))
+    ids = [] if (position := crew.position("id")) is None else crew.filled(position)
     return len(set(ids)) < len(ids) and any(weekdays(cell) for _, cell in crew.cells("weekdays"))

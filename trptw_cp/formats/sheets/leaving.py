@@ -21,7 +21,7 @@ from trptw_cp.formats.sheets.values import FLAGS, is_blank, status
 from trptw_cp.formats.sheets.words import is_word, says
 
 _PLACES = ("lat", "lon", "x", "y", "place", *ADDRESS)
-_MAY_CLOSE = ("status", "closed", "available", "shift", "shift_start", "shift_end")
+_MAY_CLOSE = ("status", "closed", "cancellation", "available", "shift", "shift_start", "shift_end")
 
 
 def drop_total(table: Table) -> None:
@@ -34,8 +34,8 @@ def drop_total(table: Table) -> None:
             table.rows.pop()
 
 
-def drop_closed(table: Table) -> list[str]:
-    """Leave out the jobs that are cancelled or done, or the technicians who are off. Return their ids."""
+def drop_closed(table: Table) -> None:
+    """Leave out the jobs that are cancelled or done, or the technicians who are off."""
     telling = [(position, column) for position, column in table.known if column.name in _MAY_CLOSE]
     id_at, reasons = table.position("id"), {}
     ids: list[str] = []
@@ -70,7 +70,6 @@ def drop_closed(table: Table) -> list[str]:
             table.doubt([at], f'rows whose "{table.header(at)}" is {listed(map(shown, others))} are planned. {mend}')
     if hidden := [number for number, _ in table.rows if number in table.grid.hidden]:
         table.warn("hidden or filtered out, but read like the others. To leave a row out, delete it.", hidden)
-    return ids
 
 
 def other_dates(rows: Sequence[Record], date: dt.date, is_asked: bool) -> Iterator[Fault]:
@@ -105,6 +104,8 @@ def _is_sum(table: Table, position: int) -> bool:
 
 
 def _closes(kind: str, column: Column, cell: Any) -> bool:
+    if column.name == "cancellation":
+        return not is_blank(cell, "")
     if column.kind == "flag":
         return FLAGS.get(tidy(cell)) is (column.name == "closed")
     return status(cell) in ("cancelled", "done") if kind == "jobs" else says(cell, "off")

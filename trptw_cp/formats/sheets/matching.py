@@ -133,20 +133,10 @@ def _offers(table: Table, position: int, evidence: Evidence) -> Iterator[Offer]:
         score = _score(table, position, reading, fit)
         if score and reading.name in ("first_date", "last_date"):
             score += 2 * evidence.are_dates(position)
-        yield Offer(
-            position,
-            reading.name,
-            reading.strength,
-            fit,
-            score,
-            header[-1:].isdigit() or ("main" in ideas(header) and reading.name == "skills"),
-        )
-        if (
-            score
-            and reading.strength > Strength.VAGUE
-            and reading.name in ("earliest", "latest")
-            and evidence.is_instead(position)
-        ):
+        adds = header[-1:].isdigit() or (reading.name == "skills" and bool(ideas(header) & {"main", "further"}))
+        yield Offer(position, reading.name, reading.strength, fit, score, adds)
+        is_an_end = score and reading.strength > Strength.VAGUE and reading.name in ("earliest", "latest")
+        if is_an_end and evidence.is_instead(position):
             yield Offer(position, f"{reading.name}_2", reading.strength, fit, score - 1)
 
 
@@ -155,10 +145,9 @@ def _score(table: Table, position: int, reading: Reading, fit: Fit) -> float:
     is_vital = name in (*missing(table.kind, set()), "x", "y", "shift")
     if strength == Strength.NAME:
         return reading.score
-    if table.rows and not (
-        table.sample(position) or (name == "id" and any(table.filled(position)))
-    ):  # an empty column states no rule, and would only keep a rival out
-        is_named = strength >= Strength.NEW_NAME and (name != "id" or strength == Strength.NAME)
+    is_empty = table.rows and not (table.sample(position) or (name == "id" and table.filled(position)))
+    if is_empty:  # it states no rule, and would only keep a rival out
+        is_named = strength >= Strength.NEW_NAME and name != "id"
         return reading.score if is_named else _LAST_RESORT * (strength > Strength.VAGUE and is_vital)
     if fit == Fit.NO:  # it gives way to any other, but is better than none: its cells get the blame
         is_basic = strength == Strength.SYNONYM

@@ -16,7 +16,7 @@ from trptw_cp.formats.sheets import shapes, values
 from trptw_cp.formats.sheets.cells import UNCALCULATED, as_text, is_error, letters
 from trptw_cp.formats.sheets.columns import Column
 from trptw_cp.formats.sheets.dates import Stamp, date_alone
-from trptw_cp.formats.sheets.days_off import DaysOff, days_off
+from trptw_cp.formats.sheets.days_off import days_off
 from trptw_cp.formats.sheets.headers import ideas
 from trptw_cp.formats.sheets.numbers import Numbers, tidy
 from trptw_cp.formats.sheets.options import UNITS, SheetOptions
@@ -144,24 +144,27 @@ def _take_booked_duration(record: Record) -> None:
 def _parsers(
     table: Table, numbers: Numbers, times: Times, options: SheetOptions
 ) -> list[tuple[int, Column, Callable[..., Any]]]:
+    is_1904 = table.grid.is_1904
     by_kind: dict[str, Callable[[Any], Any]] = {
         **dict.fromkeys(("text", "address", "status"), as_text),
         **dict.fromkeys(("list", "jobs"), lambda cell: values.Names(values.split_list(cell), as_text(cell))),
-        "weekdays": _weekdays,
-        "days_off": partial(_days_off, table.grid.is_1904),
+        "weekdays": _or_fault(weekdays, "names no days of the week. Write them like Mon-Fri, or Tue, Thu."),
+        "days_off": _or_fault(
+            partial(days_off, is_1904=is_1904), "names no days. Write them like Wed, or 2027-03-01 to 2027-03-05."
+        ),
         "rota": partial(_rota, options),
-        "flag": values.flag,
+        "flag": _or_fault(lambda cell: values.FLAGS.get(tidy(cell)), "is neither yes nor no. Write one of the two."),
         "latitude": lambda cell: numbers.degrees(cell, 90),
         "longitude": lambda cell: numbers.degrees(cell, 180),
         "coordinate": numbers.number,
         "amount": lambda cell: fields.amount(numbers.number(cell)),
         "count": lambda cell: fields.count(numbers.number(cell)),
         "team": values.team,
-        "grade": _grade,
+        "grade": _or_fault(shapes.grade, "is not a level. Write a whole number."),
         "zone": zone_name,
         "unit": _unit,
         "span": partial(_spans, options),
-        "date": partial(_date, table.grid.is_1904),
+        "date": _or_fault(partial(date_alone, is_1904=is_1904), "is not a date alone. Write it like 2027-03-01."),
     }
 
     def parser(position: int, column: Column) -> Callable[..., Any]:
@@ -182,36 +185,41 @@ def _parsers(
             size = KM_IN_MILE if column.name == "max_distance" else 1 / KM_IN_MILE
             return lambda cell: round(size * by_kind["amount"](cell), 3)
         if column.kind == "lag":
-            return partial(
-                _lag,
-                times,
-                stated_unit(table, position),
-                any(is_word(word, "days") for word in fold(table.header(position)).split()),
-            )
+            is_in_days = any(is_word(word, "days") for word in fold(header).split())
+            return partial(_lag, times, stated_unit(table, position), is_in_days)
         if column.kind == "choice":
             return partial(_choice, _CHOICES[column.name.rstrip("_23456789")])
         if column.kind == "place":
-            return partial(
-                _place,
-                lon_first=way == "lonlat" if way else bool(re.search(r"(lon|lng).*lat|^(lon|lng)", fold(header))),
-            )
+            is_stated = bool(re.search(r"(lon|lng).*lat|^(lon|lng)", fold(header)))
+            return partial(_place, lon_first=way == "lonlat" if way else is_stated)
         return by_kind[column.kind]
 
     return [(position, column, _guarded(parser(position, column), column)) for position, column in table.known]
 
 
 def _guarded(parse: Callable[..., Any], column: Column) -> Callable[..., Any]:
-    @lru_cache(maxsize=1024, typed=True)
+    may_be_asap = column.name in ("window", "earliest", "latest", "booked_start", "last_date")
+
+    @lru_cache(maxsize=2048, typed=True)
     def guarded(cell: Any, *unit: Any) -> Any:
         if cell == UNCALCULATED:
             raise FieldError("its formula was never calculated. Open the file in a spreadsheet, recalculate and save.")
         if is_error(cell):
             raise FieldError(f"its formula gives {cell}. Mend the formula, or type the value.")
-        if column.name in ("window", "earliest", "latest", "booked_start", "last_date") and is_word(cell, "asap"):
+        if may_be_asap and is_word(cell, "asap"):
             return _ASAP
         return _BLANK if values.is_blank(cell, column.kind) else parse(cell, *unit)
 
     return guarded
+
+
+def _or_fault(parse: Callable[[Any], Any], message: str) -> Callable[[Any], Any]:
+    def parsed(cell: Any) -> Any:
+        if (found := parse(cell)) is None:
+            raise FieldError(f"{shown(as_text(cell))} {message}")
+        return found
+
+    return parsed
 
 
 def _spans(options: SheetOptions, cell: Any) -> Any:
@@ -220,18 +228,6 @@ def _spans(options: SheetOptions, cell: Any) -> Any:
     if isinstance(cell, dt.date):
         raise FieldError(f"{cell} is a date, which Excel makes of hours like 8-12. Write them like 08:00-12:00.")
     raise FieldError(f"{shown(as_text(cell))} is not a range of times. Write it like 08:00-12:00, AM or PM.")
-
-
-def _weekdays(cell: Any) -> frozenset[int]:
-    if (found := weekdays(cell)) is None:
-        raise FieldError(f"{shown(as_text(cell))} names no days of the week. Write them like Mon-Fri, or Tue, Thu.")
-    return found
-
-
-def _days_off(is_1904: bool, cell: Any) -> DaysOff:
-    if (found := days_off(cell, is_1904)) is None:
-        raise FieldError(f"{shown(as_text(cell))} names no days. Write them like Wed, or 2027-03-01 to 2027-03-05.")
-    return found
 
 
 def _rota(options: SheetOptions, cell: Any) -> Any:
@@ -258,22 +254,10 @@ def _choice(choices: tuple[str, ...], cell: Any) -> str:
     raise FieldError(f"{shown(as_text(cell))} is none of {', '.join(choices)}. Write one of those.")
 
 
-def _date(is_1904: bool, cell: Any) -> Any:
-    if found := date_alone(cell, is_1904):
-        return found
-    raise FieldError(f"{shown(as_text(cell))} is not a date alone. Write it like 2027-03-01.")
-
-
 def _unit(cell: Any, duration: Any = None) -> str:
     if cell == "" and shapes.is_number(duration):
         raise FieldError("its unit is blank. Fill that in.")
     return cell and _choice(tuple(UNITS), cell)
-
-
-def _grade(cell: Any) -> int:
-    if (found := shapes.grade(cell)) is None:
-        raise FieldError(f"{shown(as_text(cell))} is not a level. Write a whole number.")
-    return found
 
 
 def _priority(numbers: Numbers, last_rank: float | None, cell: Any) -> float:

@@ -18,9 +18,18 @@ Test = Callable[[Any], object]
 _TRIED = 41
 
 
+def some(cells: Sequence[Any]) -> Sequence[Any]:
+    return cells[:: len(cells) // _TRIED + 1]
+
+
 def mostly(cells: Sequence[Any], test: Test) -> bool:
-    some = cells[:: len(cells) // _TRIED + 1]
-    return bool(some) and 2 * sum(bool(test(cell)) for cell in some) >= len(some)
+    """Whether half of them pass. It stops as soon as that is settled."""
+    tried, counts = some(cells), [0, 0]
+    for cell in tried:
+        counts[bool(test(cell))] += 1
+        if 2 * counts[True] >= len(tried) or 2 * counts[False] > len(tried):
+            break
+    return 2 * counts[True] >= len(tried) > 0
 
 
 def may_be(kind: str, cells: Sequence[Any]) -> bool:
@@ -58,7 +67,7 @@ def is_wording(cell: Any) -> bool:
 def is_free_text(cells: Sequence[Any]) -> bool:
     """Sentences, streets or contacts, and not a few words that come again and again."""
     is_long = mostly(cells, lambda cell: re.search(r"\S@\S|://|(?:[^\s,;|]+ ){2}\S", str(cell)))
-    return is_long and all(map(is_wording, cells)) and 3 * len(set(cells)) > 2 * len(cells)
+    return is_long and all(map(is_wording, some(cells))) and 3 * len(set(cells)) > 2 * len(cells)
 
 
 def _is_time(cell: Any) -> bool:
@@ -101,7 +110,7 @@ _POSSIBLE: dict[str, Test] = {
     "days_off": days_off,
     "rota": lambda cell: tidy(cell) in FLAGS or says(cell, "off") or spans(cell) is not None,
     "place": coordinate_pair,
-    "address": lambda cell: not _is_place(cell),
+    "address": lambda cell: not (_is_place(cell) or is_flag(cell) or (":" in str(cell) and _is_time(cell))),
     "date": date_alone,
     "status": lambda cell: not (is_number(cell) or tidy(cell) in FLAGS or stamp(cell)),
     "unit": lambda cell: is_word(cell, *UNITS, "days"),

@@ -64,6 +64,7 @@ class Table:
     ways: dict[int, str] = field(default_factory=dict)  # how the bare numbers of a column of times are read
     is_sure: bool = True
     other_labels: Sequence[str] = ()
+    _filled: dict[tuple[int, int], list[Any]] = field(default_factory=dict, init=False)
     _sampled: dict[int, list[Any]] = field(default_factory=dict, init=False)
 
     @property
@@ -102,7 +103,7 @@ class Table:
         return [self, *(side for side, _ in self.joined.values())]
 
     def header(self, position: int) -> str:
-        return "".join(self.headers[position : position + 1]) or f"column {letters(position)}"
+        return self.labels[position]
 
     def unique_label(self, position: int) -> str:
         """How --column refers to a column: by its letter, if another has the same header."""
@@ -118,13 +119,15 @@ class Table:
         where = f"{source.grid.location}, row {source.header_row if row is None else row}".removesuffix(", row 0")
         return where if position is None else f'{where}, column "{self.header(position)}"'
 
-    def filled(self, position: int) -> Iterator[Any]:
-        return iter([cells[position] for _, cells in self.rows if position < len(cells) and cells[position] != ""])
+    def filled(self, position: int) -> list[Any]:
+        if (key := (position, len(self.rows))) not in self._filled:  # rows are only ever taken away
+            self._filled[key] = [own[position] for _, own in self.rows if position < len(own) and own[position] != ""]
+        return self._filled[key]
 
     def sample(self, position: int) -> list[Any]:
         """Some of the cells that say something, from all over the column."""
         if position not in self._sampled:
-            cells = list(self.filled(position))
+            cells = self.filled(position)
             some = [cell for cell in cells[:: len(cells) // _SAMPLED + 1] if not is_blank(cell, "")]
             self._sampled[position] = some or list(islice((c for c in cells if not is_blank(c, "")), _SAMPLED))
         return self._sampled[position]

@@ -6,7 +6,6 @@ import warnings
 from functools import lru_cache
 from typing import Any
 
-from trptw_cp.basics.fields import FieldError, shown
 from trptw_cp.formats.sheets.cells import as_text
 from trptw_cp.formats.sheets.numbers import tidy
 from trptw_cp.formats.sheets.words import fold, is_word, says, value_words
@@ -63,22 +62,17 @@ def split_list(cell: Any) -> list[str]:
     )
 
 
+@lru_cache(maxsize=1024)
 def skill_key(skill: str) -> str:
     """Skills with the same key are one skill."""
     return tidy(skill).rstrip(".")
 
 
-def flag(cell: Any) -> bool:
-    if tidy(cell) not in FLAGS:
-        raise FieldError(f"{shown(str(cell))} is neither yes nor no. Write one of the two.")
-    return FLAGS[tidy(cell)]
-
-
 def priority_word(cell: Any) -> float | None:
-    """A rank beside the word, as in "1 - High", adds nothing."""
+    """A rank beside the word, as in "1 - High", adds nothing. In "P1 - 4 hours" it is all there is."""
     word = re.sub(r"^p?\d\W+(?=\w)| priority$", "", tidy(cell))
-    word = _INITIALS.get(word, word)
-    return next((weight for group, weight in PRIORITIES.items() if is_word(word, group)), None)
+    said = _INITIALS.get(word, word), *re.findall(r"^p\d\b", tidy(cell))
+    return next((weight for own in said for group, weight in PRIORITIES.items() if is_word(own, group)), None)
 
 
 @lru_cache(maxsize=1024, typed=True)

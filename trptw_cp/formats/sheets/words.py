@@ -9,6 +9,9 @@ from pathlib import Path
 from typing import Any
 
 _UNIT = re.compile(r"[(\[][^()\[\]]*[^\d()\[\]][)\]]\W*$")
+_BETWEEN_WORDS = re.compile(
+    r"(?<=[a-z]{2})(?=[A-Z\d])|(?<=[a-z])(?=[A-Z][a-z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2}|\d)|['’]s\b"
+)
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 
 
@@ -33,9 +36,7 @@ def header_key(header: str) -> str:
 
 def header_words(header: str) -> list[str]:
     """ "SLAEndTime2" is sla, end, time and 2."""
-    return fold(
-        re.sub(r"(?<=[a-z]{2})(?=[A-Z\d])|(?<=[a-z])(?=[A-Z][a-z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})|['’]s\b", " ", header)
-    ).split()
+    return fold(_BETWEEN_WORDS.sub(" ", header)).split()
 
 
 @cache
