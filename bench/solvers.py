@@ -47,6 +47,11 @@ class Solvers:
         best = min(scores, key=lambda score: (bool(score.error), score.cost))
         return replace(best, seconds=max(score.seconds for score in scores))
 
+    def solve_on_one_worker(self, instance: trptw.Instance, seconds: float, patience: float) -> Score:
+        """In a new process, so that no memory is left over from an earlier day."""
+        self.close(TRPTW)
+        return self.call(_solve, TRPTW, instance, seconds, 0, 0, 1, patience=patience)
+
     def call(self, function: Callable[..., Score], *arguments: Any, patience: float) -> Score:
         """Measure something else in trptw's process."""
         return self._race(TRPTW, [(function, *arguments)], patience)[0]

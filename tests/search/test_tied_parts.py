@@ -1,5 +1,6 @@
 """A linked day is cut between its groups of tied routes."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -16,6 +17,7 @@ from trptw_cp.runtime.budget import Budget
 from trptw_cp.runtime.incumbent import Incumbent
 from trptw_cp.runtime.run import Run
 from trptw_cp.search.parts import split
+from trptw_cp.search.search import Search
 
 
 @cache
@@ -58,3 +60,19 @@ def test_one_link_does_not_keep_a_large_day_whole(monkeypatch):
     linked = trptw.Instance(day.technicians, day.jobs, day.travel, links=[trptw.Link(day.jobs[0].id, day.jobs[1].id)])
     monkeypatch.setattr(auto, "improve", lambda *arguments: calls.append(improve(*arguments)))
     assert trptw.solve(linked, work_limit=0.2, bound=False).routes and len(calls) == 1
+
+
+def test_knots_of_tied_routes_do_not_grow_from_round_to_round():
+    """Half the jobs are for two, so the routes of a part are nearly one knot, and two knots would soon be one too."""
+    day = trptw.generate(jobs=400, technicians=120, trade="repair")
+    jobs = [replace(job, people=1 + number % 2) for number, job in enumerate(day.jobs)]
+    problem, rng = compile_problem(replace(day, jobs=jobs)), np.random.default_rng(0)
+    routes, largest = problem.no_routes(), 0
+    for _ in range(8):
+        start = routes
+        for part in split(problem, start, 6, rng):
+            search = Search(part.of(problem), 0)
+            search.load(part.routes_within(start))
+            search.descend(Budget(repeatable=True), 100)
+            routes, largest = part.put_into(routes, search.best()), max(largest, len(part.jobs))
+    assert largest <= 160 and len(problem.outsourced(routes)) < 30

@@ -31,9 +31,9 @@ class _Knot(NamedTuple):
 
     @property
     def size(self) -> int:
-        """About how many variables and constraints its model has."""
+        """A measure of the work of modelling and timing it."""
         ways = (
-            sum(map(len, trip.windows)) + sum(len(trip.jobs) + len(rest.windows) for rest in trip.rests)
+            sum(map(len, trip.windows)) + len(trip.rests) * sum(len(trip.jobs) + len(own.windows) for own in trip.rests)
             for trip in self.trips
         )
         return _SIZE_OF_ANY_MODEL + len(self.gaps) + sum(ways)
@@ -42,7 +42,7 @@ class _Knot(NamedTuple):
 @dataclass
 class _Allowance:
     effort: float
-    size: int = _MOST_SIZE_TO_IMPROVE
+    size: float
 
 
 def joint_starts(
@@ -51,7 +51,7 @@ def joint_starts(
     """The starts, and the tied jobs for which none were found. `fixed` starts are kept, and `known` ones are valid."""
     starts: Starts = {}
     stuck: list[str] = []
-    allowance = _Allowance(_ALL_EFFORT_TO_IMPROVE)
+    allowance = _Allowance(_ALL_EFFORT_TO_IMPROVE, _MOST_SIZE_TO_IMPROVE)
     for knot in sorted(_knots(ties), key=lambda knot: knot.size):
         found: Mapping[str, int] | None
         if not any(trip.rests or trip.waiting_matters for trip in knot.trips):
@@ -59,7 +59,7 @@ def joint_starts(
         elif known:
             found = _improved(knot, fixed, known, allowance)
         else:
-            found = _optimised(knot.trips, knot.gaps, fixed, {}, _Allowance(math.inf))
+            found = _optimised(knot.trips, knot.gaps, fixed, {}, _Allowance(math.inf, math.inf))
         starts |= {job: found[job] for job in knot.jobs} if found else {}
         stuck += [] if found else knot.jobs
     return starts, stuck

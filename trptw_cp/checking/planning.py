@@ -1,17 +1,22 @@
 """Between a solver's routes and a user's plan. Every plan passes the checker here before anyone sees it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from trptw_cp.checking.checker import Audit, check
+from trptw_cp.checking.checker import Audit, check, trip_of
 from trptw_cp.checking.reasons import explain
+from trptw_cp.checking.timetable import Trip
 from trptw_cp.model.instance import Instance
 from trptw_cp.model.plan import Plan, Route, Stop
 from trptw_cp.model.roster import roster_of
 from trptw_cp.problem.insertion import NO_DEADLINE, Deadline
 from trptw_cp.problem.problem import Problem, Routes
+from trptw_cp.rules.breaks import break_windows, breaks_of
+
+_MOST_WAYS = 40_000  # that the checker compares for a whole plan, in under half a second
+_LAST_LEG = 20  # counts as so many stops, since its breaks are laid out anew for each way to get there
 
 
 class InvalidPlanError(RuntimeError):
@@ -55,19 +60,46 @@ def build_plan(
 
 def timed_routes(instance: Instance, problem: Problem, routes: Routes) -> Audit:
     """The solver's routes, at the checker's times."""
-    roster, known = roster_of(instance), None
-    if problem.rich and problem.is_linked:
-        from trptw_cp.problem.evaluation import Evaluator
-
-        starts = Evaluator(problem.rich, routes).starts().items()
-        known = {roster.visits[job].id: problem.time_origin + start * problem.time_unit for job, start in starts}
+    roster = roster_of(instance)
     orders = [
         Route(
             roster.shifts[shift].id, tuple(Stop(roster.visits[job].id) for job in visits), shift=roster.position[shift]
         )
         for shift, visits in enumerate(routes)
     ]
+    laborious = _laborious(instance, orders) if problem.rich else {}
+    if not problem.rich or not (problem.is_linked or laborious):
+        return Audit(instance, orders)
+    from trptw_cp.problem.evaluation import Evaluator
+
+    def by_name(starts: Mapping[int, int]) -> dict[str, int]:
+        return {roster.visits[job].id: problem.time_origin + start * problem.time_unit for job, start in starts.items()}
+
+    evaluator = Evaluator(problem.rich, routes)
+    known = by_name(evaluator.starts())
+    if laborious and known:
+        evaluator.load(evaluator.timed(routes))
+    for shift, trip in laborious.items():
+        pins = by_name(evaluator.timetable(shift, routes[shift]))
+        orders[shift] = (trip.timetable(pins) if pins else None) or orders[shift]
     return Audit(instance, orders, known)
+
+
+def _laborious(instance: Instance, orders: Sequence[Route]) -> dict[int, Trip]:
+    """The routes with so many ways to be timed that the checker is given the solver's starts, and only tests them."""
+    shifts, trips, spare = roster_of(instance).shifts, {}, _MOST_WAYS
+    has_choices = any(len(job.windows) > 1 for job in instance.jobs)
+    for shift, order in enumerate(orders):
+        rests = breaks_of(shifts[shift])
+        if not (has_choices or len(rests) > 1 or any(len(break_windows(own)) > 1 for own in rests)):
+            continue
+        if (trip := trip_of(instance, order)) and trip.is_intricate and trip.timing_matters:
+            windows = max(map(len, trip.windows)) + sum(len(rest.windows) for rest in trip.rests)
+            if (ways := (len(trip.jobs) + _LAST_LEG) * windows * (len(rests) + 1)) <= spare:
+                spare -= ways
+            else:
+                trips[shift] = trip
+    return trips
 
 
 def _most_whole_jobs(instance: Instance, problem: Problem, routes: Routes, bound: int | None) -> int | None:

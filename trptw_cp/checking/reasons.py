@@ -20,6 +20,7 @@ from trptw_cp.problem.problem import INFEASIBLE, Problem, Routes
 from trptw_cp.rules.skills import may_do, team_in_words, unfilled
 from trptw_cp.rules.under_way import resumption_of
 
+_MISSED = "which beats outsourcing; allow more time, or use the method auto"
 _NO_TIME: tuple[Reason, str] = "untried", "the time ran out before it was tried against this plan; allow more time"
 
 
@@ -61,6 +62,8 @@ class _Explainer:
             return "time", f"its team needs {_another(empty[0])}, and no other could do it even on an empty day"
         if partners := [name for name in self._needed.get(job.id, ()) if name not in self._served]:
             return "partner", self._partner_left_out(partners)
+        if job.people > 1 and self.openings.would_pay_together(self._visits[number]):
+            return "missed", f"{job.people} people could do it together, {_MISSED}"
         if job.people > 1:
             return (
                 "no_room",
@@ -76,7 +79,7 @@ class _Explainer:
             return "cheaper", f"{offer}, which its low priority does not warrant"
         if where.added_cost >= problem.penalty[number]:
             return "cheaper", f"{offer}, and outsourcing it costs {plain(round(self.instance.penalty(job), 2))}"
-        return "missed", f"{offer}, which beats outsourcing; allow more time, or use the method auto"
+        return "missed", f"{offer}, {_MISSED}"
 
     def _find_able_alone(self, number: int) -> np.ndarray | tuple[Reason, str]:
         """The shifts that could do the job if they did nothing else, or why there are none."""

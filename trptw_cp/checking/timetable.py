@@ -28,7 +28,8 @@ from trptw_cp.rules.workload import workload_minutes, workload_price
 
 NOWHERE = Place()  # as the previous place, where no work was done
 _MARGIN_IN_HOURS = 1  # kept before each window closes, where it is free
-_MANY_BREAKS = 3  # from so many on, the ways to take them are compared by cost alone, and not by margins or waiting
+# From so many on, timetables are compared by cost alone, and not by margins or waiting.
+_MANY_BREAKS, _MANY_WINDOWS = 3, 9
 
 
 class _Choice(NamedTuple):
@@ -100,6 +101,13 @@ class Trip:
     def waiting_matters(self) -> bool:
         own = self.technician
         return bool(own.cost_per_hour or workload_price(own)) or own.max_working_time is not None
+
+    @cached_property
+    def is_intricate(self) -> bool:
+        """Whether it has many breaks, or a job or a break with many windows in this shift."""
+        lists = (own for own in (*self.windows, *(rest.windows for rest in self.rests)) if len(own) >= _MANY_WINDOWS)
+        in_shift = (sum(a <= self.closes and self.opens <= b for a, b in windows) for windows in lists)
+        return len(self.rests) >= _MANY_BREAKS or max(in_shift, default=0) >= _MANY_WINDOWS
 
     @property
     def timing_matters(self) -> bool:
@@ -199,19 +207,18 @@ class Trip:
             levels[len(choice.break_legs)].append(choice)
         for taken in range(len(self.rests)):
             levels[taken + 1] += [new for old in levels[taken] for new in self._rested(old, leg)]
-            if len(self.rests) >= _MANY_BREAKS:
+            if self.is_intricate:
                 levels[taken + 1] = self._unbeaten(levels[taken + 1])
         return [choice for level in levels for choice in level]
 
     def _rested(self, old: _Choice, leg: int) -> Iterator[_Choice]:
         windows, duration = self.rests[len(old.break_legs)]
-        for opens, closes in windows:
-            if old.clock <= closes:
-                over, latest = max(old.clock, opens) + duration, min(old.latest, closes - old.busy)
-                free = max(old.free + duration, over - self.drives[leg])  # to be free any sooner is only to wait
-                yield _Choice(free, over, old.busy + duration, latest, *old[4:7], (*old.break_legs, leg), old.stops)
-                if latest == old.latest:
-                    break
+        for opens, closes in _still_open(windows, old.clock):
+            over, latest = max(old.clock, opens) + duration, min(old.latest, closes - old.busy)
+            free = max(old.free + duration, over - self.drives[leg])  # to be free any sooner is only to wait
+            yield _Choice(free, over, old.busy + duration, latest, *old[4:7], (*old.break_legs, leg), old.stops)
+            if latest == old.latest:
+                break
 
     def _served(self, old: _Choice, stop: int, pin: int | None) -> Iterator[_Choice]:
         drive, duration, margin = self.drives[stop], self.durations[stop], 1000 * _MARGIN_IN_HOURS * self.hour
@@ -219,7 +226,7 @@ class Trip:
         promised, price = self._late.get(stop, (UNLIMITED, 0))
         to_come = self.rests[len(old.break_legs) :]
         over_by = min(self.closes, max(closes for _, closes in to_come[0].windows)) if to_come else self.closes
-        for opens, closes in self.windows[stop]:
+        for opens, closes in _still_open(self.windows[stop], max(arrival, pin or 0)):
             if pin is not None:
                 opens, closes = max(opens, pin), min(closes, pin)
             if (start := max(arrival, opens)) <= closes and start + duration <= over_by:
@@ -235,6 +242,8 @@ class Trip:
                     old.break_legs,
                     (*old.stops, (start, offset)),
                 )
+                if self.is_intricate and (opens == pin or not self.waiting_matters or old.latest <= closes - offset):
+                    break  # a later window would allow no cheaper first start
 
     def _unbeaten(self, choices: list[_Choice]) -> list[_Choice]:
         kept, reach = defaultdict[int, list[_Choice]](list), dict[int, int]()
@@ -251,7 +260,7 @@ class Trip:
         if one.clock > other.clock or one.lateness > other.lateness:
             return False
         # What is to come depends on `first` only through `first + busy`, so the two are compared where that is equal.
-        later, is_thorough = other.busy - one.busy, len(self.rests) < _MANY_BREAKS
+        later, is_thorough = other.busy - one.busy, not self.is_intricate
         if is_thorough and (later or (one.slack < other.slack and one.lateness == other.lateness)):
             return False
         if one.latest < other.latest + later and (is_thorough or self.waiting_matters):
@@ -294,6 +303,10 @@ class Trip:
                 *(no_waiting + unavoidable - to_thousandths(a) for a in allowances),
             ]
         return {max(min(first, choice.latest, no_waiting), choice.stops[0][0]) for first in firsts}
+
+
+def _still_open(windows: Sequence[Span], time: int) -> Sequence[Span]:
+    return [window for window in windows if time <= window[1]]
 
 
 def time_on_site(technician: Technician, job: Job, previous: Place) -> int:

@@ -20,7 +20,7 @@ from trptw_cp.problem.kernels.questions import (
     UNDO_STEP,
 )
 from trptw_cp.problem.kernels.references import WORDS
-from trptw_cp.problem.problem import INFEASIBLE, Routes, TimedRoutes
+from trptw_cp.problem.problem import INFEASIBLE, Routes, TimedRoutes, Visits
 from trptw_cp.problem.rich import Rich
 
 
@@ -97,6 +97,13 @@ class Evaluator:
         tied, slots = self._rich.tied_jobs, self._ledger.slots
         starts = self._ledger.best_starts if best else np.where(slots["technician"] == NOBODY, -1, slots["start"])[tied]
         return {job: start for job, start in zip(tied.tolist(), starts.tolist(), strict=True) if start >= 0}
+
+    def timetable(self, technician: int, visits: Visits) -> dict[int, int]:
+        """The start of each job on this route, which must have a break or a choice of windows. Tied jobs need pins."""
+        self.remove_between(technician, -1, visits[0])  # nothing, which leaves the route's stops in the ledger
+        stops = self._ledger.stops[: len(visits)]
+        is_timed = self.cost < INFEASIBLE and tuple(stops["job"].tolist()) == visits
+        return dict(zip(visits, stops["start"].tolist(), strict=True)) if is_timed else {}
 
     def added_costs(self, job: int, technicians: np.ndarray, origins: np.ndarray) -> np.ndarray:
         """For the job after each of the `origins`, where -1 is the technician's start."""

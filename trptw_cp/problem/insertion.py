@@ -134,6 +134,14 @@ class Openings:
         go_back()
         return False
 
+    def would_pay_together(self, jobs: Sequence[int]) -> bool:
+        assert self._evaluator is not None
+        before = self._routes, self._table
+        pays = self.insert_together(jobs)
+        self._evaluator.undo()
+        self._routes, self._table = before
+        return pays
+
     def _remove(self, job: int) -> None:
         assert self._evaluator is not None
         gaps = _Gap(*self._table)
@@ -221,6 +229,8 @@ def fill(problem: Problem, routes: Routes, budget: Deadline = NO_DEADLINE) -> Ro
     waiting = bundles(problem, jobs)
     while len(left := [bundle for bundle in waiting if budget.spent() or not is_served(bundle)]) < len(waiting):
         waiting = left
+        if problem.is_linked and left and not budget.spent():  # with their starts fixed, the routes may offer more
+            openings = Openings(problem, openings.routes, budget)
     return openings.routes
 
 

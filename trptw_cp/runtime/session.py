@@ -27,7 +27,7 @@ _MOST_WORKERS = 256
 _MOST_HISTORY_ROWS = 400
 # Kept back for timetables, reasons and the check: seconds for each job, and at most this share of the limit.
 _WRAP_UP, _RICH_WRAP_UP = (6e-5, 0.1), (2.5e-4, 0.25)
-_REASONS_GRACE = 1.0  # seconds
+_REASONS_GRACE = 0.7  # seconds
 
 
 def _workers(value: Any) -> int:

@@ -83,7 +83,7 @@ def split(problem: Problem, routes: Routes, count: int, rng: np.random.Generator
             return [part]
         share = (count // 2 + rng.uniform(-1, 1) * _UNEVENNESS) / count
         first, second = _cut(problem, part, owner, knots, share, rng)
-        if knots and not all(map(len, (*first, *second))):
+        if knots and not (len(first.jobs) and len(second.jobs)):
             return [part]
         return divide(first, count // 2) + divide(second, count - count // 2)
 

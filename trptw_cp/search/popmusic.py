@@ -22,7 +22,7 @@ _JOBS_IN_PART = 250
 _SHORTEST_TURN, _LONGEST_TURN = 0.07, 0.2  # seconds on a part, against the few milliseconds that it takes to set up
 _TURN_IN_SET_UPS = 3
 _FILLING_ROUNDS, _FILLING_STEPS = 2, 5  # the steps are for each job
-_FIRST_PLAN_GRACE = 1.5  # seconds
+_FIRST_PLAN_GRACE = 1.2  # seconds
 _ROUNDS = 100  # as far as the turns allow
 
 

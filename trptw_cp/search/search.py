@@ -27,6 +27,8 @@ _SECONDS_BETWEEN_OFFERS = 0.05
 _GENEROSITY = 3  # times the penalty
 _SQUEEZE_CHANCE, _LEAST_SQUEEZE_HEAT, _SQUEEZE_SLICE_STEPS = 0.5, 0.3, 300
 _MOST_MARKUP = 6  # of prices, on an overbooked day
+_DEEP_CHAIN = 5  # links in a row
+_TIME_FOR_THE_WAY = 0.1  # of the day, at each end
 _COLUMNS = 4096
 _HARVEST_BELOW = 0.5  # the temperature, in typical legs
 
@@ -89,6 +91,8 @@ class Search:
     def fill(self, budget: Budget, generously: bool = False) -> None:
         """Serve the outsourced jobs that fit and pay, or `generously` also those that might pay among others."""
         self._space.jobs["price"] = self._guide.penalty * (_GENEROSITY if generously else 1)
+        if self._state["n_left_out"] == self.problem.n_jobs and self._space.jobs["depth"].max() >= _DEEP_CHAIN:
+            self._fill_at_an_even_pace(budget)
         self._take_steps(budget, steps=1, temperature=0.0, fill=True, keep_routes=False)
 
     def descend(self, budget: Budget, steps: int) -> None:
@@ -128,6 +132,21 @@ class Search:
         width = kept["size"].max(initial=1)
         visits = np.where(np.arange(width) < kept["size"][:, None], kept["jobs"][:, :width], -1)
         return Harvest(kept["technician"].astype(np.int64), visits.astype(np.int32))
+
+    def _fill_at_an_even_pace(self, budget: Budget) -> None:
+        """Give each job of a deep chain its share of the day. The cheapest places would use it up on the first few."""
+        jobs, opens, closes = self._space.jobs, self.problem.shift_open.min(), self.problem.shift_close.max()
+        levels = np.zeros(jobs["chain"].max() + 2)
+        np.maximum.at(levels, jobs["chain"], jobs["depth"] + 1)
+        share = (1 - 2 * _TIME_FOR_THE_WAY) * (closes - opens) / levels[jobs["chain"]]
+        begins = opens + _TIME_FOR_THE_WAY * (closes - opens) + share * jobs["depth"]
+        earliest = np.maximum(jobs["earliest"], begins)
+        latest = np.minimum(jobs["latest"], begins + np.maximum(share - jobs["duration"], 0))
+        paced = (levels[jobs["chain"]] > _DEEP_CHAIN) & (earliest <= latest) & ~jobs["several_windows"]
+        jobs["earliest"][paced], jobs["latest"][paced] = earliest[paced], latest[paced]
+        self._take_steps(budget, steps=1, temperature=0.0, fill=True, keep_routes=False)
+        jobs["earliest"], jobs["latest"] = self.problem.earliest, self.problem.latest
+        self.load(self.current())
 
     def _cooling(self, start: Routes, heat: float, bound: int | None) -> Cooling | Squeeze:
         cooling, problem = Cooling.of(self._guide, self.current(), heat), self.problem

@@ -1,15 +1,13 @@
 """Move linked jobs together. Only a linked day calls these."""
 
-import numpy as np
-
 from trptw_cp.basics.units import MOST_LINKS
 from trptw_cp.problem.kernels.jit import inline, wide
 from trptw_cp.problem.kernels.questions import PARTNER, UNPAIRED
 from trptw_cp.search.kernels.chance import uniform
 from trptw_cp.search.kernels.exact import ask
-from trptw_cp.search.kernels.recreate import ANY_COST
+from trptw_cp.search.kernels.recreate import ANY_COST, goes_before
 from trptw_cp.search.kernels.rings import remove, take_up
-from trptw_cp.search.kernels.workspace import NOBODY, Workspace
+from trptw_cp.search.kernels.workspace import AT_ONCE, NOBODY, Workspace
 
 _FOLLOW_CHANCE = 0.75  # that a served job leaves its route with its partner
 _MOST_FOLLOWERS = 40  # in a step, which would otherwise rebuild the whole of a day that links hold together
@@ -36,9 +34,10 @@ def take_up_partners(space: Workspace) -> None:
 def stays_within(space: Workspace, ceiling: int) -> bool:
     """Outsource the jobs that lack a partner, and say whether the step still costs no more than the ceiling."""
     state = space.state[0]
-    job, most = ask(state, UNPAIRED, 0, 0, 0), state.n_pooled + _MOST_FOLLOWERS
+    job, unravelled = ask(state, UNPAIRED, 0, 0, 0), 0
     while job != NOBODY:
-        if state.n_pooled >= most and ceiling < ANY_COST:
+        unravelled += space.jobs[job].chain != NOBODY and (ceiling < ANY_COST or state.halt == AT_ONCE)
+        if unravelled > _MOST_FOLLOWERS:
             return False
         remove(space, job, wide(1))
         job = ask(state, UNPAIRED, 0, 0, 0)
@@ -69,12 +68,7 @@ def bring_partners_together(space: Workspace) -> None:
                     break
     for index in range(1, state.n_pooled):
         job, place = pool[index], index
-        while place > 0 and _goes_before(space.jobs[job], space.jobs[pool[place - 1]]):
+        while place > 0 and goes_before(space.jobs[job], space.jobs[pool[place - 1]]):
             pool[place] = pool[place - 1]
             place -= 1
         pool[place] = job
-
-
-@inline
-def _goes_before(one: np.record, other: np.record) -> bool:
-    return one.chain == other.chain and one.depth < other.depth

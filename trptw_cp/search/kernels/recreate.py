@@ -47,11 +47,13 @@ def recreate(space: Workspace, ceiling: int, on_credit: bool, open_route: bool) 
     `on_credit` also serves jobs that do not pay by themselves, and `open_route` gives the first job to someone idle.
     Both let a group of jobs in that pays only together.
     """
-    state = space.state[0]
+    state, is_filling, stuck = space.state[0], ceiling == ANY_COST, wide(NOBODY)
     for index in range(state.n_pooled):
         job = wide(space.pool[index])
         if space.gaps[job].technician != NOBODY:
             continue
+        if stuck != NOBODY and goes_before(space.jobs[stuck], space.jobs[job]):
+            continue  # as a rule it would only have to be taken off again
         price = space.jobs[job].price
         limit = ANY_COST if on_credit or open_route else price
         if state.metric:
@@ -62,9 +64,15 @@ def recreate(space: Workspace, ceiling: int, on_credit: bool, open_route: bool) 
         open_route = False
         if slot == _NOWHERE:
             ceiling -= price
+            stuck = job if is_filling else stuck
         else:
             insert(space, job, slot)
     return state.driving <= ceiling
+
+
+@inline
+def goes_before(one: np.record, other: np.record) -> bool:
+    return one.chain == other.chain and one.depth < other.depth
 
 
 @inline
