@@ -14,8 +14,10 @@ from bench.suites.real_days import plan_targets, runs_table, travel_gap
 from bench.tables import at_least, at_most, megabytes, plans, runs, table, targets
 from trptw_cp.batch.days import find_days
 from trptw_cp.batch.indicators import Score, percent
+from trptw_cp.model.money import money_of
 
 _SECONDS = 30
+_MOST_OPEN, _METERS_OPEN = {120: 0.02, 400: 0.06, 1000: 0.08}, {60: 0.08, 120: 0.08, 400: 0.18}  # by jobs
 
 
 def weeks(lab: Lab) -> Iterator[str]:
@@ -33,11 +35,31 @@ def weeks(lab: Lab) -> Iterator[str]:
 
 
 def paid_hours(lab: Lab) -> Iterator[str]:
-    """Two office days with pay of 30 to 39 an hour, an hour's overtime at 20 more, and lateness at 60, at 30 s"""
-    days = [Day(f"{name}, paid", partial(_paid, named(lab.data / "office", name))) for name in ("repair_60", "care_60")]
-    scores = plans(lab.race(days, [TRPTW], _SECONDS))
-    yield table(["Day", "Cost", "Certified gap"], [[s.day, f"{s.cost:,.1f}", percent(_gap(s))] for s in scores])
-    yield targets(at_most("Certified gap", map(_gap, scores), 0.02, "{:.2%}"))
+    """Days with hourly pay, overtime and priced lateness, at 30 s. Shares are of the avoidable cost"""
+    seconds, found = _SECONDS * lab.time_scale, []
+    for day in lab.sample(public(lab.data / "paid")):
+        if score := lab.measure(day, TRPTW, f"in money, {seconds} s", seconds, partial(_solve_in_money, day, seconds)):
+            found.append((day, score))
+    rows = [
+        [
+            day.name,
+            f"proven in {s.seconds:.1f} s" if s.optimal else percent(s.stats["gap"], 1),
+            percent(s.stats["over"]),
+        ]
+        for day, s in found
+    ]
+    yield table(["Day", "Left open", "Over the best known"], rows)
+
+    def gaps(jobs: int, of_meters: bool) -> Iterator[float]:
+        return (s.stats["gap"] for day, s in found if day.jobs == jobs and day.name.startswith("meters") == of_meters)
+
+    yield targets(
+        at_least("30 jobs: proven", (score.optimal for day, score in found if day.jobs == 30)),
+        at_least("60 jobs: three in four proven", (score.optimal for day, score in found if day.jobs == 60), 0.75),
+        *(at_most(f"{jobs} jobs", gaps(jobs, False), most, "{:.1%}") for jobs, most in _MOST_OPEN.items()),
+        *(at_most(f"Meters, {jobs} jobs", gaps(jobs, True), most, "{:.1%}") for jobs, most in _METERS_OPEN.items()),
+        at_most("Over the best known", (score.stats["over"] for _, score in found), 0.003, "{:.2%}"),
+    )
 
 
 def balance(lab: Lab) -> Iterator[str]:
@@ -113,14 +135,10 @@ def _full_after(day: Day, score: Score) -> float:
     return min((at for at, cost, _ in score.stats["history"] if cost <= score.cost + allowance), default=math.inf)
 
 
-def _paid(day: Day) -> trptw.Instance:
-    overtime, late = trptw.Rate(60, 20), trptw.Rate(30, 60)
-    crew = [
-        replace(own, cost_per_hour=30 + 3 * (n % 4), overtime=overtime)
-        for n, own in enumerate(day.instance.technicians)
-    ]
-    jobs = [replace(job, late=late) if job.windows else job for job in day.instance.jobs]
-    return replace(day.instance, technicians=crew, jobs=jobs)
+def _solve_in_money(day: Day, seconds: float) -> Score:
+    money = money_of(day.instance, plan := trptw.solve(day.instance, time_limit=seconds))
+    over = (money.cost - day.best) / money.avoidable if len(plan.outsourced) <= day.unserved else math.inf
+    return replace(Score.of("", TRPTW, plan), stats={"gap": money.gap, "over": over})
 
 
 def _solve_for_hours(day: Day, seconds: float, is_balanced: bool) -> Score:

@@ -1,4 +1,4 @@
-"""How much of a plan one event changes."""
+"""How much of a plan one event changes, and how soon a question about the day is answered."""
 
 import random
 import warnings
@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache, partial
 from statistics import fmean, median
+from timeit import repeat
 from typing import Any, NamedTuple
 
 import trptw_cp as trptw
@@ -13,6 +14,8 @@ from bench.days import Day
 from bench.lab import Lab
 from bench.tables import at_most, table, targets
 from trptw_cp.batch.indicators import Score
+from trptw_cp.underway.amending import amended
+from trptw_cp.underway.situation import Situation
 
 _KINDS = ("new job", "cancellation", "pinned job", "overrun", "absence")
 _EVENTS = 30
@@ -85,6 +88,42 @@ def single_events(lab: Lab) -> Iterator[str]:
             at_most("Mean extra travel", [more], 0.02, "{:.2%}"),
             at_most("Events with more jobs left out", [left_out], 0, "{:g}"),
         )
+
+
+def questions(lab: Lab) -> Iterator[str]:
+    """Questions about a day of 400 jobs at 11:00, each from the day and the plan in memory: the median of nine"""
+    rows = {}
+    for folder in "office", "paid":
+        day = Day(f"{folder}/repair_400", partial(trptw.read, path := lab.data / folder / "repair_400.json"), path)
+        if score := lab.measure(day, "trptw", "questions at 11:00", 10, partial(_timed_questions, day)):
+            rows[day.name] = score.stats
+    yield table(
+        ["Day", "Setting the time", "Forecast", "Ten slots"],
+        [[n, *(f"{t:.3f} s" for t in own.values())] for n, own in rows.items()],
+    )
+    yield targets(
+        at_most("Setting the time", (own["time"] for own in rows.values()), 0.2, "{:.3f} s"),
+        at_most("Ten slots", (own["slots"] for own in rows.values()), 0.3, "{:.3f} s"),
+    )
+
+
+def _timed_questions(day: Day) -> Score:
+    """Setting the time includes writing the plan that results, and finding where everyone then stands."""
+    instance = day.instance
+    plan, job = trptw.solve(instance, bound=False, work_limit=1), trptw.Job("new", instance.jobs[0].place, 45)
+    windows = [(660 + 30 * number, 720 + 30 * number) for number in range(10)]
+
+    def set_time() -> object:
+        return Situation(instance, later := amended(instance, plan, now=660)), later.to_json()
+
+    asked = {
+        "time": set_time,
+        "forecast": partial(trptw.forecast, instance, plan, 660),
+        "slots": partial(trptw.slots, instance, plan, job, windows, now=660),
+    }
+    return replace(
+        Score.of("", "", plan), stats={name: median(repeat(own, number=1, repeat=9)) for name, own in asked.items()}
+    )
 
 
 def _figures(pairs: list[tuple[Score, Score]]) -> tuple[float, float, float, int]:
