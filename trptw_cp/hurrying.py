@@ -59,11 +59,11 @@ def insisting(day: Instance, jobs: Collection[str]) -> Instance:
 
 
 def _with_waiting_priced(day: Instance, firm: Collection[str]) -> Instance:
-    """A minute's wait outweighs a leg, and an hour's any stated penalty. No job without one is given up for it."""
+    """A minute's wait outweighs a leg, and a quarter of an hour's any stated penalty. No other job is given up."""
     roster, urgent = roster_of(day), sum(job.asap for job in day.jobs)
     stated = max((day.penalty(job) for job in day.jobs if job.penalty is not None), default=0)
-    price = 60 * math.ceil(max(day.default_penalty / len(roster.visits), stated / 60))
-    scale = max(price // math.ceil(stated), 1) if stated else 1
+    price = 60 * math.ceil(max(day.default_penalty / len(roster.visits), stated / 15))
+    scale = max(price // math.ceil(4 * stated), 1) if stated else 1
     stand_in = scale * day.default_penalty + price * urgent * math.ceil(roster.horizon / 1000 / roster.hour)
 
     def priced(job: Job) -> Job:

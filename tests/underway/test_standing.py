@@ -192,3 +192,9 @@ def test_an_urgent_job_comes_first_in_the_morning_but_costs_no_other_job():
         urgent = day([technician()], job("A", 30, 540), job("leak", 30, asap=True, duration=duration))
         plan = trptw.solve(urgent, **QUICK)
         assert (times(plan, "leak")[0], plan.outsourced, trptw.check(urgent, plan)) == (start, (), [])
+
+
+@pytest.mark.parametrize(("duration", "is_given_up"), [(10, False), (40, True)])
+def test_a_job_with_a_penalty_is_given_up_for_an_urgent_one_only_to_gain_a_quarter_of_an_hour(duration, is_given_up):
+    clash = day([technician()], job("A", 30, 510, duration=duration, penalty=900), job("leak", 30, asap=True))
+    assert bool(trptw.solve(clash, **QUICK).outsourced) == is_given_up

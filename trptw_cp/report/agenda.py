@@ -15,7 +15,7 @@ from trptw_cp.report.slack import slack_of
 from trptw_cp.report.workdays import Visit, Workday, cancelled_in, workdays_of
 from trptw_cp.roads.matrices import distance_unit
 
-_RULES_THAT_EVENTS_CAN_BREAK = ("window", "shift", "break", "limits", "skills", "link", "people")
+_RULES_THAT_EVENTS_CAN_BREAK: tuple[str, ...] = ("window", "shift", "break", "limits", "skills", "link", "people")
 
 
 class Agenda:
@@ -32,6 +32,8 @@ class Agenda:
         self.distance_unit = distance_unit(self.instance)
         self.broken_rules = check(self.instance, plan)
         excused = _RULES_THAT_EVENTS_CAN_BREAK if "replan" in plan.stats else ()
+        if excused and any(route.detours or any(stop.reported for stop in route.stops) for route in plan.routes):
+            excused += ("road", "times")
         if not is_reported and any(violation.rule not in excused for violation in self.broken_rules):
             mend = "Give the day and the travel options that it was solved with, or solve again."
             message = f"the plan does not belong to this day: {self.first_broken_rules()}. {mend}"
