@@ -41,6 +41,7 @@ def test_a_bad_report_is_refused_with_its_reason_and_not_kept(office):
     for told, words in [
         (("boilr", "done", 600), 'unknown job "boilr". The nearest is "boiler"'),
         (("boiler", "done", "09:10"), '"boiler" would end at 09:10, before its start at 09:30'),
+        (("boiler", "not_done", "09:10"), '"boiler" would end at 09:10, before its start at 09:30'),
         (("drain", "started", "09:40"), '"drain" would end at 09:30, before its start at 09:40'),
         (("boiler", "finished", 600), "not_done"),
         *((("boiler", "done", at), 'field "at"') for at in ("soon", -5, True, [600], 1.8e9, "2099-03-01 09:00")),
@@ -50,6 +51,13 @@ def test_a_bad_report_is_refused_with_its_reason_and_not_kept(office):
     assert office.tell("meter", "done", 700, technician="Cy").status_code == 422
     assert len(office.reports()) == 2
     assert Office(office.server, id="nothing").tell("boiler", "done", 600).status_code == 404
+
+
+def test_a_second_visit_may_be_heard_of_before_the_first_and_ends_after_its_own_start(office):
+    for event, at in ("left", 650), ("started", 660), ("not_done", 560), ("started", 540):
+        office.report("boiler", event, at)
+    assert "before its start at 11:00" in office.tell("boiler", "done", 655).json()["error"]
+    office.report("boiler", "done", 700)
 
 
 def test_a_report_is_taken_back_whichever_comes_first(office):

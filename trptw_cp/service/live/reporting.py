@@ -3,8 +3,9 @@
 import datetime as dt
 import re
 import sqlite3
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from itertools import takewhile
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, ConfigDict, Field
@@ -118,15 +119,33 @@ def _presumed(outline: Outline, job: str, earlier: Sequence[Report], had_it: set
     return next(iter(planned), None)
 
 
-def _require_end_after_start(outline: Outline, report: Report, earlier: Sequence[Report]) -> None:
-    """Work that was not done may be begun again, so only "done" is held to this."""
-    own = [
+def _end_before_start(report: Report, earlier: Sequence[Report]) -> tuple[float, float] | None:
+    """The end and the start of a visit that this report would turn back to front.
+
+    A visit may be "not done" with no start, and be made again. So that is refused only where it can be no such visit:
+    it comes for work that is under way, and nobody set off again between the two.
+    """
+    own = in_order(
         other for other in (*earlier, report) if report.technician in (None, other.technician) or not other.technician
-    ]
-    start, end = (min((r.at for r in own if r.event == event), default=None) for event in ("started", "done"))
-    if start is not None and end is not None and end < start and report.event in ("started", "done"):
+    )
+    if report.event == "left" or (end := report if report.event != "started" else _first(own, "done")) is None:
+        return None
+    before, after = own[: own.index(end)], own[own.index(end) + 1 :]
+    if _first(takewhile(lambda other: other.event != "not_done", reversed(before)), "started"):
+        return None
+    if end.event == "not_done" and any(other.event != "started" for other in after):
+        return None
+    return (end.at, start.at) if (start := _first(after, "started")) else None
+
+
+def _first(reports: Iterable[Report], event: Event) -> Report | None:
+    return next((report for report in reports if report.event == event), None)
+
+
+def _require_end_after_start(outline: Outline, report: Report, earlier: Sequence[Report]) -> None:
+    if times := _end_before_start(report, earlier):
         zone = outline.zone_of(report.job)
-        ends, starts = (outline.calendar.clock(a, zone, beside=b) for a, b in ((end, start), (start, end)))
+        ends, starts = (outline.calendar.clock(a, zone, beside=b) for a, b in (times, times[::-1]))
         mend = "Correct the time, or take back the other report."
         raise _fault("at", f"{shown(report.job)} would end at {ends}, before its start at {starts}. {mend}")
 
