@@ -20,6 +20,7 @@ _EFFORT, _EFFORT_TO_IMPROVE = 20.0, 0.1
 # That comes after the time limit, so all the knots of a plan share these.
 _ALL_EFFORT_TO_IMPROVE, _MOST_SIZE_TO_IMPROVE = 0.25, 1500
 _SIZE_OF_ANY_MODEL = 10
+_MOST_STOPS_TO_IMPROVE = 3000  # in a plan; beyond, that would reach too small a share of it to be worth the wait
 
 
 class _Knot(NamedTuple):
@@ -51,7 +52,8 @@ def joint_starts(
     """The starts, and the tied jobs for which none were found. `fixed` starts are kept, and `known` ones are valid."""
     starts: Starts = {}
     stuck: list[str] = []
-    allowance = _Allowance(_ALL_EFFORT_TO_IMPROVE, _MOST_SIZE_TO_IMPROVE)
+    is_large = sum(len(trip.jobs) for trip in ties.trips) > _MOST_STOPS_TO_IMPROVE
+    allowance = _Allowance(0 if is_large else _ALL_EFFORT_TO_IMPROVE, _MOST_SIZE_TO_IMPROVE)
     for knot in sorted(_knots(ties), key=lambda knot: knot.size):
         found: Mapping[str, int] | None
         if not any(trip.rests or trip.waiting_matters for trip in knot.trips):

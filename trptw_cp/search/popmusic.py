@@ -22,7 +22,7 @@ _JOBS_IN_PART = 250
 _SHORTEST_TURN, _LONGEST_TURN = 0.07, 0.2  # seconds on a part, against the few milliseconds that it takes to set up
 _TURN_IN_SET_UPS = 3
 _FILLING_ROUNDS, _FILLING_STEPS = 2, 5  # the steps are for each job
-_FIRST_PLAN_GRACE = 1.2  # seconds
+_FIRST_PLAN_GRACE, _JOBS_IN_GRACE = 1.2, 2500  # seconds, and in proportion for more jobs: half a plan is of no use
 _ROUNDS = 100  # as far as the turns allow
 
 
@@ -44,9 +44,10 @@ class Popmusic:
         def descend(search: Search, part: Part, turn: Budget) -> None:
             search.descend(turn, _FILLING_STEPS * len(part.jobs))
 
+        grace = Grace(budget, _FIRST_PLAN_GRACE * max(self._problem.n_jobs / _JOBS_IN_GRACE, 1))
+        is_first = not any(self._routes) and not budget.repeatable
         for _ in range(_FILLING_ROUNDS):
-            is_first = not any(self._routes) and not budget.repeatable
-            self._round(descend, budget, grace=Grace(budget, _FIRST_PLAN_GRACE) if is_first else None)
+            self._round(descend, budget, grace=grace if is_first else None)
             if sum(map(len, self._routes)) == self._problem.n_jobs:
                 break
         self.parts = count_parts(self._problem, self._routes, _JOBS_IN_PART, self._workers)
