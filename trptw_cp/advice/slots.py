@@ -58,7 +58,7 @@ def slots(
 
     Args:
         job: A new job, or one that the plan leaves out or has cancelled. Each of the `windows` takes the place of
-            its own.
+            its own. In a week, one that names no day is on that of `now`.
         now: As in `replan`. By default, the time of the replan that made the plan, if any.
 
     Raises:
@@ -70,7 +70,9 @@ def slots(
         given = fields.items(windows, '[["09:00", "12:00"]]')
         if len(given) > MOST_WINDOWS:
             raise fields.FieldError(f"there are {len(given)} windows. The limit is {MOST_WINDOWS}.")
-        wanted = [calendar_of(instance).window(window, job.zone) for window in given]
+        calendar = calendar_of(instance)
+        today = max(calendar.day_of(before.now, job.zone), 0) * calendar.is_week
+        wanted = [calendar.window(window, job.zone, day=today or None) for window in given]
     except fields.FieldError as error:
         raise InputError(Fault(str(error), field="windows")) from None
     diary = Diary(situation := _with_job(before, instance, job), job.id)

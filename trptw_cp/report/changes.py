@@ -31,7 +31,8 @@ def replanned(plan: Plan, days: Days) -> Replanned | None:
     record = Record.of(plan.stats)
     now, since = days.clock(record.now), plan.stats["replan"].get("since")
     when, cut_short = (f"since {since}", "cut short") if since else (f"at {now}", f"cut short at {now}")
-    changes = sorted((_change(c, cut_short, days) for c in plan.changes), key=lambda c: c.change == "retimed")
+    clocks = {own.id: days.on(own) for own in (plan.instance.technicians if plan.instance else ())}
+    changes = sorted((_change(c, cut_short, days, clocks) for c in plan.changes), key=lambda c: c.change == "retimed")
     locked = [*record.locked_jobs, *(f"the route of {name}" for name in record.locked_routes)]
     absent = [
         name
@@ -68,9 +69,9 @@ def bound_scope(plan: Plan) -> str:
     return f"This holds among the plans that {kept}."
 
 
-def _change(change: model.Change, cut_short: str, days: Days) -> Change:
-    before = _slot(change.old_technician, change.old_start, days)
-    after = _slot(change.new_technician, change.new_start, days)
+def _change(change: model.Change, cut_short: str, days: Days, clocks: dict[str, Days]) -> Change:
+    before = _slot(change.old_technician, change.old_start, clocks.get(change.old_technician or "", days))
+    after = _slot(change.new_technician, change.new_start, clocks.get(change.new_technician or "", days))
     if change.kind in ("cancelled", "done"):
         after = cut_short if after else "off the day"
     return Change(change.job, change.kind, before, after or "outsourced")

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
+from trptw_cp.basics.calendar import calendar_of
 from trptw_cp.basics.terms import Actual
 from trptw_cp.basics.units import to_thousandths
 from trptw_cp.checking.following import Call, Course, Moment, Report, follow
@@ -22,7 +23,8 @@ class History:
     """`day` still has its cancelled jobs, since they may have begun. `routes` are the plan's, by shift.
 
     The jobs in `done` were done in a shift, or as a job, that the day no longer has, or by nobody knows whom.
-    Someone has been to the `unplaced`, of which not even the place is known any more.
+    Someone has been to the `unplaced`, of which not even the place is known any more. The `presumed` jobs
+    count as not done, at the plan's times, since their rows have moved on to a later booking.
     """
 
     def __init__(self, day: Instance, plan: Plan, record: Record) -> None:
@@ -31,14 +33,17 @@ class History:
         self._jobs = {job.id: job for job in day.jobs}
         self._former = {job.id: job for job in (*(plan.instance or day).jobs, *day.notes.closed)}
         self.routes, self.reopened = by_shift(day, plan), dict.fromkeys(record.reopened)
+        self.presumed = dict.fromkeys(self._booked_again(plan))
+        self._actuals = {job.id: job.actual for job in day.jobs if job.actual}
+        self._actuals |= dict.fromkeys(self.presumed, Actual(outcome="not_done"))
         self.done: dict[str, str | None] = dict(self._begun_elsewhere(plan))
         self._calls, self._reports = defaultdict[int, list[Call]](list), defaultdict[int, list[Report]](list)
         self._holders = defaultdict[str, dict[int, Call]](dict)
         for shift, route in self.routes.items():
             self._read(shift, route)
         for job in day.jobs:
-            if job.actual and job.id not in self._earlier.cut_short:
-                self._lay(job, job.actual)
+            if job.id in self._actuals and job.id not in self._earlier.cut_short:
+                self._lay(job, self._actuals[job.id])
         missing = self._holders.keys() - self._jobs.keys()
         planned_at, cancelled = to_thousandths(self._earlier.now), {*record.removed, *missing}
         self.courses = self._settled(Moment(self._now, planned_at, record.by_reports, cancelled))
@@ -54,17 +59,34 @@ class History:
         """Whether that day differs only in jobs that are on no route and have no report."""
 
         def involved(own: Instance) -> tuple[object, ...]:
-            return own.technicians, own.links, [job for job in own.jobs if job.actual or self._holders.get(job.id)]
+            jobs = [job for job in own.jobs if job.actual or job.id in self.presumed or self._holders.get(job.id)]
+            return own.technicians, own.links, jobs
 
         return day.travel is self._day.travel and involved(day) == involved(self._day)
+
+    def _booked_again(self, plan: Plan) -> Iterator[str]:
+        """A window has moved past the visit, or the clock times of a failed visit have moved with their row's date."""
+        now, day_of = self._record.now, calendar_of(self._day).day_of
+        off = {*self._record.removed, *self._record.cut_short}
+        for stop in (stop for route in plan.routes for stop in route.stops):
+            if (start := stop.start) is None or not (job := self._jobs.get(stop.job)) or job.id in off:
+                continue
+            if job.actual:
+                time = job.actual.start or job.actual.end or 0
+                was_earlier = job.id in self.reopened or (start < now and day_of(start) < day_of(time))
+                has_moved = job.actual.outcome == "not_done" and time > now and was_earlier
+            else:
+                is_believed = start < now and not (stop.reported or self._record.by_reports)
+                has_moved = is_believed and any(now <= w[1] for w in job.windows) and start < min(job.windows)[0]
+            if has_moved:
+                yield job.id
 
     def _begun_elsewhere(self, plan: Plan) -> Iterator[tuple[str, str]]:
         for route in plan.routes:
             if self._roster.shift_number(route.technician, route.shift) is None:
                 for stop in (stop for stop in route.stops if stop.start is not None and stop.start < self._record.now):
-                    job = self._jobs.get(stop.job)
-                    is_confirmed = not job or stop.reported or not self._record.by_reports
-                    if is_confirmed and (stop.reported or not (job and job.actual) or job.id in self.reopened):
+                    is_confirmed = stop.job not in self._jobs or stop.reported or not self._record.by_reports
+                    if is_confirmed and (stop.reported or stop.job not in self._actuals or stop.job in self.reopened):
                         yield stop.job, route.technician
 
     def _read(self, shift: int, route: Route) -> None:

@@ -192,6 +192,12 @@ class Situation:
             yield f'job "{job}" has begun, and the plan does not say by whom, so it is left off. Give its technician.'
         for job in (job for job in self._history.unplaced if job not in known):
             yield f'job "{job}" has left the day, so the drive to it is not in the cost. Leave it in, or cancel it.'
+        for job in (job for job in self._history.presumed if job not in self._told.reopened):
+            yield f'job "{job}" is now booked for after its visit in the plan, so that visit counts as not done.'
+        for told in (job for job in self.day.jobs if job.id not in self._history.presumed):
+            if told.actual and (began := told.actual.start or 0) > self.now:
+                when = calendar.clock(began, told.zone)
+                yield f'job "{told.id}" is reported for {when}, which is after now. Check its actual times.'
         for link in self._listed.links:
             gone, other = (link.first, link.then) if link.first in off else (link.then, link.first)
             if gone in off and other in self.open:

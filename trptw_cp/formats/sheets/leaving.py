@@ -39,7 +39,7 @@ def drop_closed(table: Table) -> None:
     telling = [(position, column) for position, column in table.known if column.name in _MAY_CLOSE]
     id_at, reasons = table.position("id"), {}
     ids: list[str] = []
-    actual = [at for at, column in table.known if column.name in ("actual_left", "actual_start", "actual_end")]
+    actual = [at for at, column in table.known if column.name in ("actual_start", "actual_end")]
     for number, cells in table.rows:
         for position, column in telling:
             if position < len(cells) and _closes(table.kind, column, cells[position]):
