@@ -90,3 +90,30 @@ def test_changes_are_on_the_clock_of_the_route():
 
     later = trptw.replan(day(actual={"start": 680}), trptw.solve(day(), **QUICK), 690, **QUICK)
     assert list(change_lines(later, Days(later.instance)))[1].endswith("West 10:00 -> West 10:20")
+
+
+def test_an_unfinished_job_of_a_date_that_has_left_the_roster_is_open_again(week, plan):
+    day = week(2, "A,20,300,60,2027-03-01,11:00,Incomplete")
+    later = trptw.replan(day, plan, "2027-03-02 07:00", **QUICK)
+    assert ("A" in starts(later), trptw.check(day, later)) == (True, [])
+    assert trptw.replan(day, later, "2027-03-02 07:30", **QUICK).changes == ()
+
+
+def test_a_week_that_has_rolled_on_is_booked_into_before_anyone_sets_out(week, plan):
+    call = {"id": "call", "place": {"x": 10, "y": 300}, "duration": 30}
+    (slot,) = trptw.slots(week(2), plan, call, ["2027-03-02 10:00-12:00"], now="2027-03-02 07:00")
+    assert starts(slot.plan) == {"call": "Tue 10:00", "other": "Wed 15:00"}
+
+
+def test_a_week_is_replanned_on_the_evening_before_it(week, plan):
+    with pytest.warns(UserWarning, match="before the first day"):
+        assert starts(trptw.replan(week(2), plan, "2027-03-01 18:00", **QUICK)) == {"other": "Wed 15:00"}
+    with pytest.raises(trptw.InputError, match="before the first day"):
+        trptw.replan(week(2), plan, "2026-03-01 18:00", **QUICK)
+
+
+def test_giving_up_a_job_with_no_penalty_is_not_called_a_saving(week):
+    rows = "A,20,300,60,2027-03-01,11:00,", "B,20,300,60,2027-03-01,11:00,150"
+    day = week(1, *rows, header="id,x,y,duration,date,window,penalty")
+    swap = trptw.remedies(day, trptw.solve(day, **QUICK), "B")[-1]
+    assert swap.detail.startswith('give up job "A", whose loss has no price:')

@@ -43,7 +43,8 @@ def situation_before(instance: Instance, plan: Plan, job: str, now: Any) -> Situ
     planned = {*(stop.job for route in plan.routes for stop in route.stops), *(entry.job for entry in plan.outsourced)}
     day = after_cancellations(instance, [name for name in _with_needs(instance, job) if name not in planned], {})
     situation = Situation(day, plan, now=now)
-    broken = [] if situation.has_opened else [str(violation) for violation in check(day, situation.earlier)]
+    has_past = situation.has_opened or situation.done or situation.earlier.date != plan.date
+    broken = [] if has_past else [str(violation) for violation in check(day, situation.earlier)]
     if broken := broken or [f'job "{name}" is not in it' for name in situation.open if name not in planned]:
         raise InputError(f"the plan breaks a rule of this day ({broken[0]}). Mend it, or replan, first.")
     return situation

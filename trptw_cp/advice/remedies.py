@@ -172,7 +172,8 @@ class _Search:
     def swap(self) -> Iterator[Remedy]:
         """The job whose loss costs least, counting its penalty."""
         for name in self._diary.worth_giving_up()[:_MOST_SWAPS]:
-            if found := list(self.remedy("swap", f'give up job "{name}"', given_up=name)):
+            unpriced = ", whose loss has no price" * (self._diary.situation.open[name].penalty is None)
+            if found := list(self.remedy("swap", f'give up job "{name}"{unpriced}', given_up=name)):
                 yield from found
                 return
 

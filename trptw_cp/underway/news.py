@@ -3,6 +3,7 @@
 import math
 import warnings
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -18,6 +19,7 @@ from trptw_cp.model.roster import roster_of
 from trptw_cp.rules.overtime import latest_end
 
 UNTIL_THE_END = "end"
+_LONG_WEEKEND = 4  # days. An earlier "now" is a slip
 _NAMES = "absent", "present", "cancelled", "restored", "locked_jobs", "locked_routes", "unlocked"
 
 
@@ -63,7 +65,13 @@ def with_news(day: Instance, plan: Plan, known: Record | None = None, **news: An
 def _present_time(day: Instance, given: Any) -> float:
     """With a warning if it is unlikely to be meant. The first midnight is the start of the day."""
     calendar, roster = calendar_of(day), roster_of(day)
-    time, first, said = calendar.read(given), roster.origin / 1000, written(given)
+    said = written(given)
+    if said and said.dates and day.date and 0 < (day.date - said.dates[bool(said.day_first)]).days <= _LONG_WEEKEND:
+        with suppress(fields.FieldError):  # an offset, or the other reading of its date, may put it within the day
+            return calendar.read(given)
+        warnings.warn(f"now is before the first day, and is taken to be {day.date} 00:00.", stacklevel=2)
+        return calendar.midnight(0)
+    time, first = calendar.read(given), roster.origin / 1000
     last = first + roster.horizon / 1000 if roster.shifts else time
     dated = f'"{day.date} 11:30"' if day.date else "11:30+1d for the second day"
     if calendar.is_week and said and said.is_bare and not calendar.day_of(time):

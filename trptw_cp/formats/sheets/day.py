@@ -187,6 +187,7 @@ class SheetReader:
             faults += periods.left_out(rows, self.options.day is not None)
             timed[table.kind] = [row for row in every if not row[0].other_date]
             others = [record for record in rows if record.other_date]
+            closed += [record for record in others if happened.is_left_over(record, periods)]
         periods.announce()
         return timed, others, [(record, periods.windows(record)) for record in closed if record.is_readable]
 

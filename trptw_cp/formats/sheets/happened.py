@@ -17,6 +17,12 @@ def state_of(record: Record) -> str:
     return status(record.values.get("status") or "")
 
 
+def is_left_over(record: Record, periods: Periods) -> bool:
+    """Whether it was not finished on a date before the first, so that a replanning must take it up again."""
+    first = periods.date_at(0)
+    return bool(record.other_date and first and record.other_date < first) and state_of(record) == "not_done"
+
+
 def actual_times(record: Record, periods: Periods) -> dict[str, float]:
     """On the wall clock. A row whose work was finished on another day gets its `other_date`."""
     times: dict[str, float] = {}
