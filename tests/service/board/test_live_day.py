@@ -81,6 +81,18 @@ def test_board_follows_the_wall_clock_and_saves_no_version(desk, monkeypatch):
     assert "already begun" in verdict["violations"][0]["message"]
 
 
+@pytest.mark.parametrize(("hour", "kinds"), [(11, ["promised", "late"]), (14, ["promised"])])
+def test_no_customer_is_told_to_expect_us_at_a_time_that_has_passed(desk, monkeypatch, hour, kinds):
+    def told():
+        messages = desk.server.client.get(f"/v1/plans/{desk.id}/messages").json()["messages"]
+        return [own["kind"] for own in messages if own["job"] == "tap"]
+
+    monkeypatch.setattr(wall_clock, "now", lambda: dt.datetime(2027, 3, 1, hour, tzinfo=dt.UTC))
+    assert told() == ["promised"]
+    desk.hear("boiler", "done", "11:00")
+    assert told() == kinds
+
+
 def test_overrun_marks_the_job_and_the_shift_and_a_mend_gives_the_job_away(server):
     """Ann is free at 12:00, too late for "tap" by 40 minutes. Bob, home since 10:20, is too far. Cy is near."""
     day = monday()

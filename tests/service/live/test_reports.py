@@ -105,3 +105,17 @@ def test_the_forecast_tells_who_will_be_late(office, now):
     }
     assert stops == {"boiler": ("Ann", 645, 105), "meter": ("Ann", 715, 15), "drain": ("Bob", 540, 0)}
     assert office.call("GET", "forecast?now=soon").status_code == 422
+
+
+def test_a_carried_job_is_ahead_on_the_phone_and_undoing_the_roll_tells_its_customer_alone(office):
+    def state():
+        (day,) = office.server.client.get(f"{office.link('Ann')}/day").json()["days"]
+        return next(step["state"] for step in day["steps"] if step.get("job") == "boiler")
+
+    office.report("boiler", "not_done", 545)
+    assert state() == "not_done"
+    office.roll("2099-03-03")
+    assert state() == "ahead"
+    office.news()
+    office.undo()
+    assert office.news() == [("boiler", "missed")]

@@ -201,7 +201,12 @@ class Live:
                 _log.warning("Plan %s has no forecast, so its customers have only their promises: %s", id, error)
                 stops, is_timed = [], False
             starts |= {stop["job"]: stop["start"] for stop in stops if stop["state"] != "not_done"}
-        return {job: Prospect(states.get(job, "ahead"), starts.get(job), is_timed) for job in {*states, *starts}}
+        # A start that the forecast presumes to be past is no time at which to expect anybody.
+        now = facts.now() if facts.is_under_way and wall_clock.true_time(facts.outline, wall_clock.now()) else 0
+        return {
+            job: Prospect(states.get(job, "ahead"), starts.get(job), is_timed and starts.get(job, now) >= now)
+            for job in {*states, *starts}
+        }
 
     def _at_hand(self, id: str) -> _AtHand:
         kept = self._plans[id] = self._plans.pop(id) if id in self._plans else _AtHand()

@@ -139,6 +139,8 @@ def _kept(
         return replace(was or promise, status="done" if prospect.state == "done" else "under_way"), None
     if prospect.expected is None:
         return _dropped(outline, job.id, prospect, was or promise)
+    if was and was.status == "past" and not is_new:  # they were told nothing when it passed
+        return promise, None
     if was is None or was.status in _OFF:
         return promise, "promised"
     if is_new:

@@ -113,9 +113,12 @@ class _Sheet:
         }
 
     def _state(self, job: str) -> State:
-        """Whoever had the job before may still be on their way to it."""
+        """Somebody else's journey or failure, and a job that is carried from an earlier day, leave this visit ahead."""
         state = state_of(actual := self._facts.actuals.get(job))
-        return "ahead" if actual and state == "on_the_way" and actual.technician not in (None, self._name) else state
+        if actual is None or state not in ("on_the_way", "not_done"):
+            return state
+        is_carried = state == "not_done" and actual.end is None
+        return "ahead" if is_carried or actual.technician not in (None, self._name) else state
 
     def _timing(self, stop: Stop, day: int, zone: str | None) -> Iterator[str]:
         calendar, windows = self._calendar, self._outline.jobs[stop.job].windows

@@ -63,7 +63,7 @@ function changes(view) {
   const was = (own) => seen.find((other) => other.job === own.job);
   const lines = [
     ...now.filter((own) => !was(own)).map((own) => `New: ${own.title} at ${own.when}`),
-    ...seen.filter((own) => own.state !== "done" && !now.some((other) => other.job === own.job)).map((own) => `No longer yours: ${own.title}`),
+    ...seen.filter((own) => own.state !== "done" && !now.some((other) => other.job === own.job)).map((own) => `${jobsOf(view).some(({ job }) => job === own.job) ? "Cancelled, please stop" : "No longer yours"}: ${own.title}`),
     ...now.filter((own) => was(own) && was(own).when !== own.when && ["ahead", "on_the_way", "not_done"].includes(own.state)).map((own) => `${own.title} is now at ${own.when}`),
   ];
   if (!lines.length && view.is_planned && JSON.stringify(seen) !== JSON.stringify(now)) keep("seen", now);
