@@ -117,3 +117,8 @@ def test_giving_up_a_job_with_no_penalty_is_not_called_a_saving(week):
     day = week(1, *rows, header="id,x,y,duration,date,window,penalty")
     swap = trptw.remedies(day, trptw.solve(day, **QUICK), "B")[-1]
     assert swap.detail.startswith('give up job "A", whose loss has no price:')
+
+
+def test_a_job_in_progress_with_no_time_is_pointed_out(week):
+    with pytest.warns(UserWarning, match="row 3: it is under way, but has no actual time"):
+        week(1, "A,20,300,60,2027-03-01,11:00,In progress", "B,20,300,60,2027-03-01,13:00,En route,12:40")

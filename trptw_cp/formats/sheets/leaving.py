@@ -58,8 +58,12 @@ def drop_closed(table: Table) -> None:
         table.closed_rows = [row for row in table.rows if row[0] in reasons]
         table.rows = [row for row in table.rows if row[0] not in reasons]
     if (at := table.position("status")) is not None:
+        timed = [at for at, column in table.known if column.name in ("actual_left", "actual_start", "actual_end")]
+        going = (row for row in table.rows if timed and at < len(row[1]) and status(row[1][at]) == "under_way")
+        if untimed := [n for n, cells in going if all(cells[own : own + 1] in ([], [""]) for own in timed)]:
+            table.warn("it is under way, but has no actual time, so it counts as any open job. Give one.", untimed)
         known = (
-            ("open", "not_done", "done", "cancelled", *["under_way"] * bool(actual))
+            ("open", "not_done", "done", "cancelled", *["under_way"] * bool(timed))
             if table.kind == "jobs"
             else ("open",)
         )
