@@ -72,6 +72,7 @@ SUITES: dict[str, Suite] = {
     "linked-scale": company_days.linked_scale,
     "replan": commands.replanning,
     "disruption": disruption.single_events,
+    "questions": disruption.questions,
     "service": service.under_load,
     "live": live.working_day,
     "page": page.opening,
