@@ -4,6 +4,7 @@ import datetime as dt
 import math
 import re
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import MISSING, fields
 from functools import cache
 from numbers import Real
@@ -61,7 +62,7 @@ def stated_in(value: Any) -> list[Stated]:
 
 
 def finite(value: Any) -> float:
-    is_number = isinstance(value, int | float | Real) and not isinstance(value, bool)
+    is_number = type(value) in (int, float) or (isinstance(value, Real) and not isinstance(value, bool))
     if not is_number:
         raise FieldError(f"{shown(value)} is not a number. Write it like 30 or 12.5.")
     if value != value:
@@ -76,7 +77,7 @@ def amount(value: Any) -> float:
     number = finite(value)
     if number < 0:
         raise FieldError(f"{number} is negative. Use 0 or more.")
-    return from_thousandths(to_thousandths(number))
+    return number if type(number) is int else from_thousandths(to_thousandths(number))
 
 
 def positive(value: Any) -> float:
@@ -109,6 +110,8 @@ def duration(value: Any) -> float:
 
 
 def time(value: Any) -> float:
+    if type(value) in (int, float):
+        return amount(value)
     if not isinstance(value, str | dt.date | dt.time):
         return value if isinstance(value, Stated) else duration(value)
     if not (said := written(value)):
@@ -136,7 +139,9 @@ def date(value: Any) -> dt.date:
 
 
 def items(value: Any, example: str) -> list[Any]:
-    if isinstance(value, str | bytes | Mapping) or not isinstance(value, Iterable):
+    if type(value) not in (tuple, list) and (
+        isinstance(value, str | bytes | Mapping) or not isinstance(value, Iterable)
+    ):
         raise FieldError(f"{shown(value)} is not a list. Write it like {example}.")
     return list(value)
 
@@ -183,7 +188,8 @@ def backwards(opens: Any, closes: Any) -> FieldError:
 
 def windows(value: Any) -> tuple[Window, ...]:
     given = items(value, "[[540, 600], [840, 900]]")
-    if any(isinstance(e, Real | dt.datetime | dt.time) or (isinstance(e, str) and not written_ends(e)) for e in given):
+    others = (entry for entry in given if type(entry) is not tuple)
+    if any(isinstance(e, Real | dt.datetime | dt.time) or (isinstance(e, str) and not written_ends(e)) for e in others):
         raise FieldError(f"{shown(value)} is not a list of windows. Write it like [[540, 600]].")
     if len(given) > MOST_WINDOWS:
         raise FieldError(f"there are {len(given)} windows. The limit is {MOST_WINDOWS}.")
@@ -212,6 +218,9 @@ def names(value: Any) -> tuple[str, ...]:
 def extra(value: Any) -> dict[str, str]:
     if not isinstance(value, Mapping):
         raise FieldError(f'{shown(value)} is not a mapping. Write it like {{"phone": "555 0100"}}.')
+    with suppress(TypeError):  # a sheet has thousands of these, and one look at them all is quicker
+        if "".join((*value, *value.values())).isascii():
+            return dict(value)
     return {text(key): text(entry) for key, entry in value.items()}
 
 

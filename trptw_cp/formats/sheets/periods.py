@@ -92,10 +92,10 @@ class Periods(Duties):
     def _window(self, record: Record, span: Span, first: str, last: str) -> Window | None:
         """None for one that sets no limit."""
         opens, closes = span.opens, span.closes
-        if isinstance(opens, Stamp) and opens.minutes is None and not self._day.is_sure:
-            self._remark(record, _NO_DATE)
-        if isinstance(opens, Stamp) and opens.minutes is None and self._day.days_on(opens) <= 0:
-            opens = None
+        if isinstance(opens, Stamp) and opens.minutes is None:
+            if not self._day.is_sure:
+                self._remark(record, _NO_DATE)
+            opens = None if self._day.days_on(opens) <= 0 else opens
         if isinstance(closes, Stamp) and closes.minutes is None:
             if (days := self._day.days_on(closes)) < 0 and not record.other_date:
                 self._remark(record, PASSED)

@@ -72,8 +72,10 @@ class Record:
         return None if None in values else values
 
     def all_or_none(self, *names: str) -> list[Any] | None:
-        filled = [name for name in names if name in self.values]
-        return self.all_of(*names, why=f'but "{filled[0]}" is filled') if filled else None
+        for name in names:
+            if name in self.values:
+                return self.all_of(*names, why=f'but "{name}" is filled')
+        return None
 
 
 def records(table: Table, options: SheetOptions, hours: Window | None, crew: Table | None) -> Iterator[Record]:
