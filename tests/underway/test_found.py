@@ -78,6 +78,14 @@ def test_drive_that_was_reported_stays_driven_once_its_job_is_cancelled():
     assert replanned(day, first, 505).routes == first.routes
 
 
+def test_job_that_is_cancelled_under_way_and_finished_all_the_same_delays_the_next():
+    plan = street("ab", a={"x": 10}, b={"x": 20})
+    cut = replanned(reported(plan, a={"start": 490}), plan, 500, cancelled=["a"])
+    day = reported(plan, a={"start": 490, "end": 550})
+    assert times(day, cut, 550) == [("b", 560, 590)]
+    assert trptw.check(day, replanned(day, cut, 550)) == []
+
+
 def test_job_that_was_left_early_for_a_failed_visit_keeps_its_end():
     plan = street("ab", a={"x": 10}, b={"x": 20, "windows": [[480, 530]]})
     day = reported(plan, b={"left": 500, "start": 510, "end": 540, "outcome": "not_done"})

@@ -102,6 +102,8 @@ class History:
             was_cut_short = call.kind == "job" and call.name in self._earlier.cut_short and call.place is not None
             if was_cut_short and call.name not in self._record.cut_short:  # its id has been booked again
                 call = replace(call, kind="not_done", job=None, place=self._former.get(call.name, call).place)
+            if was_cut_short and call.job and (actual := call.job.actual) and actual.end is not None:
+                end = max(end, to_thousandths(actual.end))  # they went on all the same
             if was_cut_short or call.kind in ("not_done", "done"):
                 self._reports[shift].append(Report(call, None, start, end, is_over=True))
                 continue
