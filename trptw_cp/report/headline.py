@@ -67,9 +67,9 @@ def cost_parts(agenda: Agenda) -> dict[str, float]:
     return {name: value for name, value in money_in(agenda).parts.items() if value}
 
 
-def figures(agenda: Agenda) -> list[Figure]:
+def figures(agenda: Agenda, unserved: str = "outsourced") -> list[Figure]:
     money, instance, workdays, days = money_in(agenda), agenda.instance, agenda.workdays, agenda.days
-    left_out = f"{len(agenda.outsourced):,} outsourced" if agenda.outsourced else "none outsourced"
+    left_out = f"{len(agenda.outsourced):,} {unserved}" if agenda.outsourced else f"none {unserved}"
     if agenda.cancelled:
         left_out += f"; {agenda.cancelled:,} cancelled under way"
     if late := lateness_told(workdays, days):
@@ -80,7 +80,8 @@ def figures(agenda: Agenda) -> list[Figure]:
     elif workdays:
         hours = "out " + agenda.period((min(day.departure for day in workdays), max(day.finish for day in workdays)))
     crew = Hours("Crew", workdays)
-    made_of = " + ".join(f"{amount(value, 2)} {name}" for name, value in money.parts.items() if value)
+    words = {"hours": "pay"}  # "400 hours" would read as a time
+    made_of = " + ".join(f"{amount(value, 2)} {words.get(name, name)}" for name, value in cost_parts(agenda).items())
     return [
         Figure("Jobs served", f"{agenda.served:,} of {agenda.wanted:,}", left_out),
         Figure("Technicians working", f"{len(agenda.people):,} of {len(instance.technicians):,}", hours),

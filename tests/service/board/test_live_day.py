@@ -124,6 +124,15 @@ def test_job_not_done_waits_in_the_tray_with_its_note(desk):
     assert (desk.routes[0], desk.view()["troubles"]) == (["boiler", "tap"], [])
 
 
+def test_figures_call_no_failed_job_outsourced_and_no_pay_hours(server):
+    day = monday()
+    day["technicians"][1]["cost_per_hour"] = 60
+    desk = Desk(server, day)
+    desk.hear("tap", "not_done", 570)
+    served, _, _, cost = (list(own.values())[2] for own in desk.view()["figures"])
+    assert (served, cost) == ("1 left out", "60 travel + 140 pay")
+
+
 def test_report_that_no_road_explains_leaves_the_board_open(server):
     """There is no road between the two towns, and yet Bob has been to Ann's."""
     roads = [[0, None, 5], [None, 0, None], [5, None, 0]]

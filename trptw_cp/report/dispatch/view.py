@@ -34,7 +34,7 @@ def view_of(situation: Situation, before: Situation | None = None) -> dict[str, 
     return {
         "name": cell_text(day.name or ""),
         **_verdict(agenda, situation, found),
-        "figures": [figure._asdict() for figure in headline.figures(agenda)],
+        "figures": [figure._asdict() for figure in headline.figures(agenda, "left out")],
         "charts": charts | {"routes": []},
         "map_note": atlas.note,
         "minute": agenda.minute,
