@@ -33,6 +33,7 @@ def test_in_a_week_an_hour_alone_is_on_the_day_of_the_job(server):
     for at in ("09:30", "09:30+1d", "Tue 3 Mar 09:30", 2010):
         office.report("meter", "left", at)
     assert set(office.reports("at")) == {(2010,)}
+    assert office.get("forecast", now="09:40")["now"] == 2020
 
 
 def test_a_bad_report_is_refused_with_its_reason_and_not_kept(office):

@@ -52,6 +52,12 @@ class Facts:
     def last_report(self) -> Report | None:
         return max(self.reports, key=lambda report: report.at, default=None)
 
+    @property
+    def reached(self) -> float:
+        """The time of the last report or replanning."""
+        plan, last = self.outline.plan, self.last_report
+        return max(Record.of(plan.stats).now if plan else 0, last.at if last else 0)
+
     @cached_property
     def is_under_way(self) -> bool:
         """Otherwise the forecast is the plan, whatever the time."""

@@ -59,10 +59,10 @@ def receive(database: sqlite3.Connection, id: str, outline: Outline, told: Told,
     return True
 
 
-def read_time(outline: Outline, given: Any, field: str, job: str = "") -> float:
+def read_time(outline: Outline, given: Any, field: str, job: str = "", reached: float = 0) -> float:
     """A time as the calendar reads it. A moment that the day has no date or zone to place goes by the wall clock."""
     try:
-        time = outline.calendar.read(given, outline.zone_of(job), day=_day_meant(outline, given, job))
+        time = outline.calendar.read(given, outline.zone_of(job), day=_day_meant(outline, given, job, reached))
     except FieldError as error:
         instant, calendar = _instant(given), outline.calendar
         if instant is None or (calendar.date and (calendar.zone or wall_clock.true_time(outline, instant) is None)):
@@ -73,19 +73,20 @@ def read_time(outline: Outline, given: Any, field: str, job: str = "") -> float:
     return time
 
 
-def read_query_time(outline: Outline, given: str, field: str) -> float:
+def read_query_time(outline: Outline, given: str, field: str, reached: float = 0) -> float:
     """A plus that was not escaped in a URL arrives as a space."""
-    return read_time(outline, re.sub(r"(:\d\d) (\d+d|\d\d:\d\d)$", r"\1+\2", given), field)
+    return read_time(outline, re.sub(r"(:\d\d) (\d+d|\d\d:\d\d)$", r"\1+\2", given), field, reached=reached)
 
 
-def _day_meant(outline: Outline, given: Any, job: str) -> int | None:
-    """In a week, an hour alone is today's or, if the plan is not for today, on the day of the job."""
+def _day_meant(outline: Outline, given: Any, job: str, reached: float) -> int | None:
+    """In a week, an hour alone is today's. In a plan for other dates, it is on the job's day, or the one `reached`."""
     if not (outline.calendar.is_week and (said := written(given)) and said.is_bare):
         return None
     if (now := wall_clock.true_time(outline, wall_clock.now())) is not None:
         return outline.calendar.day_of(now, outline.zone_of(job))
     calls = outline.calls.get(job)
-    return outline.calendar.day_of(calls[0].period[0], outline.zone_of(job)) if calls else None
+    time = calls[0].period[0] if calls else reached
+    return outline.calendar.day_of(time, outline.zone_of(job)) if time else None
 
 
 def _rolled_past(database: sqlite3.Connection, id: str, outline: Outline, told: Told) -> tuple[str, float] | None:

@@ -63,7 +63,7 @@ async def forecast(
 ) -> Response:
     """The plan's order, timed from what has happened. `late` is minutes past the job's window."""
     facts = await service.live.facts(id)
-    time = facts.now() if now is None else reporting.read_query_time(facts.outline, now, "now")
+    time = facts.now() if now is None else reporting.read_query_time(facts.outline, now, "now", facts.reached)
     return json_answer({"version": facts.outline.version} | await service.live.forecast(id, facts, time, by_reports))
 
 
