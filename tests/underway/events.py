@@ -100,6 +100,7 @@ def someone_else_does_it(game, rng):
         if (since := max([standing.shift.opens, *(call.end for call in standing.past.calls)]))
         <= game.now
         <= standing.shift.closes
+        if all(call.start < game.now for call in standing.past.calls)  # nothing tells the order within a minute
         for job in game.day["jobs"]
         if job["id"] not in begun and job["id"] not in [stop.job for stop in standing.ahead]
         if not job.keys() & {"cancelled", "actual"} and job.get("people", 1) == 1

@@ -181,6 +181,7 @@ class Game:
         )
         is_on_time = all(_times(own.forecast) == _times(before[own.shift.key]) for own in stood)
         is_on_time &= all(own.forecast.breaks == before[own.shift.key].breaks for own in stood)
+        is_on_time &= not any(stop.left is not None for own in stood for stop in own.ahead)  # which is news
         is_best = not faults_of(self.in_force(), before) and cost_of(self.day, before) < best + TOLERANCE
         if is_wanted and is_on_time and is_best:
             was, now = ({key: _times(tour) for key, tour in own.items()} for own in (before, tours))

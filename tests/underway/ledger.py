@@ -99,8 +99,7 @@ class Shift:
         fee = job.get("cost_per_day", 0) * (self.opens // DAY)
         if "preferred" in job and self.id not in job["preferred"]["technicians"]:
             fee += job["preferred"]["cost"]
-        late = min(lateness(job, start), job.get("late", {}).get("minutes", math.inf))
-        return fee + late * job.get("late", NO_OVERTIME)["cost_per_hour"] / 60 / job.get("people", 1)
+        return fee + lateness(job, start) * job.get("late", NO_OVERTIME)["cost_per_hour"] / 60 / job.get("people", 1)
 
     def tally(self, tour, to_end=True):
         places = [self.home, *(call.place for call in tour.calls), *[self.end] * to_end]

@@ -77,6 +77,8 @@ def _reported_calls(day, crew, planned, now):
             end = actual.get("end") if "start" in actual else min(call.end, now)
             calls[key][calls[key].index(call)] = Call(kind, call.job, call.place, call.arrival, start, end, True, left)
     for own in calls.values():
+        known = iter(sorted((call for call in own if call.is_known), key=lambda call: call.start))
+        own[:] = [next(known) if call.is_known else call for call in own]
         latest = max((call.turned_to or 0 for call in own), default=0)
         own[:] = [c._replace(left=None) if not c.is_known and (c.left or 0) < latest else c for c in own]
     return calls
