@@ -129,3 +129,11 @@ def test_the_board_gives_a_link_as_a_code_and_lists_the_messages(phone, office):
     phone.get_by_role("button", name="Close").click()
     phone.evaluate(show, ["showMessages", office.id])
     expect(phone.locator(".live-messages tbody tr")).to_have_count(3)
+    phone.get_by_label("Find a job or a kind").press_sequentially("meter")
+    expect(phone.locator(".live-messages tbody tr")).to_have_count(1)
+
+
+def test_the_page_says_that_the_job_in_hand_is_cancelled(phone, office):
+    phone.goto(office.link("Bob"))
+    office.replan(now="09:30", cancelled=["drain"])
+    expect(phone.locator(".changed")).to_contain_text("Cancelled, please stop: drain")

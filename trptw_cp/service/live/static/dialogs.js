@@ -10,7 +10,7 @@ const MOST_SHOWN = 200;
 document.head.append(h("link", { rel: "stylesheet", href: new URL("dialogs.css", import.meta.url).href }));
 
 const stamp = (instant) => new Date(instant).toLocaleString("en-GB", { weekday: "short", day: "numeric", month: "short", hour: "2-digit", minute: "2-digit" });
-const search = (placeholder, oninput) => h("input", { type: "search", placeholder, "aria-label": placeholder, oninput, onkeydown: (event) => event.key === "Enter" && event.preventDefault() });
+const search = (placeholder, oninput) => h("input", { type: "search", placeholder, "aria-label": placeholder, oninput, onkeydown: (event) => void (event.key === "Enter" && event.preventDefault()) });
 const has = (text, words) => text.toLowerCase().includes(words.trim().toLowerCase());
 
 // Without HTTPS a browser has no navigator.clipboard, but it can still copy what is selected.
