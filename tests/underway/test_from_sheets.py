@@ -122,3 +122,9 @@ def test_giving_up_a_job_with_no_penalty_is_not_called_a_saving(week):
 def test_a_job_in_progress_with_no_time_is_pointed_out(week):
     with pytest.warns(UserWarning, match="row 3: it is under way, but has no actual time"):
         week(1, "A,20,300,60,2027-03-01,11:00,In progress", "B,20,300,60,2027-03-01,13:00,En route,12:40")
+
+
+@pytest.mark.parametrize("when", [",2027-03-01", ",2027-03-03", "11:00,"])
+def test_a_stale_row_whose_windows_begin_with_the_rolled_week_stays_done(week, plan, when):
+    day = week(2, f"A,20,300,60,,{when}", header="id,x,y,duration,date,window,Due by")
+    assert "A" not in starts(trptw.replan(day, plan, "2027-03-02 07:00", **QUICK))

@@ -77,7 +77,9 @@ class History:
                 has_moved = job.actual.outcome == "not_done" and time > now and was_earlier
             else:
                 is_believed = start < now and not (stop.reported or self._record.by_reports)
-                has_moved = is_believed and any(now <= w[1] for w in job.windows) and start < min(job.windows)[0]
+                opens = min(job.windows)[0] if any(now <= closes for _, closes in job.windows) else start
+                # A window on the first day may be what is left of those that reached back to the visit.
+                has_moved = is_believed and start < opens and (day_of(start) >= 0 or day_of(opens) > 0)
             if has_moved:
                 yield job.id
 
