@@ -77,7 +77,7 @@ def _reported_calls(day, crew, planned, now):
             end = actual.get("end") if "start" in actual else min(call.end, now)
             calls[key][calls[key].index(call)] = Call(kind, call.job, call.place, call.arrival, start, end, True, left)
     for own in calls.values():
-        known = iter(sorted((call for call in own if call.is_known), key=lambda call: call.start))
+        known = iter(sorted((call for call in own if call.is_known), key=lambda call: (call.start, call.end is None)))
         own[:] = [next(known) if call.is_known else call for call in own]
         latest = max((call.turned_to or 0 for call in own), default=0)
         own[:] = [c._replace(left=None) if not c.is_known and (c.left or 0) < latest else c for c in own]
@@ -215,7 +215,8 @@ def _cut(shift, tour, now):
         if call.kind == "stop" or not arrived:
             break
     began = max([arrived, *(call.start for call in calls)])
-    breaks = [(start, end) for start, end in tour.breaks if start < max(now, began)]
+    is_idle = not calls and all("cancelled" in shift.jobs[stop.job] for stop in tour.stops)
+    breaks = [(start, end) for start, end in tour.breaks if start < max(now, began) and not is_idle]
     free = max(now, shift.opens, *(call.end for call in calls))
     for pause in shift.breaks[len(breaks) :]:
         if _last_start(pause) >= max([free, *(end for _, end in breaks)]):
