@@ -104,3 +104,10 @@ def test_report_of_setting_out_is_not_laid_on_someone_who_was_sent_there_later()
     routes, stats = (in_vain("Ann", 540), in_vain("Bob", 480)), {"replan": {"now": 550, "absent": [], "removed": []}}
     plan = trptw.Plan("feasible", 580, 80, 0, 500, None, routes, (trptw.Outsourced("b", "no_room"),), stats=stats)
     assert [route.detours[0].arrival for route in replanned(day, plan, 550, cancelled=["b"]).routes] == [560, 500]
+
+
+def test_lag_holds_back_the_next_job_when_one_that_was_left_out_is_done_after_all():
+    plan = street("b", a={"x": 10}, b={"x": 10, "windows": [[600, 700]]})
+    day = reported(plan, a={"start": 550, "end": 590, "technician": "Ann"})
+    day = replace(day, links=[trptw.Link("a", "b", lag=(20, None), from_="end", served="independently")])
+    assert times(day, plan, 595) == [("a", 550, 590), ("b", 610, 640)]

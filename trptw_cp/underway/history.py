@@ -178,16 +178,16 @@ class History:
         return follow(self._day.travel, technician, route, self._calls[shift], self._reports[shift], moment)
 
     def _delays(self, courses: list[Course], tied: set[str], releases: Mapping[str, int]) -> dict[str, int]:
-        """Only a lag that the plan keeps can slip. Any other was broken, and what has happened stays."""
+        """A lag that the plan itself breaks does not slip, since what has happened stays."""
         visits = visits_among(((self._roster.shifts[n].id, own.calls) for n, own in enumerate(courses)), tied)
         planned = visits_among((("", own.values()) for own in self._holders.values()), tied)
         due = {job: visit.start for job, visit in visits.items()}
         for link in self._day.links:
-            if all(job in visits and job in planned for job in (link.first, link.then)):
-                least = lag_of(link)[0]
-                is_off = link.first in self._record.removed or link.then in self._record.removed
-                if planned[link.first].time(link.from_) + least <= planned[link.then].start and not is_off:
-                    due[link.then] = max(due[link.then], visits[link.first].time(link.from_) + least)
+            ends, least = {link.first, link.then}, lag_of(link)[0]
+            if not ends <= visits.keys() or not ends.isdisjoint(self._record.removed):
+                continue
+            if not ends <= planned.keys() or planned[link.first].time(link.from_) + least <= planned[link.then].start:
+                due[link.then] = max(due[link.then], visits[link.first].time(link.from_) + least)
         return {job: time for job, time in due.items() if time > max(visits[job].first_start, releases.get(job, 0))}
 
     def _take_off(self, missing: set[str]) -> None:
