@@ -119,7 +119,7 @@ def test_stated_starts_must_keep_lags_and_teams():
         (lambda: day(job(late=Rate(10))), "no window"),
         (lambda: technician(cost_per_hour=-1), "negative"),
         (lambda: technician(breaks=[{"window": (700, 710), "duration": 30}] * 2), "after the one before"),
-        (lambda: technician(breaks=[{"window": (500, 900), "duration": 1}] * 9), "The limit is 8"),
+        (lambda: technician(breaks=[{"window": (500, 900), "duration": 1}] * 32), "The limit is 31"),
         (lambda: day(technician(capacity=3), job(load={"pipes": 1})), "nothing would be limited"),
         (lambda: day(job(), links=[Link("A", "Z")]), 'unknown job "Z"'),
         (lambda: day(job(), links=[Link("A", "A")]), "to itself"),

@@ -87,7 +87,8 @@ def _day_and_job(reader: Reader, day: "trptw.Instance", job: Any) -> tuple["trpt
     if isinstance(job, dict):
         if (new := read_job(job)).id in known or not reader.osrm:
             return day, new
-        return (day := reader.with_jobs(day, [new])), day.jobs[-1]
+        on_roads = reader.with_jobs(day, [new])
+        return replace(on_roads, jobs=on_roads.jobs[:-1]), on_roads.jobs[-1]
     if not isinstance(job, str) or job not in known:
         raise InputError(f"{unknown('job', job, known)} Give a new job whole, in {{ }}.")
     return day, known[job]
