@@ -111,3 +111,11 @@ def test_lag_holds_back_the_next_job_when_one_that_was_left_out_is_done_after_al
     day = reported(plan, a={"start": 550, "end": 590, "technician": "Ann"})
     day = replace(day, links=[trptw.Link("a", "b", lag=(20, None), from_="end", served="independently")])
     assert times(day, plan, 595) == [("a", 550, 590), ("b", 610, 640)]
+
+
+def test_a_free_replan_keeps_a_linked_job_s_time_where_that_costs_nothing():
+    jobs = {"a": {"x": 10, "windows": [[500, 560]]}, "b": {"x": 10, "windows": [[500, 900]]}, "c": {"x": 900}}
+    plan = street("ab", **jobs)
+    day = replace(plan.instance, links=[trptw.Link("b", "c", lag=(30, None), from_="end", served="in_order")])
+    steady = trptw.replan(day, plan, 485, cancelled=["a"], work_limit=0.01, workers=1)
+    assert times(day, replanned(day, steady, 485), 485) == times(day, steady, 485) == [("b", 530, 560)]

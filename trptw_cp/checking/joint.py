@@ -87,10 +87,10 @@ def _improved(knot: _Knot, fixed: Mapping[str, int], known: Mapping[str, int], l
     found = _optimised(knot.trips, knot.gaps, fixed, known, left)
     own = {job: found[job] for job in knot.jobs} if found else None
     is_new = own is not None and any(start != known[job] for job, start in own.items())
-    return own if own and is_new and _cost(knot.trips, own) < _cost(knot.trips, known) else known
+    return own if own and is_new and cost_at(knot.trips, own) < cost_at(knot.trips, known) else known
 
 
-def _cost(trips: Sequence[Trip], pins: Mapping[str, int]) -> Any:
+def cost_at(trips: Sequence[Trip], pins: Mapping[str, int]) -> Any:
     routes = [(trip.timetable(pins), trip) for trip in trips]
     return sum(trip.timed_cost(Timeline(route, trip).hours) if route else float("inf") for route, trip in routes)
 

@@ -1,6 +1,6 @@
 """When the tied jobs of the rest of the day start: as promised where that is worth its cost, and else cheaply."""
 
-from trptw_cp.checking.joint import joint_starts
+from trptw_cp.checking.joint import cost_at, joint_starts
 from trptw_cp.checking.links import Ties
 from trptw_cp.problem.problem import Routes, TimedRoutes
 from trptw_cp.replanning.steering import Steering
@@ -35,5 +35,8 @@ def tied_starts(situation: Situation, steering: Steering, routes: Routes, price:
     known = {visits[job].id: problem.time_origin + start * problem.time_unit for job, start in starts.items()}
     pairs = zip(situation.standings, routes, strict=True)
     ties = Ties(steering.rest, [standing.trip([visits[job] for job in own]) for standing, own in pairs if own])
-    fixed = {visits[job].id: known[visits[job].id] for job in kept} if price else {}
-    return known | joint_starts(ties, fixed, known)[0]
+    fixed = {visits[job].id: known[visits[job].id] for job in kept}
+    steady = known | joint_starts(ties, fixed, known)[0]
+    if price or not fixed:
+        return steady
+    return min(steady, known | joint_starts(ties, {}, known)[0], key=lambda own: cost_at(ties.trips, own))

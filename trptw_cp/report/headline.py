@@ -93,7 +93,7 @@ def figures(agenda: Agenda, unserved: str = "outsourced") -> list[Figure]:
 def proof(agenda: Agenda) -> Iterator[str]:
     """What is proven about the plan, a sentence at a time."""
     plan, money, scope = agenda.plan, money_in(agenda), "these days" if agenda.days.several else "this day"
-    rival = f"No plan for {scope}{' that leaves out no more' * bool(money.stand_ins)}"
+    rival = f"No plan for {scope}{' that serves as much' * bool(money.stand_ins)}"
     if agenda.broken_rules:
         yield f"The work that was kept in replanning breaks a rule: {agenda.first_broken_rules()}."
     elif plan.status == "optimal":
