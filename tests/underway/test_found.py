@@ -1,5 +1,6 @@
-"""The smallest days on which the stateful test has refuted the product."""
+"""The smallest days on which the stateful test, or a trial, has refuted the product."""
 
+import warnings
 from dataclasses import replace
 
 import trptw_cp as trptw
@@ -119,3 +120,11 @@ def test_a_free_replan_keeps_a_linked_job_s_time_where_that_costs_nothing():
     day = replace(plan.instance, links=[trptw.Link("b", "c", lag=(30, None), from_="end", served="in_order")])
     steady = trptw.replan(day, plan, 485, cancelled=["a"], work_limit=0.01, workers=1)
     assert times(day, replanned(day, steady, 485), 485) == times(day, steady, 485) == [("b", 530, 560)]
+
+
+def test_job_that_is_reported_done_long_after_the_shift_stays_on_its_route():
+    plan = street("ab", a={"x": 10}, b={"x": 20})
+    day = reported(plan, b={"end": 1430})
+    with warnings.catch_warnings(action="ignore"):
+        assert times(day, plan, 1435) == [("a", 490, 520), ("b", 530, 1430)]
+        assert [stop.job for stop in replanned(day, plan, 1435).routes[0].stops] == ["a", "b"]

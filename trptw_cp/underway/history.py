@@ -1,7 +1,7 @@
 """Put together what the plan says and what was reported, as one course for each shift."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
 from trptw_cp.basics.calendar import calendar_of
@@ -129,7 +129,7 @@ class History:
         people = [self._roster.shifts[shift].id for shift in holders]
         if actual.technician and (actual.technician not in people or not (is_over or start is not None)):
             people = [actual.technician, *(people[1:] if is_over or start is not None else ())]
-        shifts = [shift for name in people if (shift := shift_at(self._roster, name, time)) is not None]
+        shifts = [shift for name in people if (shift := self._shift_of(name, time, holders)) is not None]
         for shift in shifts:
             at = self._now if start is None else start
             call = holders.get(shift, Call("job", job.id, job.place, at, at, at, job))
@@ -143,6 +143,13 @@ class History:
             self.done[job.id] = actual.technician
         for shift, call in holders.items():
             self._calls[shift].remove(call)
+
+    def _shift_of(self, person: str, time: int, planned: Iterable[int]) -> int | None:
+        """A report that is far from all their shifts belongs to the planned one, within a day of its opening."""
+        if (near := shift_at(self._roster, person, time)) is not None:
+            return near
+        own = {n: time / 1000 - shift.shift[0] for n in planned if (shift := self._roster.shifts[n]).id == person}
+        return next((shift for shift, since in own.items() if 0 <= since < 24 * self._roster.hour), None)
 
     def _lay_on_detour(self, job: str, has_failed: bool, has_begun: bool, times: tuple[int | None, ...]) -> bool:
         """Whether an earlier replanning has made a detour of this visit or drive. That learns when they left for it."""
