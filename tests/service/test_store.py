@@ -9,7 +9,8 @@ import trptw_cp as trptw
 from trptw_cp.service.database import FILE
 from trptw_cp.service.errors import Refusal
 from trptw_cp.service.listing import Listing
-from trptw_cp.service.store import Store, Task
+from trptw_cp.service.store import Store
+from trptw_cp.service.versions import Task
 
 run = asyncio.run
 

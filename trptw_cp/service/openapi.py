@@ -9,7 +9,7 @@ from fastapi import FastAPI
 
 from trptw_cp.advice.remedies import Kind
 from trptw_cp.service.live import actuals, outbox, promises
-from trptw_cp.service.store import State
+from trptw_cp.service.versions import State
 
 Schema = dict[str, Any]
 

@@ -19,8 +19,8 @@ from trptw_cp.service.errors import Refusal
 from trptw_cp.service.options import EffortQuery, SolveQuery, Strict
 from trptw_cp.service.solves import NO_PROGRESS
 from trptw_cp.service.state import Served, Service
-from trptw_cp.service.store import Task, Version, require_editable
 from trptw_cp.service.uploads import Uploaded
+from trptw_cp.service.versions import Task, Version, require_editable
 
 router = APIRouter(prefix="/v1/plans", tags=["stored plans"])
 

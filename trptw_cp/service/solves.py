@@ -19,7 +19,8 @@ from trptw_cp.service.listing import Listing
 from trptw_cp.service.live import records
 from trptw_cp.service.solvers import Solvers
 from trptw_cp.service.solving import Line, Solved, perform
-from trptw_cp.service.store import State, Store, Task
+from trptw_cp.service.store import Store
+from trptw_cp.service.versions import State, Task
 
 NO_PROGRESS = {"seconds": 0, "cost": None, "lower_bound": None, "note": "", "stand_ins": 0}
 

@@ -22,7 +22,7 @@ from trptw_cp.runtime.session import Session, Settings
 from trptw_cp.service.documents import Reports, Upload, load_day, load_plan
 from trptw_cp.service.listing import Listing
 from trptw_cp.service.mailbox import Mailbox
-from trptw_cp.service.store import Task
+from trptw_cp.service.versions import Task
 
 _POLL_SECONDS = 0.1
 _SECONDS_BETWEEN_PLANS = 1

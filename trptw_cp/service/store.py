@@ -8,9 +8,9 @@ import sqlite3
 from collections.abc import Callable, Coroutine, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict
 from pathlib import Path
-from typing import Any, Concatenate, Literal, ParamSpec, TypeVar
+from typing import Any, Concatenate, ParamSpec, TypeVar
 
 from trptw_cp.service.database import connect, wipe_traces
 from trptw_cp.service.errors import Refusal
@@ -18,49 +18,15 @@ from trptw_cp.service.history import NOBODY, History, Kind, Sender, Step
 from trptw_cp.service.listing import Listing
 from trptw_cp.service.news import News
 from trptw_cp.service.texts import Texts
+from trptw_cp.service.versions import Task, Version, require_current, require_done, require_editable
 
 Arguments = ParamSpec("Arguments")
 Answer = TypeVar("Answer")
-State = Literal["queued", "solving", "done", "failed"]
 _Telling = tuple[Callable[[str], None], str]
 
 _LARGEST_BOARD = 2**20
 _LARGEST_NUMBER = 2**62
 _UNLISTED = Listing()
-
-
-@dataclass(frozen=True)
-class Task:
-    """The library call that makes a version's plan. If it has an `aim`, what comes of that is the version's label."""
-
-    kind: Literal["solve", "replan"]
-    keywords: Mapping[str, Any]
-    aim: Mapping[str, Any] = field(default_factory=dict)
-
-
-@dataclass(frozen=True)
-class Version:
-    """`day` and `plan` are JSON text. Until the state is "done", the plan is the best so far, if there is one.
-
-    A `preview` has never been current. It is None where a store of the first layout did not say.
-    """
-
-    id: str
-    number: int
-    parent: int | None
-    current: int
-    state: State
-    preview: bool | None
-    day: str
-    plan: str | None
-    board: dict[str, Any]
-    label: str
-    task: Task | None
-    stopped: bool
-    deaths: int
-    error: str | None
-    warnings: list[str]
-    progress: dict[str, Any] | None
 
 
 def _transaction(
@@ -140,18 +106,18 @@ class Store:
             return answered
         version = self._version(id, number)
         if version.current != number:
-            _require_current(version.current, version.parent or number)
-        _require_done(version)
+            require_current(version.current, version.parent or number)
+        require_done(version)
         return number if version.current == number else self._step(id, "edit", number, sender)
 
     @_transaction
     def revert(self, id: str, current: int, to: int | None = None) -> int:
         """To that version, or to the current one's parent."""
         version = self._version(id, current)
-        _require_current(version.current, current)
+        require_current(version.current, current)
         if to is None and (to := version.parent) is None:
             raise Refusal(409, "this is the first version, so there is nothing to undo.")
-        _require_done(self._version(id, to))
+        require_done(self._version(id, to))
         history = self._history(id)
         kind: Kind = "undo" if to == history.target("undo") else "redo" if to == history.target("redo") else "restore"
         return to if to == current else self._step(id, kind, to, NOBODY)
@@ -333,19 +299,3 @@ def _board_text(board: Mapping[str, Any]) -> str:
 
 def _unknown(id: str) -> Refusal:
     return Refusal(404, f'there is no plan "{id[:50]}". GET /v1/plans lists them.')
-
-
-def require_editable(version: Version) -> None:
-    _require_current(version.current, version.number)
-    _require_done(version)
-
-
-def _require_current(current: int, seen: int) -> None:
-    if current != seen:
-        raise Refusal(409, f"the plan is at version {current} now, not {seen}. Load it again, and repeat the change.")
-
-
-def _require_done(version: Version) -> None:
-    if version.state != "done":
-        mend = "Undo it." if version.state == "failed" else "Wait for it, or stop it."
-        raise Refusal(409, f"version {version.number} is {version.state}. {mend}")

@@ -14,7 +14,7 @@ from trptw_cp.report.dispatch.timetable import day_of_shift
 from trptw_cp.service.board.booking import Enquiry
 from trptw_cp.service.board.snapshot import Snapshot
 from trptw_cp.service.live.actuals import carried
-from trptw_cp.service.store import Task
+from trptw_cp.service.versions import Task
 
 Keywords = dict[str, Any]
 

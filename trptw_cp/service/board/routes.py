@@ -23,8 +23,8 @@ from trptw_cp.service.history import Sender
 from trptw_cp.service.live import records
 from trptw_cp.service.options import Effort, EffortQuery, Strict
 from trptw_cp.service.state import Served, Service
-from trptw_cp.service.store import require_editable
 from trptw_cp.service.uploads import Uploaded
+from trptw_cp.service.versions import require_editable
 
 # These change with the page, so they are no part of the published interface.
 router = APIRouter(include_in_schema=False)

@@ -14,7 +14,7 @@ from trptw_cp.service.board.snapshot import Snapshot
 from trptw_cp.service.errors import Refusal
 from trptw_cp.service.live import wall_clock
 from trptw_cp.service.state import Service
-from trptw_cp.service.store import Version
+from trptw_cp.service.versions import Version
 
 _REMEMBERED = 24
 _ON_SPELLING = "now is "  # warnings on how a time was written, which on the board it is not
