@@ -85,7 +85,7 @@ def test_a_night_shift_that_is_cut_after_midnight_counts_as_the_day_on_which_it_
     ("instance", "now", "message"),
     [
         (replace(WEEK, extra={}, date=None), "2027-03-02 12:00", "does not say on which date"),
-        (WEEK, "2027-02-27 12:00", "before the first day"),
+        (WEEK, "2027-02-17 12:00", "before the first day"),
         (WEEK, "2027-02-30", "not a time"),
     ],
 )
