@@ -2,7 +2,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
-PIP = $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile
+PIP = $(BIN)/python -m pip install --quiet --disable-pip-version-check
 PYTEST = -m pytest -q -rfEs --numprocesses auto --dist loadfile --max-worker-restart 0 $(ARGS)
 
 .PHONY: demo serve test lint dev osrm test-wheel test-oldest clean
