@@ -48,6 +48,9 @@ def _report(game, rng, actual_of):
     failed = [call for tour in game.tours().values() for call in tour.calls if call.kind == "not_done"]
     if actual.get("outcome") == "not_done" and (stop.job, start) in [(call.job, call.start) for call in failed]:
         return None  # nobody could tell it from the report of the visit before
+    taken_over = (own["actual"] for own in game.day["jobs"] if own is not job and "technician" in own.get("actual", {}))
+    if any(own.get("start") == start for own in taken_over):
+        return None  # nothing tells the order within a minute
     job["actual"] = {
         key: value
         for key, value in job.get("actual", {}).items()
